@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(mrip VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Multiple replications in parallel, on disjoint random streams")
+
+option(MRIP_TESTS "Build the tests" OFF)
+option(MRIP_BENCHMARKS "Build the benchmarks" OFF)
+option(MRIP_MPI "Build the MPI back end, if MPI is found" ON)
+option(MRIP_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# A fused multiply-add rounds differently, so results would depend on the CPU.
+add_compile_options(-ffp-contract=off -ffunction-sections -fdata-sections -Wall -Wextra -Wpedantic
+                    -Wshadow -Wconversion -Wsign-conversion $<$<BOOL:${MRIP_WERROR}>:-Werror>)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Stage.cmake)
+add_subdirectory(src)
+add_subdirectory(examples)
+if(MRIP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(MRIP_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

@@ -1,0 +1,39 @@
+#include "mrip/base/error.h"
+
+#include <cerrno>
+#include <cstdio>
+#include <new>
+#include <system_error>
+
+namespace mrip {
+
+std::string system_reason() { return std::generic_category().message(errno); }
+
+void require_version(std::string_view what, std::uint64_t found, std::uint64_t newest_known) {
+  if (found == 0) throw InputError("{} has no valid format version", what);
+  if (found > newest_known) {
+    throw InputError("{} has format version {}, but this mrip reads up to version {}; use a newer mrip",
+                     what, found, newest_known);
+  }
+}
+
+int report_current_exception(std::string_view program) {
+  try {
+    throw;
+  } catch (const InputError& error) {
+    note(formatted("{}: {}", program, error.what()));
+    return 2;
+  } catch (const std::bad_alloc&) {
+    note(formatted("{}: out of memory", program));
+  } catch (const std::exception& error) {
+    note(formatted("{}: {}", program, error.what()));
+  }
+  return 1;
+}
+
+void note(std::string_view line) {
+  const std::string text = std::string(line) + '\n';
+  std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+}  // namespace mrip

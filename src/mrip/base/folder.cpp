@@ -1,0 +1,105 @@
+#include "mrip/base/folder.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <boost/filesystem/directory.hpp>
+#include <boost/filesystem/operations.hpp>
+#include <cerrno>
+#include <cstdlib>
+
+#include "mrip/base/error.h"
+#include "mrip/base/text.h"
+
+namespace mrip {
+namespace {
+
+namespace fs = boost::filesystem;
+
+fs::file_type type_of(const Path& path) {
+  boost::system::error_code ignored;
+  return fs::status(path, ignored).type();
+}
+
+}  // namespace
+
+bool path_exists(const Path& path) { return ::access(path.c_str(), F_OK) == 0; }
+bool is_folder(const Path& path) { return type_of(path) == fs::directory_file; }
+bool is_plain_file(const Path& path) { return type_of(path) == fs::regular_file; }
+
+bool is_executable_file(const Path& path) {
+  return is_plain_file(path) && ::access(path.c_str(), X_OK) == 0;
+}
+
+Path absolute_path(const Path& path) {
+  boost::system::error_code error;
+  Path resolved = fs::weakly_canonical(fs::absolute(path), error);
+  if (error) return fs::absolute(path);
+  return resolved.filename_is_dot() ? resolved.parent_path() : resolved;
+}
+
+void make_folders(const Path& folder) {
+  if (folder.empty() || is_folder(folder)) return;
+  make_folders(folder.parent_path());
+  if (::mkdir(folder.c_str(), 0777) != 0) {
+    const std::string reason = system_reason();
+    // Another worker may have made it just now.
+    if (!is_folder(folder)) throw Error("cannot make the folder {}: {}", folder, reason);
+  }
+}
+
+std::vector<Path> list_folder(const Path& folder) {
+  std::vector<Path> entries;
+  boost::system::error_code error;
+  for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    entries.push_back(entry->path());
+  }
+  if (error && path_exists(folder)) throw Error("cannot list {}: {}", folder, error.message());
+  std::ranges::sort(entries, {}, [](const Path& path) -> const auto& { return path.native(); });
+  return entries;
+}
+
+void rename_path(const Path& from, const Path& to) {
+  if (::rename(from.c_str(), to.c_str()) != 0) {
+    throw Error("cannot rename {} to {}: {}", from, to, system_reason());
+  }
+}
+
+void remove_tree(const Path& path) noexcept {
+  if (::unlink(path.c_str()) == 0 || errno == ENOENT || ::rmdir(path.c_str()) == 0) return;
+  boost::system::error_code error;
+  if (fs::symlink_status(path, error).type() != fs::directory_file) return;
+  ::chmod(path.c_str(), 0700);
+  for (fs::directory_iterator entry(path, error), end; !error && entry != end;
+       entry.increment(error)) {
+    remove_tree(entry->path());
+  }
+  ::rmdir(path.c_str());
+}
+
+std::uint64_t free_space(const Path& folder) {
+  boost::system::error_code error;
+  const fs::space_info space = fs::space(folder, error);
+  return error || space.capacity == 0 ? UINT64_MAX : space.available;
+}
+
+bool stays_inside(std::string_view relative_path) {
+  return relative_path.find('\0') == std::string_view::npos &&
+         std::ranges::none_of(split(relative_path, '/'), [](std::string_view part) {
+           return part.empty() || part == "." || part == "..";
+         });
+}
+
+Path system_temporary_folder() {
+  const char* folder = std::getenv("TMPDIR");
+  return folder != nullptr && is_folder(folder) ? folder : "/tmp";
+}
+
+TemporaryFolder::TemporaryFolder(const Path& parent, std::string_view prefix)
+    : path_(absolute_path(parent) / (std::string(prefix) + unique_token())) {
+  make_folders(path_);
+}
+
+}  // namespace mrip

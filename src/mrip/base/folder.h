@@ -1,0 +1,46 @@
+// Folders, with errors in plain words.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "mrip/base/file.h"
+
+namespace mrip {
+
+bool path_exists(const Path& path);
+bool is_folder(const Path& path);
+bool is_plain_file(const Path& path);
+bool is_executable_file(const Path& path);
+Path absolute_path(const Path& path);
+
+/// Makes the folder and its parents, unless they exist.
+void make_folders(const Path& folder);
+/// The entries in the order of their names; none if the folder does not exist.
+std::vector<Path> list_folder(const Path& folder);
+void rename_path(const Path& from, const Path& to);
+/// Removes as much as it can, read-only folders included. It follows no link.
+void remove_tree(const Path& path) noexcept;
+std::uint64_t free_space(const Path& folder);
+
+/// True for a relative path with no empty, `.` or `..` part: it cannot leave its folder.
+bool stays_inside(std::string_view relative_path);
+
+/// $TMPDIR, or else /tmp.
+Path system_temporary_folder();
+
+/// A new folder that is removed with its contents.
+class TemporaryFolder {
+ public:
+  explicit TemporaryFolder(const Path& parent, std::string_view prefix = "mrip-");
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() { remove_tree(path_); }
+
+  const Path& path() const { return path_; }
+
+ private:
+  Path path_;
+};
+
+}  // namespace mrip

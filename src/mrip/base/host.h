@@ -1,0 +1,29 @@
+// Facts about this machine and this process.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "mrip/base/file.h"
+#include "mrip/base/text.h"
+
+namespace mrip {
+
+std::string host_name();
+/// The cores that this process may use, which a scheduler may have limited.
+unsigned usable_cores();
+/// Milliseconds since 1970, for people to read. No result may depend on it.
+std::uint64_t wall_clock_ms();
+
+/// Empty if the variable is not set.
+std::string environment_variable(const char* name);
+/// `NAME=value` entries.
+Strings current_environment();
+
+/// Looks a program up in PATH, as a shell would.
+std::optional<Path> find_program(const std::string& name);
+/// The path of a program that is installed beside the running one.
+Path sibling_program(const std::string& name);
+
+}  // namespace mrip

@@ -1,0 +1,22 @@
+#include "mrip/stats/student.h"
+
+#include <boost/math/distributions/students_t.hpp>
+#include <cmath>
+
+namespace mrip {
+
+double student_95(std::uint64_t degrees_of_freedom) {
+  // Every result of a campaign asks for the same one.
+  thread_local std::uint64_t last_degrees = 0;
+  thread_local double last_quantile = std::nan("");
+  if (degrees_of_freedom != last_degrees) {
+    const boost::math::students_t student(static_cast<double>(degrees_of_freedom));
+    int exponent = 0;
+    const double fraction = std::frexp(quantile(complement(student, 0.025)), &exponent);
+    last_quantile = std::ldexp(std::round(std::ldexp(fraction, 44)), exponent - 44);
+    last_degrees = degrees_of_freedom;
+  }
+  return last_quantile;
+}
+
+}  // namespace mrip

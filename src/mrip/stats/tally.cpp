@@ -1,0 +1,101 @@
+#include "mrip/stats/tally.h"
+
+#include <algorithm>
+#include <boost/multiprecision/cpp_int.hpp>
+#include <cmath>
+#include <stdexcept>
+
+#include "mrip/stats/student.h"
+
+namespace mrip {
+namespace {
+
+using Big = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
+                                          boost::multiprecision::et_off>;
+
+/// integer * 2^exponent, and a little more if `inexact`.
+struct Scaled {
+  Big integer;
+  int exponent;
+  bool inexact = false;
+};
+
+int bit_length(const Big& value) { return value == 0 ? 0 : static_cast<int>(msb(value)) + 1; }
+
+Big shifted(const Big& value, int bits) { return value * (Big(1) << bits); }
+
+Scaled value_of(const ExactSum& sum) {
+  Big integer = 0;
+  std::for_each(sum.digits().rbegin(), sum.digits().rend(),
+                [&](std::int64_t digit) { integer = shifted(integer, 32) + digit; });
+  return {integer, 32 * sum.lowest_place()};
+}
+
+/// A quotient of at least 128 bits, enough to round both it and its square root correctly. The
+/// exponent changes by an even number.
+Scaled divide(const Scaled& dividend, const Big& divisor) {
+  const int extra = 2 * std::max(0, 65 + (bit_length(divisor) - bit_length(dividend.integer)) / 2);
+  const Big scaled = abs(dividend.integer) << extra;
+  return {scaled / divisor, dividend.exponent - extra, scaled % divisor != 0};
+}
+
+Scaled square_root(const Scaled& square) {
+  if (square.integer == 0) return square;
+  // Newton's iteration, which from above falls to the integer part of the root.
+  Big root = Big(1) << ((bit_length(square.integer) + 1) / 2);
+  for (Big next; (next = (root + square.integer / root) / 2) < root;) root = next;
+  return {root, square.exponent / 2, square.inexact || root * root != square.integer};
+}
+
+/// Rounds to nearest, ties to even, also among the subnormal numbers.
+double nearest_double(const Scaled& value) {
+  if (value.integer == 0) return 0;
+  const int dropped = std::max(bit_length(value.integer) - 53, -1074 - value.exponent);
+  auto kept = (value.integer >> dropped).convert_to<std::uint64_t>();
+  const bool half = bit_test(value.integer, static_cast<unsigned>(dropped - 1));
+  const bool more = value.inexact || static_cast<int>(lsb(value.integer)) < dropped - 1;
+  if (half && (more || kept % 2 == 1)) ++kept;
+  return std::ldexp(static_cast<double>(kept), value.exponent + dropped);
+}
+
+}  // namespace
+
+void Tally::add(double value) {
+  if (!std::isfinite(value)) throw std::domain_error("a tally takes only finite values");
+  if (value == 0) value = 0;  // or the sign of a zero minimum would depend on the order
+  ++count_;
+  sum_.add(value);
+  squares_.add_square(value);
+  min_ = std::min(min_, value);
+  max_ = std::max(max_, value);
+}
+
+void Tally::merge(const Tally& other) {
+  count_ += other.count_;
+  sum_.merge(other.sum_);
+  squares_.merge(other.squares_);
+  min_ = std::min(min_, other.min_);
+  max_ = std::max(max_, other.max_);
+}
+
+Estimate Tally::estimate() const {
+  constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+  if (count_ == 0) return {0, kNone, kNone, kNone, {kNone, kNone}, kNone, kNone};
+  const Big n = count_;
+  const Scaled sum = value_of(sum_);
+  const double mean = sum.integer.sign() * nearest_double(divide(sum, n));
+  if (count_ == 1) return {1, mean, kNone, kNone, {kNone, kNone}, min_, max_};
+
+  // n * sum of squares - sum^2, where rounded arithmetic would cancel away the answer.
+  const Scaled squares = value_of(squares_);
+  const int exponent = std::min(squares.exponent, 2 * sum.exponent);
+  const Scaled spread{shifted(n * squares.integer, squares.exponent - exponent) -
+                          shifted(sum.integer * sum.integer, 2 * sum.exponent - exponent),
+                      exponent};
+  const double variance = nearest_double(divide(spread, n * (n - 1)));
+  const double error = nearest_double(square_root(divide(spread, n * n * (n - 1))));
+  const double half_width = student_95(count_ - 1) * error;
+  return {count_, mean, variance, error, {mean - half_width, mean + half_width}, min_, max_};
+}
+
+}  // namespace mrip

@@ -1,0 +1,156 @@
+#include "mrip/status/ledger.h"
+
+#include <algorithm>
+
+#include "mrip/base/bytes.h"
+#include "mrip/base/error.h"
+#include "mrip/base/quoting.h"
+
+namespace mrip {
+namespace {
+
+using sqlite::Statement;
+
+bool has_origin(const Claim& claim) { return claim.series.technique != Technique::kUnknown; }
+
+/// The row that `claim` would add.
+Holding row_for(const Claim& claim, const Stretch& stretch) {
+  return {claim.campaign,
+          claim.series.generator,
+          has_origin(claim) ? "seed " + claim.series.seed : "set " + claim.set.value().name,
+          has_origin(claim) ? claim.series.spacing : 1,
+          stretch,
+          claim.first.has_value()};
+}
+
+/// The lowest `count` statuses from `first` whose draws none of `obstacles` holds.
+Stretch first_fit(Natural first, std::uint64_t count, const Natural& spacing,
+                  std::vector<Holding> obstacles) {
+  std::ranges::sort(obstacles, {}, [](const Holding& row) { return row.stretch.first * row.spacing; });
+  for (const Holding& row : obstacles) {
+    if ((first + count) * spacing <= row.stretch.first * row.spacing) break;
+    const Natural end = (row.stretch.first + row.stretch.count) * row.spacing;
+    first = std::max(first, (end + spacing - 1) / spacing);
+  }
+  return {first, count};
+}
+
+bool covers(const RangeSet& indices, const Stretch& stretch) {
+  return std::ranges::any_of(indices.ranges(), [&](Range range) {
+    return stretch.first >= range.begin && stretch.first + stretch.count <= range.end;
+  });
+}
+
+[[noreturn]] void refuse_short_set(const Claim& claim, const RangeSet& indices, const Stretch& needed,
+                                   const std::vector<Holding>& obstacles) {
+  const Natural end = needed.first + needed.count;
+  std::string message =
+      formatted("the campaign needs the statuses {} to {} of the set {}, which has {}", needed.first,
+                end - 1, quote(claim.set->name), indices.describe());
+  if (needed.first != 0 && !claim.first && !obstacles.empty()) {
+    message += formatted("; earlier draws are held by the campaign {}", quote(obstacles.back().campaign));
+  }
+  if (!has_origin(claim)) throw InputError("{}; import more", message);
+  if (end > kMaxStatuses) {
+    throw InputError("{}; in [streams], give generator, seed and spacing instead of the set", message);
+  }
+  throw InputError("{}; extend it with: mrip statuses generate --set {} --count {}", message,
+                   shell_word(claim.set->name), end);
+}
+
+Stretch choose_stretch(const Store& store, const Claim& claim, std::uint64_t count,
+                       const std::vector<Holding>& obstacles) {
+  const auto fit_from = [&](std::uint64_t index) {
+    return claim.first ? Stretch{*claim.first, count}
+                       : first_fit(index, count, row_for(claim, {}).spacing, obstacles);
+  };
+  if (!claim.set) {
+    require_within_period(claim.series, fit_from(0));
+    return fit_from(0);
+  }
+  const RangeSet indices = store.indices(*claim.set);
+  for (const Range range : indices.ranges()) {
+    if (Stretch stretch = fit_from(range.begin); covers(indices, stretch)) return stretch;
+  }
+  refuse_short_set(claim, indices, fit_from(0), obstacles);
+}
+
+/// Appends `stretch`, cut to `most`, and joins it to the last one if they touch.
+std::uint64_t append(std::vector<Stretch>& stretches, Stretch stretch, std::uint64_t most) {
+  stretch.count = std::min(stretch.count, most);
+  if (stretch.count == 0) return 0;
+  if (!stretches.empty() && stretches.back().first + stretches.back().count == stretch.first) {
+    stretches.back().count += stretch.count;
+  } else {
+    stretches.push_back(stretch);
+  }
+  return stretch.count;
+}
+
+}  // namespace
+
+std::vector<Stretch> Ledger::claim(const Claim& claim) const {
+  sqlite::Transaction transaction(store_.connection());
+  Holding row = row_for(claim, {});
+  std::vector<Stretch> stretches;
+  std::vector<Holding> obstacles;
+  std::uint64_t lacking = claim.count;
+  for (const Holding& held : holdings()) {
+    if (held.generator != row.generator || held.sequence != row.sequence) continue;
+    const bool own = held.campaign == row.campaign && held.spacing == row.spacing;
+    if (own && claim.first && held.stretch.first == *claim.first && held.stretch.count >= claim.count) {
+      return {{*claim.first, claim.count}};
+    }
+    const bool reused = own && !claim.first && !held.pinned;
+    if (reused) lacking -= append(stretches, held.stretch, lacking);
+    if (reused || held.campaign != row.campaign) obstacles.push_back(held);
+  }
+  if (lacking == 0) return stretches;
+
+  row.stretch = choose_stretch(store_, claim, lacking, obstacles);
+  Statement(store_.connection(), "INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)")
+      .with(row.campaign, row.generator, row.sequence, row.spacing.string(),
+            row.stretch.first.string(), row.stretch.count, row.pinned ? 1U : 0U)
+      .step();
+  transaction.commit();
+  append(stretches, row.stretch, lacking);
+  return stretches;
+}
+
+void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) const {
+  std::ranges::sort(checksums);
+  const Holding row = row_for(claim, {});
+  sqlite::Transaction transaction(store_.connection());
+  Statement others(store_.connection(),
+                   "SELECT campaign, sequence, checksums FROM starts "
+                   "WHERE generator = ? AND campaign <> ? AND sequence <> ?");
+  for (others.with(row.generator, row.campaign, row.sequence); !claim.first && others.step();) {
+    std::vector<std::uint64_t> shared;
+    std::ranges::set_intersection(checksums, values_of<std::uint64_t>(others.bytes(2)),
+                                  std::back_inserter(shared));
+    if (shared.empty()) continue;
+    throw InputError(
+        "the campaign {} ({}) already started from {} of the statuses that this one would get ({}); "
+        "use other statuses, or set 'first' in [streams] to reuse them on purpose",
+        quote(others.bytes(0)), others.bytes(1), shared.size(), row.sequence);
+  }
+  const std::string_view list = bytes_of<std::uint64_t>(checksums);
+  Statement(store_.connection(), "INSERT OR IGNORE INTO starts VALUES (?, ?, ?, ?, ?)")
+      .with(row.campaign, row.generator, row.sequence, Checksum::of(list).value, sqlite::Blob{list})
+      .step();
+  transaction.commit();
+}
+
+std::vector<Holding> Ledger::holdings() const {
+  std::vector<Holding> holdings;
+  Statement rows(store_.connection(),
+                 "SELECT campaign, generator, sequence, spacing, first, count, pinned "
+                 "FROM stretches ORDER BY id");
+  while (rows.step()) {
+    holdings.push_back({rows.text(0), rows.text(1), rows.text(2), Natural::parse(rows.bytes(3)),
+                        {Natural::parse(rows.bytes(4)), rows.number(5)}, rows.number(6) != 0});
+  }
+  return holdings;
+}
+
+}  // namespace mrip

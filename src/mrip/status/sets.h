@@ -1,0 +1,33 @@
+// What users do with a stored set: generate, import and verify it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "mrip/status/store.h"
+
+namespace mrip {
+
+/// Told how much of how much is done.
+using ProgressSink = std::function<void(std::uint64_t done, std::uint64_t total)>;
+
+/// Makes the set hold the statuses 0 to count - 1. Returns how many were new.
+std::uint64_t generate_set(const Store& store, std::string_view name, const Series& series,
+                           std::uint64_t count, unsigned threads, const ProgressSink& progress);
+
+/// Imports all of the files or none. A status with an origin keeps its index, and is recomputed to
+/// see that the origin is true. Others are appended. Returns how many were new.
+std::uint64_t import_statuses(const Store& store, std::string_view name,
+                              const std::vector<Path>& files, std::string_view format,
+                              unsigned threads);
+
+/// The indices of the statuses that fail their checksum, or differ from a fresh computation.
+RangeSet find_wrong_statuses(const Store& store, const StatusSet& set, unsigned threads,
+                             const ProgressSink& progress);
+
+/// Throws InputError if `count` statuses of `series` would not fit in `folder`.
+void require_room_for_statuses(const Path& folder, const Series& series, std::uint64_t count);
+
+}  // namespace mrip

@@ -1,0 +1,61 @@
+#include "mrip/status/status.h"
+
+#include <algorithm>
+
+#include "mrip/base/bytes.h"
+#include "mrip/base/encoding.h"
+#include "mrip/base/error.h"
+#include "mrip/base/text.h"
+
+namespace mrip {
+
+std::string_view technique_name(Technique technique) {
+  return technique == Technique::kSequenceSplitting ? "sequence-splitting" : "unknown";
+}
+
+Technique parse_technique(std::string_view name) {
+  Strings names;
+  for (const Technique technique : {Technique::kSequenceSplitting, Technique::kUnknown}) {
+    if (name == technique_name(technique)) return technique;
+    names.emplace_back(technique_name(technique));
+  }
+  throw InputError("unknown technique {}; {}", quote(name), suggest(name, names));
+}
+
+std::string Series::string() const {
+  if (technique == Technique::kUnknown) return generator + ", of unknown spacing";
+  return formatted("{}, seed {}, spacing {}", generator, seed, spacing.compact());
+}
+
+Checksum status_checksum(std::string_view generator, WordSpan words) {
+  std::string bytes(generator);
+  bytes += '\0';
+  bytes += bytes_of(words);
+  return Checksum::of(bytes);
+}
+
+std::uint32_t parse_word(std::string_view text) {
+  const auto word = parse_unsigned(text);
+  if (!word || *word > UINT32_MAX) {
+    throw InputError("{} is not a word of a state, an integer from 0 to {}", quote(text), UINT32_MAX);
+  }
+  return static_cast<std::uint32_t>(*word);
+}
+
+void require_checksum(const Status& status, std::string_view written) {
+  if (Checksum::parse(written) != status.checksum()) {
+    throw InputError("the state does not match its checksum: the file is damaged or was edited");
+  }
+}
+
+void check_name(std::string_view name) {
+  constexpr std::size_t kLongest = 200;
+  if (trim(name).empty()) throw InputError("the name is empty");
+  if (name.size() > kLongest) throw InputError("the name is longer than {} bytes", kLongest);
+  if (std::ranges::any_of(name, is_control)) {
+    throw InputError("the name {} has a control character", quote(name));
+  }
+  require_utf8(repair_utf8(name));
+}
+
+}  // namespace mrip

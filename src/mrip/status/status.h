@@ -1,0 +1,70 @@
+// A status is a saved generator state, with the story of where it came from.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "mrip/base/checksum.h"
+#include "mrip/base/natural.h"
+
+namespace mrip {
+
+using Words = std::vector<std::uint32_t>;
+using WordSpan = std::span<const std::uint32_t>;
+
+enum class Technique {
+  kSequenceSplitting,  ///< status i is the seeded generator after i * spacing draws
+  kUnknown,            ///< imported from a format that does not say
+};
+
+std::string_view technique_name(Technique technique);
+Technique parse_technique(std::string_view name);
+
+/// What the statuses of a set have in common.
+struct Series {
+  std::string generator;
+  /// The generator's constants by name, so that a reader need not trust its name alone.
+  std::vector<std::pair<std::string, std::string>> parameters;
+  Technique technique = Technique::kUnknown;
+  std::string seed;  ///< empty if the technique is unknown
+  Natural spacing;   ///< 0 if the technique is unknown
+
+  /// "mt19937, seed 5489, spacing 2^128".
+  std::string string() const;
+  friend bool operator==(const Series&, const Series&) = default;
+};
+
+/// Consecutive statuses of a series. The first index can be huge: past a campaign that was spaced
+/// by 2^128, the next free status of spacing 15e9 has an index of about 2^100.
+struct Stretch {
+  Natural first;
+  std::uint64_t count = 0;
+
+  friend bool operator==(const Stretch&, const Stretch&) = default;
+};
+
+/// Covers the generator's name and the state alone, so that one state has one checksum.
+Checksum status_checksum(std::string_view generator, WordSpan words);
+
+struct Status {
+  Series series;
+  Natural index;
+  Words words;
+
+  Checksum checksum() const { return status_checksum(series.generator, words); }
+  friend bool operator==(const Status&, const Status&) = default;
+};
+
+/// Reads one word of a state.
+std::uint32_t parse_word(std::string_view text);
+/// Throws InputError unless `written` is the checksum of `status`.
+void require_checksum(const Status& status, std::string_view written);
+
+/// Refuses a name of a set or a campaign that is empty, too long or not printable.
+void check_name(std::string_view name);
+
+}  // namespace mrip
