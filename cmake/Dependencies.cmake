@@ -10,6 +10,7 @@ find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)
 find_package(tinyxml2 CONFIG REQUIRED)
 find_package(SQLite3 REQUIRED)
+find_package(CURL 7.62 REQUIRED)
 find_package(tomlplusplus CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 
@@ -21,7 +22,8 @@ if(NOT MPI_FOUND)
   message(STATUS "Building without MPI: 'mrip run --on mpi' will say that it is missing")
 endif()
 
-find_library(CLHEP_LIBRARY CLHEP)
+# The archive, if there is one, lets the example run on nodes that have no CLHEP.
+find_library(CLHEP_LIBRARY NAMES libCLHEP.a CLHEP)
 find_path(CLHEP_INCLUDE_DIR CLHEP/Random/MTwistEngine.h)
 if(CLHEP_LIBRARY AND CLHEP_INCLUDE_DIR)
   add_library(clhep INTERFACE)

@@ -1,0 +1,6 @@
+if(TARGET clhep)
+  add_executable(photon photon/photon.cpp)
+  target_link_libraries(photon PRIVATE clhep)
+else()
+  message(STATUS "Building without the photon example, which needs CLHEP")
+endif()

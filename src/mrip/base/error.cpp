@@ -1,5 +1,7 @@
 #include "mrip/base/error.h"
 
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstdio>
 #include <new>
@@ -32,7 +34,8 @@ int report_current_exception(std::string_view program) {
 }
 
 void note(std::string_view line) {
-  const std::string text = std::string(line) + '\n';
+  // A progress bar may stand on the line.
+  const std::string text = formatted("{}{}\n", isatty(STDERR_FILENO) != 0 ? "\r\x1B[K" : "", line);
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
 

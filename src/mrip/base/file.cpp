@@ -64,8 +64,10 @@ File File::create(const Path& path, unsigned mode) { return open_to_write(path, 
 
 File File::open_for_update(const Path& path) { return open_to_write(path, 0, kPlainMode); }
 
-File File::standard_output() {
-  return {::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3), "to standard output"};
+File File::open_for_append(const Path& path) { return open_to_write(path, O_APPEND, kPlainMode); }
+
+File File::standard_stream(int descriptor) {
+  return {::fcntl(descriptor, F_DUPFD_CLOEXEC, 3), descriptor == 0 ? "the input" : "the output"};
 }
 
 std::uint64_t File::size() const {
@@ -182,8 +184,7 @@ void AtomicFile::flush() {
   buffer_.clear();
 }
 
-std::string read_file(const Path& path, std::uint64_t most) {
-  const File file = File::open(path);
+std::string read_all(const File& file, std::uint64_t most) {
   const std::uint64_t size = file.size();
   const std::size_t piece_size = std::clamp<std::uint64_t>(size, 4096, kPieceSize);
   std::string bytes;
@@ -192,15 +193,20 @@ std::string read_file(const Path& path, std::uint64_t most) {
     if (piece.empty()) return bytes;
     bytes += piece;
   }
-  throw InputError("{} is larger than {}, the limit for a file of its kind", path,
+  throw InputError("{} is larger than {}, the limit for a file of its kind", file.path(),
                    format_size(most));
 }
+
+std::string read_file(const Path& path, std::uint64_t most) { return read_all(File::open(path), most); }
 
 std::string read_text_file(const Path& path, std::uint64_t most) {
   return repair_utf8(decode_text(read_file(path, most)));
 }
 
 void write_file(const Path& path, std::string_view bytes, unsigned mode) {
+  if (struct stat status{}; ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+    return File::open_for_append(path).write(bytes);
+  }
   AtomicFile file(path, mode);
   file.write(bytes);
   file.commit();

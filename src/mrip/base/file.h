@@ -32,7 +32,9 @@ class File {
   static File create(const Path& path, unsigned mode = kPlainMode);
   /// Reads and writes, keeps the contents, and creates the file if need be.
   static File open_for_update(const Path& path);
-  static File standard_output();
+  static File open_for_append(const Path& path);
+  /// A copy of descriptor 0, 1 or 2.
+  static File standard_stream(int descriptor);
 
   explicit operator bool() const { return descriptor_ >= 0; }
   int descriptor() const { return descriptor_; }
@@ -88,10 +90,11 @@ class AtomicFile {
 };
 
 /// Reads a file or a pipe, and throws InputError if it has more than `most` bytes.
+std::string read_all(const File& file, std::uint64_t most);
 std::string read_file(const Path& path, std::uint64_t most);
 /// The same, decoded and repaired to UTF-8.
 std::string read_text_file(const Path& path, std::uint64_t most);
-/// Writes atomically.
+/// Writes atomically, unless `path` is a device or a pipe, which a rename would replace.
 void write_file(const Path& path, std::string_view bytes, unsigned mode = kPlainMode);
 Checksum checksum_of_file(const Path& path);
 

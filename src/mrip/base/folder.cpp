@@ -1,5 +1,6 @@
 #include "mrip/base/folder.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -7,6 +8,7 @@
 #include <boost/filesystem/directory.hpp>
 #include <boost/filesystem/operations.hpp>
 #include <cerrno>
+#include <cstdio>
 #include <cstdlib>
 
 #include "mrip/base/error.h"
@@ -32,6 +34,14 @@ bool is_executable_file(const Path& path) {
   return is_plain_file(path) && ::access(path.c_str(), X_OK) == 0;
 }
 
+bool can_write_into(const Path& folder) { return ::access(folder.c_str(), W_OK) == 0; }
+
+std::uint64_t size_of_file(const Path& path) {
+  boost::system::error_code error;
+  const std::uint64_t size = fs::file_size(path, error);
+  return error ? 0 : size;
+}
+
 Path absolute_path(const Path& path) {
   boost::system::error_code error;
   Path resolved = fs::weakly_canonical(fs::absolute(path), error);
@@ -40,7 +50,7 @@ Path absolute_path(const Path& path) {
 }
 
 void make_folders(const Path& folder) {
-  if (folder.empty() || is_folder(folder)) return;
+  if (folder.empty() || ::mkdir(folder.c_str(), 0777) == 0 || is_folder(folder)) return;
   make_folders(folder.parent_path());
   if (::mkdir(folder.c_str(), 0777) != 0) {
     const std::string reason = system_reason();
@@ -61,10 +71,24 @@ std::vector<Path> list_folder(const Path& folder) {
   return entries;
 }
 
+void make_link(const Path& target, const Path& link) {
+  if (::symlink(target.c_str(), link.c_str()) != 0) {
+    throw Error("cannot make the link {}: {}", link, system_reason());
+  }
+}
+
 void rename_path(const Path& from, const Path& to) {
   if (::rename(from.c_str(), to.c_str()) != 0) {
     throw Error("cannot rename {} to {}: {}", from, to, system_reason());
   }
+}
+
+void replace_folder(const Path& from, const Path& to) {
+  if (::renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_EXCHANGE) == 0) return remove_tree(from);
+  const Path old = from.string() + ".old";
+  if (path_exists(to)) rename_path(to, old);
+  rename_path(from, to);
+  remove_tree(old);
 }
 
 void remove_tree(const Path& path) noexcept {

@@ -12,13 +12,19 @@ bool path_exists(const Path& path);
 bool is_folder(const Path& path);
 bool is_plain_file(const Path& path);
 bool is_executable_file(const Path& path);
+bool can_write_into(const Path& folder);
+/// 0 if there is no such file.
+std::uint64_t size_of_file(const Path& path);
 Path absolute_path(const Path& path);
 
 /// Makes the folder and its parents, unless they exist.
 void make_folders(const Path& folder);
 /// The entries in the order of their names; none if the folder does not exist.
 std::vector<Path> list_folder(const Path& folder);
+void make_link(const Path& target, const Path& link);
 void rename_path(const Path& from, const Path& to);
+/// Puts the folder `from` at `to`, in one step where the file system can.
+void replace_folder(const Path& from, const Path& to);
 /// Removes as much as it can, read-only folders included. It follows no link.
 void remove_tree(const Path& path) noexcept;
 std::uint64_t free_space(const Path& folder);

@@ -169,6 +169,25 @@ void Process::send(int signal) const {
   if (!status_) kill(lifetime_ == Lifetime::kKilledWithParent ? -id_ : id_, signal);
 }
 
+std::string process_identity(pid_t id) {
+  std::string status;
+  try {
+    status = read_file(formatted("/proc/{}/stat", id), 4096);
+  } catch (const Error&) {
+    return {};
+  }
+  // The fields after the program's name: the state comes first, and the start time twentieth.
+  const auto fields = split_words(std::string_view(status).substr(status.rfind(')') + 1));
+  if (fields.size() < 20 || fields[0] == "Z") return {};
+  return formatted("{} {} {}", id, fields[19], host_name());
+}
+
+std::optional<pid_t> find_process(std::string_view identity) {
+  identity = trim(identity);
+  const auto id = static_cast<pid_t>(parse_unsigned(identity.substr(0, identity.find(' '))).value_or(0));
+  return id > 0 && process_identity(id) == identity ? std::optional(id) : std::nullopt;
+}
+
 Pipe::Pipe() {
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Error("cannot make a pipe: {}", system_reason());

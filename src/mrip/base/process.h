@@ -67,6 +67,11 @@ class Process {
   std::optional<ExitStatus> status_;
 };
 
+/// Names a process so that neither another host nor a reused id can be mistaken for it.
+std::string process_identity(pid_t id);
+/// The id of the process with that identity, if it runs on this host.
+std::optional<pid_t> find_process(std::string_view identity);
+
 struct Pipe {
   Pipe();
   File reader;

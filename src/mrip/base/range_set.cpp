@@ -18,6 +18,13 @@ Range Range::parse(std::string_view text) {
   return {index(ends[0]), index(ends[1])};
 }
 
+RangeSet RangeSet::of(std::vector<std::uint64_t> members) {
+  std::ranges::sort(members);
+  RangeSet set;
+  for (const std::uint64_t member : members) set.insert(member);
+  return set;
+}
+
 RangeSet RangeSet::parse(std::string_view text) {
   RangeSet set;
   if (trim(text).empty()) return set;
@@ -63,7 +70,15 @@ void RangeSet::insert(Range range) {
 }
 
 void RangeSet::insert(const RangeSet& other) {
-  for (const Range range : other.ranges_) insert(range);
+  if (other.ranges_.size() < 8) {
+    for (const Range range : other.ranges_) insert(range);
+    return;
+  }
+  // In ascending order each insertion is at the end, and moves nothing.
+  std::vector<Range> all;
+  std::ranges::merge(ranges_, other.ranges_, std::back_inserter(all), {}, &Range::begin, &Range::begin);
+  ranges_.clear();
+  for (const Range range : all) insert(range);
 }
 
 RangeSet RangeSet::without(const RangeSet& other) const {

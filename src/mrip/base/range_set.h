@@ -25,6 +25,7 @@ class RangeSet {
   RangeSet() = default;
   explicit RangeSet(Range range) { insert(range); }
 
+  static RangeSet of(std::vector<std::uint64_t> members);
   static RangeSet parse(std::string_view text);
   std::string string() const;
   /// For people: "0-9, 15, 20-21", cut short if there are many ranges.

@@ -27,16 +27,26 @@ void handle(int number) {
   sigaction(number, &action, nullptr);
 }
 
+bool is_under_nohup(int number) {
+  struct sigaction current {};
+  sigaction(number, nullptr, &current);
+  return number == SIGHUP && current.sa_handler == SIG_IGN;
+}
+
 }  // namespace
 
 void catch_stop_signals() {
   for (const int number : kStopSignals) {
-    struct sigaction inherited {};
-    sigaction(number, nullptr, &inherited);
-    if (number == SIGHUP && inherited.sa_handler == SIG_IGN) continue;  // under nohup
-    handle(number);
+    if (!is_under_nohup(number)) handle(number);
   }
   std::signal(SIGPIPE, SIG_IGN);
+}
+
+void release_stop_signals() {
+  for (const int number : kStopSignals) {
+    if (!is_under_nohup(number)) std::signal(number, SIG_DFL);
+  }
+  std::signal(SIGPIPE, SIG_DFL);
 }
 
 bool stop_requested() { return stop_flag; }

@@ -15,6 +15,8 @@ using Seconds = std::chrono::duration<double>;
 /// Also makes a write to a closed pipe an error instead of a death.
 void catch_stop_signals();
 bool stop_requested();
+/// Lets the signals end the program again, for work that leaves nothing to clean up.
+void release_stop_signals();
 
 /// Sleeps until one of `descriptors` is ready, a child ends, a stop is requested, or `timeout`
 /// passes. No such event is missed if it came since the previous call.

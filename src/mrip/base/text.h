@@ -19,6 +19,9 @@ constexpr bool is_control(char c) { return (c >= 0 && c < ' ') || c == '\x7f'; }
 /// True if `text` has only letters, digits and characters of `others`, and at least one.
 bool is_made_of(std::string_view text, std::string_view others);
 
+/// True if `word` is one of `words`, which have spaces between them.
+bool is_among(std::string_view word, std::string_view words);
+
 std::string_view trim(std::string_view text);
 std::string to_lower(std::string_view text);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);

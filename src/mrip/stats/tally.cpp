@@ -13,6 +13,8 @@ namespace {
 using Big = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
                                           boost::multiprecision::et_off>;
 
+constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+
 /// integer * 2^exponent, and a little more if `inexact`.
 struct Scaled {
   Big integer;
@@ -58,6 +60,11 @@ double nearest_double(const Scaled& value) {
   return std::ldexp(static_cast<double>(kept), value.exponent + dropped);
 }
 
+double quotient_of(const ExactSum& exact, std::uint64_t divisor) {
+  const Scaled sum = value_of(exact);
+  return sum.integer.sign() * nearest_double(divide(sum, divisor));
+}
+
 }  // namespace
 
 void Tally::add(double value) {
@@ -78,12 +85,15 @@ void Tally::merge(const Tally& other) {
   max_ = std::max(max_, other.max_);
 }
 
+double Tally::sum() const { return quotient_of(sum_, 1); }
+
+double Tally::mean() const { return count_ == 0 ? kNone : quotient_of(sum_, count_); }
+
 Estimate Tally::estimate() const {
-  constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
   if (count_ == 0) return {0, kNone, kNone, kNone, {kNone, kNone}, kNone, kNone};
   const Big n = count_;
   const Scaled sum = value_of(sum_);
-  const double mean = sum.integer.sign() * nearest_double(divide(sum, n));
+  const double mean = this->mean();
   if (count_ == 1) return {1, mean, kNone, kNone, {kNone, kNone}, min_, max_};
 
   // n * sum of squares - sum^2, where rounded arithmetic would cancel away the answer.

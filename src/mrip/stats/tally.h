@@ -28,6 +28,9 @@ class Tally {
   void merge(const Tally& other);
 
   std::uint64_t count() const { return count_; }
+  /// Exact, and rounded once.
+  double sum() const;
+  double mean() const;
   Estimate estimate() const;
 
  private:

@@ -1,0 +1,45 @@
+#include "command.h"
+
+#include "mrip/base/error.h"
+#include "mrip/base/host.h"
+#include "mrip/base/natural.h"
+
+namespace mrip::cli {
+
+std::optional<std::string> Arguments::find(const std::string& name) const {
+  return has(name) ? std::optional(list(name).back()) : std::nullopt;
+}
+
+std::string Arguments::text(const std::string& name, std::string_view fallback) const {
+  return find(name).value_or(std::string(fallback));
+}
+
+std::uint64_t Arguments::count(const std::string& name, std::uint64_t least, std::uint64_t most) const {
+  return at_place(name, [&] { return parse_count(text(name), least, most); });
+}
+
+Path Arguments::path(const std::string& name) const {
+  if (text(name).empty()) throw InputError("{}: the path is empty", name);
+  return text(name);
+}
+
+Path Arguments::database() const {
+  if (has("--db")) return path("--db");
+  const std::string shared = environment_variable("MRIP_DB");
+  return shared.empty() ? "statuses.db" : shared;
+}
+
+std::uint64_t Arguments::workers() const { return has("-j") ? count("-j", 1, 100'000) : 0; }
+
+unsigned Arguments::threads() const { return has("-j") ? static_cast<unsigned>(count("-j", 1, 1024)) : usable_cores(); }
+
+Option database_option() { return {"--db", "FILE", "The status database (default: $MRIP_DB, else statuses.db)"}; }
+
+Option bundle_argument() { return {"DIR", "", "The bundle", Option::Kind::kRequired}; }
+
+void print(std::string_view text) {
+  static const File output = File::standard_stream(1);
+  output.write(text);
+}
+
+}  // namespace mrip::cli

@@ -1,0 +1,16 @@
+// How commands tell the user where a campaign stands.
+#pragma once
+
+#include <string>
+
+#include "mrip/backend/tracker.h"
+
+namespace mrip::cli {
+
+/// Merges, prints the table and the notes, and says where the files are.
+void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial);
+
+std::string standing_text(const Tracker& tracker);
+std::string standing_json(const Tracker& tracker);
+
+}  // namespace mrip::cli

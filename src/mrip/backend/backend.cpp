@@ -1,0 +1,67 @@
+#include "mrip/backend/backend.h"
+
+#include "mrip/backend/grid/dirac.h"
+#include "mrip/backend/grid/glite.h"
+#include "mrip/backend/local.h"
+#include "mrip/backend/scheduler/pbs.h"
+#include "mrip/backend/scheduler/slurm.h"
+#include "mrip/backend/ssh/ssh.h"
+#include "mrip/base/error.h"
+#include "mrip/base/folder.h"
+#include "mrip/campaign/setting_rules.h"
+
+namespace mrip {
+
+void Backend::fetch(Batches batches, std::span<const RangeSet> ended) {
+  for (std::size_t i = 0; i < batches.size(); ++i) batches[i]->fetched.insert(ended[i]);
+}
+
+std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle, BackendOptions options) {
+  if (name == "local") return make_local_backend(bundle, options);
+  if (name == "mpi") return make_mpi_backend(bundle, options);
+  if (name == "ssh") return make_ssh_backend(bundle, options);
+  if (name == "pbs") return make_pbs_backend(bundle, options);
+  if (name == "torque") return make_torque_backend(bundle, options);
+  if (name == "slurm") return make_slurm_backend(bundle, options);
+  if (name == "dirac") return make_dirac_backend(bundle);
+  if (name == "glite") return make_glite_backend(bundle);
+  throw InputError("unknown back end {}; {}", quote(name), suggest(name, backend_names()));
+}
+
+Settings settings_of(const Bundle& bundle, const std::string& backend) {
+  const auto& tables = bundle.campaign().backends;
+  return tables.contains(backend) ? tables.at(backend) : Settings();
+}
+
+Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::string& command, Lifetime lifetime) {
+  constexpr std::string_view kScript = R"(
+    answer=$(eval "$1") || { code=$?; printf '%s\n' "$answer"; exit $code; }
+    printf '%s\n' "$answer" >"$2.$$" && mv "$2.$$" "$2")";
+  make_folders(bundle.logs());
+  const std::string receipt = bundle.relative(bundle.batch_note(batch.number, "id"));
+  // Copying a large campaign to a host is silent for long.
+  return ask({.arguments = {"/bin/sh", "-c", std::string(kScript), "sh", command, receipt},
+              .folder = bundle.root(),
+              .lifetime = lifetime},
+             Seconds(6 * 3600));
+}
+
+void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command) {
+  const Reply reply = submit_in_shell(bundle, batch, command);
+  if (reply.status.ok()) return;
+  const std::string words = reply.complaint();
+  const bool about_array = to_lower(words).find("array") != std::string::npos;
+  throw Error("batch {} was refused ({}):\n{}\n{} the campaign file, and repeat the command.", batch.number,
+              command, words,
+              about_array ? formatted("Lower 'max_array' in [{}] of", batch.backend) : "If need be, correct");
+}
+
+Reply ask(const Command& command, Seconds patience) {
+  try {
+    return run_command(command, patience);
+  } catch (const Error& error) {
+    return {{.code = 127}, "", error.what()};
+  }
+}
+
+}  // namespace mrip

@@ -1,0 +1,93 @@
+// A back end gets batches of jobs run somewhere. What it says about them is only a hint for when to
+// submit again: records alone say what is done.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "mrip/base/process.h"
+#include "mrip/bundle/batch.h"
+#include "mrip/bundle/bundle.h"
+
+namespace mrip {
+
+struct BackendOptions {
+  /// The -j of the command line; 0 if it was not given.
+  std::uint64_t workers = 0;
+  /// True if mrip stays to watch, and so can hand out work bit by bit.
+  bool attended = false;
+};
+
+/// Of one batch. Its other jobs have ended.
+struct Activity {
+  RangeSet queued{};
+  RangeSet running{};
+  /// Why the back end could not be asked, if so. The rest is then unknown.
+  std::string trouble{};
+  /// The back end's reason for making jobs wait.
+  std::string remark{};
+};
+
+using Batches = std::span<Batch* const>;
+/// The slots in use on each host. A host that is to get no work has them all in use.
+using HostLoad = std::map<std::string, std::uint64_t>;
+
+class Backend {
+ public:
+  struct Traits {
+    /// Polls start this often, and slow down to `slowest_poll`.
+    Seconds fastest_poll;
+    Seconds slowest_poll;
+    /// How long after a job's end its records may still appear.
+    Seconds record_delay;
+    /// How long it may be out of reach before its jobs count as lost.
+    Seconds patience;
+    /// Jobs write straight into the bundle.
+    bool shares_folder;
+    /// Attended jobs end with mrip.
+    bool runs_here = false;
+    /// It takes jobs a few at a time, as slots come free.
+    bool takes_turns = false;
+  };
+
+  virtual ~Backend() = default;
+  virtual Traits traits() const = 0;
+
+  /// Cuts jobs into batches, not yet numbered. Only one that takes turns may leave some out.
+  virtual std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) = 0;
+  /// Writes the batch's scripts, for those of its replications that are in `wanted`.
+  virtual void emit(const Batch& batch, const RangeSet& wanted) = 0;
+  /// A shell command, for the bundle's folder, that submits the batch and prints its receipt.
+  virtual std::string submit_command(const Batch& batch) const = 0;
+  /// Writes the batch's .id file, or throws Error with the back end's own words. Only one that
+  /// takes turns may instead return false, to have the jobs offered again.
+  virtual bool submit(const Batch& batch) = 0;
+  /// One activity for each batch, from as few calls as can be.
+  virtual std::vector<Activity> poll(Batches batches) = 0;
+  virtual void cancel(Batches batches) = 0;
+  /// Brings records home, and adds to each batch's `fetched` those of `ended` that have no more.
+  virtual void fetch(Batches batches, std::span<const RangeSet> ended);
+  /// Frees what closed batches left elsewhere; with `all`, whatever the campaign left.
+  virtual void release(Batches /*batches*/, bool /*all*/) {}
+};
+
+/// Throws InputError for an unknown name or for settings that cannot work.
+std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle, BackendOptions options);
+
+/// The campaign's table for a back end; empty if it has none.
+Settings settings_of(const Bundle& bundle, const std::string& backend);
+
+/// Runs `command` in a shell that writes the .id file itself, even if mrip dies meanwhile.
+Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::string& command,
+                      Lifetime lifetime = Lifetime::kDetached);
+/// The same, and throws Error if it is refused.
+void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command);
+
+/// Like run_command, but a program that cannot be started is a failed reply too.
+Reply ask(const Command& command, Seconds patience = Seconds(300));
+
+}  // namespace mrip

@@ -1,0 +1,167 @@
+#include "mrip/backend/grid/dirac.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "mrip/backend/grid/grid.h"
+#include "mrip/base/error.h"
+#include "mrip/base/folder.h"
+
+namespace mrip {
+namespace {
+
+/// The id of each task, from "JobID = 11" or "JobID = [11, 12]".
+Strings ids_in(const Batch& batch) {
+  const auto at = batch.receipt.rfind("JobID");
+  std::string list = at == std::string::npos ? "" : batch.receipt.substr(at, batch.receipt.find('\n', at) - at);
+  std::ranges::replace_if(list, [](char c) { return !is_digit(c); }, ' ');
+  const auto ids = split_words(list);
+  return {ids.begin(), ids.end()};
+}
+
+/// The value of `key` in "JobID=2 Status=Done; MinorStatus=...;", whose order varies.
+std::string_view field(std::string_view line, std::string_view key) {
+  for (const std::string_view word : split_words(line)) {
+    if (word.starts_with(key) && word.substr(key.size()).starts_with('=')) {
+      return word.substr(key.size() + 1, word.find(';') - key.size() - 1);
+    }
+  }
+  return {};
+}
+
+class DiracBackend final : public GridBackend {
+ public:
+  explicit DiracBackend(const Bundle& bundle) : GridBackend(bundle, "dirac", 20) {
+    if (settings_.has("storage") != settings_.has("storage_element")) {
+      throw InputError("in [dirac], 'storage' (a folder of the catalogue) and 'storage_element' go together");
+    }
+    if (settings_.has("storage") && (!storage().starts_with('/') || !stays_inside(storage().substr(1)))) {
+      throw InputError(R"(in [dirac], 'storage' must be a plain path such as "/vo/user/a/alice")");
+    }
+  }
+
+  bool submit(const Batch& batch) override {
+    GridBackend::submit(batch);
+    const Batch submitted = load_batch(bundle_, batch.number);
+    if (ids_in(submitted).size() != batch.jobs.size()) {
+      throw Error("DIRAC did not answer with {}, but {}", counted(batch.jobs.size(), "job id"), quote(trim(submitted.receipt)));
+    }
+    return true;
+  }
+
+  std::vector<Activity> poll(Batches batches) override {
+    const Reply reply = ask({for_unfetched("dirac-wms-job-status", batches)});
+    states_.clear();
+    for (const std::string_view line : split(reply.output, '\n')) {
+      if (!field(line, "JobID").empty()) states_.emplace(field(line, "JobID"), field(line, "Status"));
+    }
+    std::vector<Activity> activities;
+    for (const Batch* batch : batches) {
+      Activity& activity = activities.emplace_back();
+      for (const Task& task : unfetched_tasks(*batch)) {
+        const std::string& state = states_[task.id];
+        // A job that a sound answer leaves out has been purged.
+        if (state.empty() && !reply.status.ok()) activity.trouble = "dirac-wms-job-status failed:\n" + reply.complaint();
+        if (state.empty() || is_among(state, "Done Failed Killed Deleted")) continue;
+        (is_among(state, "Running Completing Completed Stalled") ? activity.running : activity.queued).insert(task.job);
+      }
+    }
+    return activities;
+  }
+
+  void cancel(Batches batches) override {
+    const Reply reply = ask({for_unfetched("dirac-wms-job-kill", batches)});
+    if (reply.status.ok()) return;
+    // It also complains about jobs that have ended by themselves.
+    for (const Activity& activity : poll(batches)) {
+      if (!activity.queued.empty() || !activity.trouble.empty()) throw Error("dirac-wms-job-kill failed:\n{}", reply.complaint());
+    }
+  }
+
+  void fetch(Batches batches, std::span<const RangeSet> ended) override {
+    for (std::size_t i = 0; i < batches.size(); ++i) {
+      std::vector<Task> tasks = unfetched_tasks(*batches[i]);
+      std::erase_if(tasks, [&](const Task& task) { return !ended[i].contains(task.job); });
+      if (!tasks.empty()) fetch_tasks(*batches[i], tasks);
+    }
+  }
+
+ private:
+  struct Task {
+    std::uint64_t number;
+    std::uint64_t job;
+    std::string id;
+  };
+
+  static std::vector<Task> unfetched_tasks(const Batch& batch) {
+    const Strings ids = ids_in(batch);
+    std::vector<Task> tasks;
+    std::uint64_t number = 0;
+    for (const std::uint64_t job : batch.jobs.members()) {
+      if (!batch.fetched.contains(job)) tasks.push_back({number, job, number < ids.size() ? ids[number] : ""});
+      ++number;
+    }
+    return tasks;
+  }
+
+  static Strings for_unfetched(const std::string& program, Batches batches) {
+    Strings command{program};
+    for (const Batch* batch : batches) {
+      for (const Task& task : unfetched_tasks(*batch)) {
+        if (!task.id.empty()) command.push_back(task.id);
+      }
+    }
+    return command;
+  }
+
+  void fetch_tasks(Batch& batch, const std::vector<Task>& tasks) {
+    // A new folder each time, because the command skips a job whose folder exists.
+    const TemporaryFolder folder(bundle_.work());
+    Strings get_sandboxes{"dirac-wms-job-get-output", "-D", "."};
+    Strings get_stored{"dirac-dms-get-file"};
+    for (const Task& task : tasks) {
+      if (!task.id.empty()) get_sandboxes.push_back(task.id);
+      get_stored.push_back(formatted("{}/{}{}", storage(), output_stem(batch, task.number), kRecordExtension));
+    }
+    Reply reply = ask({get_sandboxes, folder.path()}, Seconds(3600));
+    if (!storage().empty()) reply = ask({get_stored, folder.path()}, Seconds(3600));
+    batch.fetched.insert(take_outputs(batch, folder.path()));
+    bool lacking = false;
+    for (const Task& task : tasks) {
+      // A job that failed may have nothing to return; one that is Done is worth asking for again.
+      if (states_[task.id] != "Done" || reply.status.ok()) batch.fetched.insert(task.job);
+      lacking = lacking || !batch.fetched.contains(task.job);
+    }
+    if (lacking) note(formatted("Some outputs of batch {} could not be fetched:\n{}", batch.number, reply.complaint()));
+  }
+
+  void add_values(ScriptValues& values) const override {
+    if (const double walltime = bundle_.campaign().jobs.walltime; walltime > 0) {
+      values.texts["cpu_time"] = formatted("{:.0f}", std::clamp(std::ceil(walltime), 100.0, 500000.0));
+    }
+    values.texts["sites"] = jdl_list(settings_.list("sites"));
+    values.texts["tags"] = jdl_list(settings_.list("tags"));
+    values.texts["storage_element"] = settings_.text("storage_element");
+    for (const char* key : {"sites", "tags", "storage_element"}) {
+      if (values.texts[key].find("//") != std::string::npos) throw InputError("in [dirac], '{}' cannot hold //", key);
+    }
+  }
+
+  std::string submit_jdl_command(const Batch& /*batch*/, const std::string& jdl) const override {
+    return "dirac-wms-job-submit " + jdl;
+  }
+
+  std::string upload_command(const std::string& file, const std::string& target) const override {
+    return formatted("dirac-dms-add-file {} {} {}", target, file, settings_.text("storage_element"));
+  }
+
+  std::string stored_input(const std::string& target) const override { return "LFN:" + target; }
+
+  std::map<std::string, std::string> states_;  // by id, from the last poll
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_dirac_backend(const Bundle& bundle) { return std::make_unique<DiracBackend>(bundle); }
+
+}  // namespace mrip

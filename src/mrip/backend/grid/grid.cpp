@@ -1,0 +1,137 @@
+#include "mrip/backend/grid/grid.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "mrip/base/error.h"
+#include "mrip/base/folder.h"
+#include "mrip/bundle/parcel.h"
+#include "mrip/bundle/status_pack.h"
+#include "mrip/status/generator.h"
+
+namespace mrip {
+namespace {
+
+constexpr std::uint64_t kDefaultSandbox = 10U << 20U;
+
+std::string output_prefix(const Batch& batch) { return formatted("batch-{}-task-", batch.number); }
+
+}  // namespace
+
+GridBackend::GridBackend(const Bundle& bundle, std::string name, std::uint64_t default_parametric)
+    : bundle_(bundle),
+      settings_(settings_of(bundle, name)),
+      name_(std::move(name)),
+      max_parametric_(settings_.count("max_parametric", default_parametric)) {}
+
+Backend::Traits GridBackend::traits() const {
+  return {.fastest_poll = Seconds(1), .slowest_poll = Seconds(300), .record_delay = {},
+          .patience = Seconds(6 * 3600), .shares_folder = false};
+}
+
+std::uint64_t GridBackend::jobs_in_sandbox() const {
+  constexpr std::uint64_t kScriptsAndNotes = 16U << 10U;
+  constexpr std::uint64_t kNameAndHeader = 300;
+  std::uint64_t fixed = kScriptsAndNotes + size_of_file(bundle_.worker()) + size_of_file(bundle_.plan_file());
+  for (const InputFile& file : bundle_.campaign().files) fixed += file.size + kNameAndHeader;
+  const Layout& layout = bundle_.layout();
+  const std::uint64_t job_size = std::min(layout.job_size, layout.total());
+  const std::uint64_t statuses = layout.common_streams ? job_size / layout.points + 2 : job_size;
+  const std::size_t words = find_generator(bundle_.campaign().streams.series.generator).state_words();
+  const std::uint64_t each = pack_size({0, statuses}, words) + kNameAndHeader + 10 * job_size;
+
+  const std::uint64_t limit = settings_.count("max_sandbox", kDefaultSandbox);
+  if (fixed + each > limit && storage().empty()) {
+    throw InputError("the input sandbox of one job would be {}, and the limit is {}; in [{}], name a folder on a "
+                     "storage element with 'storage' or raise 'max_sandbox', or else lower the job size",
+                     format_size(fixed + each), format_size(limit), name_);
+  }
+  return fixed > limit ? 0 : (limit - fixed) / each;
+}
+
+std::vector<Batch> GridBackend::divide(const RangeSet& jobs, const HostLoad& /*load*/) {
+  const std::uint64_t fitting = jobs_in_sandbox();
+  const std::uint64_t size = fitting == 0 ? max_parametric_ : std::min(fitting, max_parametric_);
+  std::vector<Batch> batches;
+  for (std::uint64_t first = 0, count = jobs.size(); first < count; first += size) {
+    batches.push_back({.jobs = jobs.slice({first, first + size})});
+  }
+  return batches;
+}
+
+void GridBackend::emit(const Batch& batch, const RangeSet& wanted) {
+  if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
+  write_batch_parcel(bundle_, batch, wanted);
+
+  const Path script = bundle_.batch_file(batch.number, "sh");
+  Strings sandbox{bundle_.relative(script), bundle_.relative(bundle_.worker())};
+  for (const Path& parcel : {bundle_.inputs_parcel(), batch_parcel(bundle_, batch)}) {
+    const std::string name = bundle_.relative(parcel);
+    sandbox.push_back(jobs_in_sandbox() == 0 ? stored_input(storage() + "/" + name) : name);
+  }
+  ScriptValues values = script_values(bundle_, batch, settings_, R"("$sandbox/mrip-worker")", R"("$task")");
+  values.texts["script"] = bundle_.relative(script);
+  values.texts["parcel"] = bundle_.relative(batch_parcel(bundle_, batch));
+  values.texts["input_sandbox"] = jdl_list(sandbox);
+  values.texts["records_prefix"] = output_prefix(batch);
+  values.texts["storage"] = storage();
+  add_values(values);
+  write_file(script, render_script("grid-job.sh", values), kExecutableMode);
+  write_file(bundle_.batch_file(batch.number, "jdl"), render_script(name_ + ".jdl", values, settings_));
+}
+
+std::string GridBackend::submit_command(const Batch& batch) const {
+  std::string command;
+  if (jobs_in_sandbox() == 0) {
+    for (const Path& parcel : {bundle_.inputs_parcel(), batch_parcel(bundle_, batch)}) {
+      // A storage element refuses to overwrite a file.
+      const std::string name = bundle_.relative(parcel);
+      const std::string mark = formatted("{}/{}.stored", bundle_.relative(bundle_.batches()), name);
+      command += formatted("{{ [ -e {0} ] || {{ {1} >&2 && : >{0}; }}; }} && ", mark,
+                           upload_command(name, storage() + "/" + name));
+    }
+  }
+  return command + submit_jdl_command(batch, bundle_.relative(bundle_.batch_file(batch.number, "jdl")));
+}
+
+bool GridBackend::submit(const Batch& batch) {
+  submit_or_throw(bundle_, batch, submit_command(batch));
+  return true;
+}
+
+std::string GridBackend::storage() const {
+  std::string folder = settings_.text("storage");
+  while (folder.ends_with('/')) folder.pop_back();
+  return folder.empty() ? "" : formatted("{}/mrip-{}", folder, bundle_.plan().token);
+}
+
+std::string GridBackend::output_stem(const Batch& batch, std::uint64_t task) {
+  return output_prefix(batch) + std::to_string(task);
+}
+
+RangeSet GridBackend::take_outputs(const Batch& batch, const Path& folder) const {
+  const std::string prefix = output_prefix(batch);
+  RangeSet found;
+  for (const Path& path : list_folder(folder)) {
+    const std::string stem = path.stem().string();
+    const std::uint64_t task = parse_unsigned(replace_all(stem, prefix, "")).value_or(UINT64_MAX);
+    const bool is_ours = stem.starts_with(prefix) && task < batch.jobs.size();
+    if (is_folder(path)) {
+      found.insert(take_outputs(batch, path));
+    } else if (is_ours && path.native().ends_with(kRecordExtension)) {
+      const std::uint64_t job = batch.job_of_task(task).ranges().front().begin;
+      const Path target = bundle_.new_record_file(job);
+      make_folders(target.parent_path());
+      if (size_of_file(path) > 0) rename_path(path, target);
+      found.insert(job);
+    } else if (is_ours) {
+      File::open_for_append(bundle_.log_of(batch.number)).append_contents_of(File::open(path));
+      remove_tree(path);
+    }
+  }
+  return found;
+}
+
+std::string jdl_list(const Strings& items) { return items.empty() ? "" : "{\"" + join(items, "\", \"") + "\"}"; }
+
+}  // namespace mrip

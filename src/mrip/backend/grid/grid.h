@@ -1,0 +1,52 @@
+// What grids have in common: a job sees only its input sandbox, and returns only its output sandbox
+// or what it puts on a storage element. No text of the user's goes into the JDL but checked words:
+// DIRAC's parser is corrupted by a ';' in a string, and hangs on a '['.
+#pragma once
+
+#include "mrip/backend/backend.h"
+#include "mrip/backend/script.h"
+
+namespace mrip {
+
+class GridBackend : public Backend {
+ public:
+  GridBackend(const Bundle& bundle, std::string name, std::uint64_t default_parametric);
+
+  Traits traits() const override;
+  std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) override;
+  void emit(const Batch& batch, const RangeSet& wanted) override;
+  std::string submit_command(const Batch& batch) const override;
+  bool submit(const Batch& batch) override;
+
+ protected:
+  virtual void add_values(ScriptValues& values) const = 0;
+  /// Shell commands, for the bundle's folder.
+  virtual std::string submit_jdl_command(const Batch& batch, const std::string& jdl) const = 0;
+  virtual std::string upload_command(const std::string& file, const std::string& target) const = 0;
+  /// How an input sandbox names a file on the storage element.
+  virtual std::string stored_input(const std::string& target) const = 0;
+
+  /// This bundle's folder on the storage element; empty if there is none.
+  std::string storage() const;
+  /// The stem of the files that a task returns.
+  static std::string output_stem(const Batch& batch, std::uint64_t task);
+  /// Moves the batch's records from anywhere under `folder` into the bundle, and adds what its jobs
+  /// printed to its log. Returns the jobs whose records were there.
+  RangeSet take_outputs(const Batch& batch, const Path& folder) const;
+
+  const Bundle& bundle_;
+  Settings settings_;
+
+ private:
+  /// How many jobs' statuses fit into a sandbox beside the worker and the inputs.
+  std::uint64_t jobs_in_sandbox() const;
+
+  std::string name_;
+  std::uint64_t max_parametric_;
+  bool inputs_written_ = false;
+};
+
+/// {"a", "b"}; empty for no items.
+std::string jdl_list(const Strings& items);
+
+}  // namespace mrip

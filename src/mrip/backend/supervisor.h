@@ -1,0 +1,68 @@
+// Sees a campaign through: submits what is missing, waits, and submits again what gets lost, until
+// all is done or nothing more can be gained.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <set>
+
+#include "mrip/backend/tracker.h"
+
+namespace mrip {
+
+class Supervisor {
+ public:
+  enum class Ending {
+    kComplete,
+    kIncomplete,    ///< what is missing has used up its attempts
+    kFailingAlike,  ///< all early replications failed in the same way
+    kInterrupted,
+  };
+
+  /// `on_look` is called whenever there may be news, and returns true if that is enough.
+  Supervisor(Tracker& tracker, std::function<bool()> on_look);
+
+  /// For the replications that the tracker wants now. Jobs may still run afterwards.
+  Ending run();
+  /// Gives jobs that have nothing left to do a moment to end, and cancels the rest.
+  void wind_down();
+
+ private:
+  void look();
+  void wait();
+  /// Missing replications that have not failed too often since the supervisor began.
+  RangeSet worth_trying();
+  std::uint64_t fresh_attempts(std::uint64_t serial, const Survey::Failure& failure) const;
+  bool is_broken_host(const std::string& host) const;
+  /// Notes the jobs that ended since the last look. Returns those whose records may yet appear.
+  RangeSet note_ended_jobs(const RangeSet& serials);
+  void submit(const RangeSet& serials);
+  void duplicate_stragglers(const RangeSet& serials);
+  bool all_failing_alike() const;
+  bool failure_is_confirmed();
+
+  struct Watch {
+    std::uint64_t missing_at_submission = 0;
+    /// Submissions in a row that brought nothing.
+    std::uint64_t strikes = 0;
+    std::optional<Clock::time_point> ended{};
+  };
+
+  Tracker& tracker_;
+  std::function<bool()> on_look_;
+  Backend::Traits traits_;
+  bool enough_ = false;
+  std::map<std::uint64_t, std::uint64_t> attempts_before_;
+  RangeSet forgiven_;
+  std::map<std::uint64_t, Watch> watches_;
+  RangeSet watched_;
+  RangeSet abandoned_;
+  std::map<std::uint64_t, Clock::time_point> running_since_;
+  RangeSet duplicated_;
+  std::optional<Clock::time_point> suspected_since_;
+  std::set<std::string> remarks_made_;
+  Clock::time_point last_submission_ = Clock::now();
+  Seconds look_cost_{};
+};
+
+}  // namespace mrip

@@ -1,0 +1,45 @@
+// A batch is a set of jobs that goes to a back end in one submission: an array, a parametric grid
+// job, a host's share, or a pool of local workers. Its n-th job, counting from 0, is its task n.
+//
+// `batches/N.json` describes it. `batches/N.id` holds what the back end answered, and is written by
+// the shell that submits, so that it is there whether mrip or submit.sh did it, or mrip was killed.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "mrip/base/range_set.h"
+#include "mrip/bundle/bundle.h"
+
+namespace mrip {
+
+struct Batch {
+  std::uint64_t number = 0;
+  std::string backend{};
+  RangeSet jobs{};
+  /// For SSH.
+  std::string host{};
+  /// How many of the jobs run at once; 0 if the back end decides.
+  std::uint64_t slots = 0;
+  /// Jobs that ended and have no more records to bring home.
+  RangeSet fetched{};
+  bool cancelled = false;
+  /// The contents of the .id file.
+  std::string receipt{};
+
+  bool is_submitted() const { return !receipt.empty(); }
+  bool is_open() const { return is_submitted() && fetched != jobs; }
+  /// Nothing if there is no such task.
+  RangeSet job_of_task(std::uint64_t task) const { return jobs.slice({task, task + 1}); }
+};
+
+std::string batch_text(const Batch& batch);
+void save_batch(const BundlePaths& paths, const Batch& batch);
+/// Removes its notes, scripts and parcel.
+void remove_batch(const BundlePaths& paths, std::uint64_t number);
+Batch load_batch(const BundlePaths& paths, std::uint64_t number);
+/// In the order of their numbers.
+std::vector<Batch> load_batches(const BundlePaths& paths);
+
+}  // namespace mrip

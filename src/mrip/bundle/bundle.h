@@ -1,0 +1,98 @@
+// The bundle on disk (docs/bundles.md). No other code knows these paths, and none of them is stored,
+// so the folder can be moved.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mrip/base/file.h"
+#include "mrip/bundle/plan.h"
+
+namespace mrip {
+
+class BundlePaths {
+ public:
+  explicit BundlePaths(const Path& root);
+
+  const Path& root() const { return root_; }
+  /// The root as the user named it, ready to be typed in a shell.
+  const std::string& as_typed() const { return as_typed_; }
+
+  Path plan_file() const { return root_ / "plan.json"; }
+  Path lock_file() const { return root_ / ".lock"; }
+  Path worker() const { return root_ / "mrip-worker"; }
+  Path mpi_worker() const { return root_ / "mrip-mpi"; }
+  Path submit_script() const { return root_ / "submit.sh"; }
+  Path inputs() const { return root_ / "files"; }
+  Path statuses() const { return root_ / "statuses"; }
+  Path records() const { return root_ / "records"; }
+  Path work() const { return root_ / "work"; }
+  Path logs() const { return root_ / "logs"; }
+  Path batches() const { return root_ / "batches"; }
+  Path merged() const { return root_ / "merged"; }
+  /// Replications that no job should run, because they are recorded elsewhere or not needed.
+  Path skip_list() const { return root_ / "skip.txt"; }
+  Path inputs_parcel() const { return root_ / "inputs.parcel"; }
+  /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its own.
+  Path remote_batch(std::uint64_t batch) const;
+  Path job_script() const { return root_ / "job.sh"; }
+  Path log_of(std::uint64_t batch) const;
+  /// A script, job description or parcel of a batch. Grids want these side by side.
+  Path batch_file(std::uint64_t batch, std::string_view extension) const;
+  /// What mrip knows about a batch.
+  Path batch_note(std::uint64_t batch, std::string_view extension) const;
+
+  /// A name that no other worker on any host will use.
+  Path new_record_file(std::uint64_t job) const;
+  std::vector<Path> record_files_of(const RangeSet& jobs) const;
+  /// Every record file, also those that were copied into the bundle by hand.
+  std::vector<Path> record_files() const;
+  /// Where a record file or log belongs that comes from elsewhere. Throws Error for another name.
+  Path place_of_fetched(std::string_view name) const;
+
+  std::string relative(const Path& path) const;
+
+ private:
+  Path record_folder(std::uint64_t job) const;
+
+  Path root_;
+  std::string as_typed_;
+};
+
+inline constexpr std::string_view kRecordExtension = ".records";
+
+/// Known from the name, unless the file was copied in by hand.
+std::optional<std::uint64_t> job_of_record_file(const Path& file);
+
+class Bundle : public BundlePaths {
+ public:
+  /// Throws InputError if `root` holds no sound plan.
+  explicit Bundle(const Path& root);
+
+  const Plan& plan() const { return plan_; }
+  const Campaign& campaign() const { return plan_.campaign; }
+  const Layout& layout() const { return layout_; }
+
+  RangeSet read_skip_list() const;
+
+ private:
+  Plan plan_;
+  Layout layout_;
+};
+
+/// Keeps a second mrip from changing the same bundle. Workers and readers need no lock.
+class BundleLock {
+ public:
+  /// Throws Error if it stays taken for a moment.
+  explicit BundleLock(const BundlePaths& paths);
+  /// Nothing if it is taken, or if the bundle is read-only.
+  static std::optional<BundleLock> if_free(const BundlePaths& paths);
+
+ private:
+  explicit BundleLock(File file) : file_(std::move(file)) {}
+  File file_;
+};
+
+}  // namespace mrip

@@ -1,0 +1,220 @@
+#include "mrip/bundle/plan.h"
+
+#include <algorithm>
+#include <set>
+
+#include "mrip/base/error.h"
+#include "mrip/base/folder.h"
+#include "mrip/base/json.h"
+#include "mrip/status/status_json.h"
+
+namespace mrip {
+namespace {
+
+constexpr std::uint64_t kPlanVersion = 1;
+
+Strings files_of(const std::vector<Output>& outputs) {
+  std::set<std::string> files;
+  for (const Output& output : outputs) {
+    files.insert(output.file);
+  }
+  return {files.begin(), files.end()};
+}
+
+/// Values are kept as their exact text. Numbers and booleans are wrapped to tell them from words.
+Json design_to_json(const Design& design) {
+  Json points = Json::array();
+  for (const auto& point : design.points) {
+    Json& values = points.emplace_back(Json::array());
+    for (const Value& value : point) values.push_back(value.is_text ? Json(value.text) : Json::array({value.text}));
+  }
+  return {{"names", design.names}, {"points", points}};
+}
+
+Design design_from_json(const Json& json) {
+  Design design{json.at("names").get<Strings>(), {}};
+  for (const Json& point : json.at("points")) {
+    auto& values = design.points.emplace_back();
+    for (const Json& value : point) {
+      values.push_back({(value.is_string() ? value : value.at(0)).get<std::string>(), value.is_string()});
+    }
+  }
+  return design;
+}
+
+Json identity_of(const Campaign& campaign) {
+  Json files = Json::object();
+  for (const InputFile& file : campaign.files) {
+    files[file.name] = {{"template", file.is_template}, {"executable", file.is_executable},
+                        {"size", file.size}, {"checksum", file.checksum.string()}};
+  }
+  Json programs = Json::object();
+  for (const OutsideProgram& program : campaign.outside_programs) programs[program.name] = program.checksum.string();
+  const Streams& streams = campaign.streams;
+  return {{"name", campaign.name},
+          {"command", campaign.command},
+          {"files", files},
+          {"programs", programs},
+          {"streams",
+           {{"series", series_to_json(streams.series)},
+            {"set", streams.series.technique == Technique::kUnknown ? streams.set : ""},
+            {"format", streams.format},
+            {"first", streams.first ? natural_to_json(*streams.first) : Json()},
+            {"common", streams.common}}},
+          {"parameters", design_to_json(campaign.design)},
+          {"outputs", files_of(campaign.outputs)}};
+}
+
+Checksum checksum_from_json(const Json& json) { return Checksum::parse(json.get<std::string>()); }
+
+Campaign campaign_from_identity(const Json& identity) {
+  Campaign campaign;
+  identity.at("name").get_to(campaign.name);
+  identity.at("command").get_to(campaign.command);
+  for (const auto& [name, file] : identity.at("files").items()) {
+    if (!stays_inside(name)) throw InputError("the file {} would lie outside the bundle", quote(name));
+    campaign.files.push_back({name, file.at("template").get<bool>(), file.at("executable").get<bool>(),
+                              file.at("size").get<std::uint64_t>(), checksum_from_json(file.at("checksum")), {}});
+  }
+  for (const auto& [name, checksum] : identity.at("programs").items()) {
+    campaign.outside_programs.push_back({name, checksum_from_json(checksum)});
+  }
+  const Json& streams = identity.at("streams");
+  campaign.streams.series = series_from_json(streams.at("series"));
+  streams.at("set").get_to(campaign.streams.set);
+  streams.at("format").get_to(campaign.streams.format);
+  streams.at("common").get_to(campaign.streams.common);
+  if (!streams.at("first").is_null()) campaign.streams.first = natural_from_json(streams.at("first"));
+  campaign.design = design_from_json(identity.at("parameters"));
+  return campaign;
+}
+
+Settings settings_from_json(const Json& json) {
+  Settings settings;
+  for (const auto& [key, values] : json.items()) values.get_to(settings.values[key]);
+  return settings;
+}
+
+// clang-format off
+Json jobs_to_json(const JobSettings& jobs) {
+  return {{"size", jobs.size}, {"timeout", jobs.timeout}, {"retries", jobs.retries},
+          {"walltime", jobs.walltime}, {"memory", jobs.memory}, {"cpus", jobs.cpus},
+          {"max_stdout", jobs.max_stdout}, {"duplicate_stragglers", jobs.duplicate_stragglers}};
+}
+// clang-format on
+
+JobSettings jobs_from_json(const Json& json) {
+  JobSettings jobs;
+  json.at("size").get_to(jobs.size);
+  json.at("timeout").get_to(jobs.timeout);
+  json.at("retries").get_to(jobs.retries);
+  json.at("walltime").get_to(jobs.walltime);
+  json.at("memory").get_to(jobs.memory);
+  json.at("cpus").get_to(jobs.cpus);
+  json.at("max_stdout").get_to(jobs.max_stdout);
+  json.at("duplicate_stragglers").get_to(jobs.duplicate_stragglers);
+  return jobs;
+}
+
+Plan plan_from_json(const Json& json) {
+  Plan plan{campaign_from_identity(json.at("identity")), checksum_from_json(json.at("fingerprint")), {},
+            json.at("backend").get<std::string>(), json.at("token").get<std::string>()};
+  Campaign& campaign = plan.campaign;
+  json.at("replications").get_to(campaign.replications);
+  for (const Json& stretch : json.at("stretches")) {
+    plan.stretches.push_back({natural_from_json(stretch.at("first")), stretch.at("count").get<std::uint64_t>()});
+  }
+  campaign.jobs = jobs_from_json(json.at("jobs"));
+  for (const Json& output : json.at("outputs")) {
+    campaign.outputs.push_back({output.at("file").get<std::string>(), output.at("merge").get<std::string>(),
+                                settings_from_json(output.at("options"))});
+    if (!stays_inside(campaign.outputs.back().file)) throw InputError("an output would lie outside the bundle");
+  }
+  campaign.stop = settings_from_json(json.at("stop"));
+  for (const auto& [name, settings] : json.at("backends").items()) {
+    campaign.backends[name] = settings_from_json(settings);
+  }
+  if (campaign.jobs.size == 0 || campaign.design.points.empty()) throw InputError("it describes no work");
+  return plan;
+}
+
+}  // namespace
+
+Layout Plan::layout() const {
+  return {campaign.design.points.size(), campaign.replications, campaign.jobs.size, campaign.streams.common};
+}
+
+Natural Plan::status_index(std::uint64_t position) const {
+  for (const Stretch& stretch : stretches) {
+    if (position < stretch.count) return stretch.first + position;
+    position -= stretch.count;
+  }
+  throw Error("the plan has too few statuses");
+}
+
+Strings Plan::captured_files() const { return files_of(campaign.outputs); }
+
+Checksum fingerprint_of(const Campaign& campaign) { return Checksum::of(identity_of(campaign).dump()); }
+
+Strings identity_changes(const Campaign& before, const Campaign& after) {
+  const Json old_identity = identity_of(before);
+  const Json new_identity = identity_of(after);
+  Strings changes;
+  for (const auto& [key, old_part] : old_identity.items()) {
+    const Json& new_part = new_identity.at(key);
+    if (key != "files" && key != "programs") {
+      if (old_part != new_part) changes.push_back("the " + key);
+      continue;
+    }
+    Json names = old_part;
+    names.update(new_part);
+    for (const auto& [name, unused] : names.items()) {
+      if (old_part.value(name, Json()) == new_part.value(name, Json())) continue;
+      // Whether a program in PATH is found at all depends on where mrip is typed.
+      if (key == "programs" && old_part.contains(name) != new_part.contains(name)) continue;
+      changes.push_back(formatted("the {} {}", key == "files" ? "file" : "program", quote(name)));
+    }
+  }
+  return changes;
+}
+
+std::string plan_text(const Plan& plan) {
+  const Campaign& campaign = plan.campaign;
+  Json json{{"version", kPlanVersion},
+            {"fingerprint", plan.fingerprint.string()},
+            {"token", plan.token},
+            {"backend", plan.backend},
+            {"replications", campaign.replications},
+            {"stretches", Json::array()},
+            {"jobs", jobs_to_json(campaign.jobs)},
+            {"outputs", Json::array()},
+            {"stop", campaign.stop.values},
+            {"backends", Json::object()},
+            {"identity", identity_of(campaign)}};
+  for (const Stretch& stretch : plan.stretches) {
+    json["stretches"].push_back({{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
+  }
+  for (const Output& output : campaign.outputs) {
+    json["outputs"].push_back({{"file", output.file}, {"merge", output.merge}, {"options", output.options.values}});
+  }
+  for (const auto& [name, settings] : campaign.backends) json["backends"][name] = settings.values;
+  json["checksum"] = Checksum::of(json.dump()).string();
+  return json_text(json);
+}
+
+Plan parse_plan(std::string_view text) {
+  Json json = parse_json(text);
+  try {
+    require_version("the plan", json.at("version").get<std::uint64_t>(), kPlanVersion);
+    const Checksum written = checksum_from_json(json.at("checksum"));
+    json.erase("checksum");
+    if (Checksum::of(json.dump()) != written) {
+      throw InputError("it is damaged or was edited; make changes in the campaign file instead");
+    }
+    return plan_from_json(json);
+  } catch (const Json::exception& error) {
+    throw InputError("it is damaged: {}", json_reason(error));
+  }
+}
+
+}  // namespace mrip

@@ -1,0 +1,41 @@
+// plan.json: all that a worker or the collector needs to know about a campaign.
+//
+// Its "identity" holds what decides the outputs of a replication, and the checksum of that is the
+// fingerprint in every record. The rest (how many replications, timeouts, how to merge, where to
+// run) can change without making finished work worthless.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mrip/campaign/campaign.h"
+#include "mrip/campaign/layout.h"
+
+namespace mrip {
+
+struct Plan {
+  /// With its series and its job size filled in.
+  Campaign campaign;
+  Checksum fingerprint;
+  std::vector<Stretch> stretches;
+  std::string backend;
+  /// Tells this bundle from another of the same campaign on a remote host.
+  std::string token;
+
+  Layout layout() const;
+  /// The index in the series of the campaign's status at `position`.
+  Natural status_index(std::uint64_t position) const;
+  /// The files that a record holds for the outputs, each once.
+  Strings captured_files() const;
+};
+
+Checksum fingerprint_of(const Campaign& campaign);
+/// In words, what differs between the identities: "the command", "the file 'simulate'".
+Strings identity_changes(const Campaign& before, const Campaign& after);
+
+std::string plan_text(const Plan& plan);
+/// Throws InputError for a plan that is damaged, edited or newer.
+Plan parse_plan(std::string_view text);
+
+}  // namespace mrip

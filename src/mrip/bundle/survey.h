@@ -1,0 +1,104 @@
+// What a bundle's records prove. This, and never a scheduler's word, says which replications are
+// done. Record files only grow, so a refresh reads just what is new.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "mrip/base/range_set.h"
+#include "mrip/bundle/bundle.h"
+#include "mrip/bundle/record.h"
+
+namespace mrip {
+
+class Survey {
+ public:
+  struct Location {
+    std::uint64_t offset = 0;
+    std::uint32_t file = UINT32_MAX;
+  };
+  /// Of a replication that is not done.
+  struct Failure {
+    std::uint64_t attempts = 0;
+    /// These describe the last attempt.
+    std::string cause;
+    std::string host;
+    std::uint64_t finished_us = 0;
+    Location location;
+  };
+  struct Flaw {
+    enum class Kind { kCorrupt, kForeign, kCutShort };
+    Kind kind;
+    Path file;
+    /// Those that can still be told.
+    RangeSet serials;
+  };
+  struct HostWork {
+    std::uint64_t done = 0;
+    std::uint64_t failed = 0;
+    double seconds = 0;
+  };
+  /// A record, with the means to read its parts.
+  struct Loaded {
+    Record record;
+    std::shared_ptr<RecordReader> reader;
+  };
+
+  /// With `only_job`, it passes over the files that are named after other jobs.
+  Survey(const Bundle& bundle, RecordReader::Depth depth, std::optional<std::uint64_t> only_job = {});
+  void refresh();
+
+  const Bundle& bundle() const { return bundle_; }
+  const RangeSet& done() const { return done_; }
+  const std::map<std::uint64_t, Failure>& failures() const { return failures_; }
+  /// Attempts that failed, also of replications that are done by now.
+  std::uint64_t failed_attempts() const { return failed_attempts_; }
+  /// Replications that ran twice, with different outputs. The copy that finished first counts.
+  const RangeSet& disagreeing() const { return disagreeing_; }
+  std::vector<Flaw> flaws() const;
+  const std::map<std::string, HostWork, std::less<>>& hosts() const { return hosts_; }
+  /// Of all attempts so far; 0 if there are none.
+  double mean_seconds() const;
+
+  /// The record of a replication that is done.
+  Loaded load(std::uint64_t serial) const { return load(locations_.at(serial)); }
+  Loaded load(Location location) const;
+
+  /// Renames the files that hold only foreign records, so that they no longer count.
+  void set_foreign_files_aside();
+
+ private:
+  struct FileState {
+    Path path;
+    std::uint64_t size = 0;
+    std::uint64_t scanned = 0;
+    bool has_own = false;
+    std::map<Flaw::Kind, RangeSet> flaws{};
+  };
+  void scan(std::uint32_t file);
+  bool is_own(const Record& record) const;
+  void add(const Record& record, Location location);
+
+  const Bundle& bundle_;
+  RecordReader::Depth depth_;
+  std::optional<std::uint64_t> only_job_;
+  Strings captured_;
+  std::vector<std::uint64_t> status_checksums_;
+  std::vector<FileState> files_;
+  std::map<std::string, std::uint32_t> file_numbers_;
+  std::vector<Location> locations_;
+  RangeSet done_;
+  RangeSet disagreeing_;
+  std::map<std::uint64_t, Failure> failures_;
+  std::uint64_t failed_attempts_ = 0;
+  std::map<std::string, HostWork, std::less<>> hosts_;
+  mutable std::map<std::uint32_t, std::shared_ptr<RecordReader>> open_readers_;
+};
+
+/// The names among `files` whose contents differ between two records of one replication.
+Strings differing_parts(const Record& a, const Record& b, const Strings& files);
+
+}  // namespace mrip

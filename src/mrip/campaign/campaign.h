@@ -1,0 +1,99 @@
+// A campaign, read and checked: what to run, on which streams, at which points, and what to merge.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrip/base/file.h"
+#include "mrip/base/text.h"
+#include "mrip/campaign/settings.h"
+#include "mrip/status/status.h"
+
+namespace mrip {
+
+inline constexpr std::uint64_t kMaxPoints = 100'000;
+inline constexpr std::uint64_t kMaxJobs = 1'000'000;
+inline constexpr std::uint64_t kMaxTemplateSize = 64U << 20U;
+
+/// The names under which a replication's standard streams are outputs.
+inline constexpr std::string_view kStdout = "stdout";
+inline constexpr std::string_view kStderr = "stderr";
+
+struct Value {
+  /// What replaces the placeholder. Unless `is_text`, it is a JSON number or boolean.
+  std::string text;
+  bool is_text = false;
+
+  friend auto operator<=>(const Value&, const Value&) = default;
+};
+
+/// The points of a campaign. Without parameters there is one, with no values.
+struct Design {
+  Strings names;
+  std::vector<std::vector<Value>> points{{}};
+
+  /// "mu = 0.1, material = lead".
+  std::string describe(std::size_t point) const;
+};
+
+/// A file that every replication finds in its working folder.
+struct InputFile {
+  std::string name;  ///< relative to that folder
+  bool is_template = false;
+  bool is_executable = false;
+  std::uint64_t size = 0;
+  Checksum checksum;
+  Path source;  ///< unknown in a bundle
+};
+
+/// A program or script that the command names but the bundle does not carry.
+struct OutsideProgram {
+  std::string name;
+  Checksum checksum;
+};
+
+struct Streams {
+  /// With a set, the series is filled in from the database.
+  std::string set;
+  Series series;
+  std::string format = "xml";
+  std::optional<Natural> first;
+  bool common = false;
+};
+
+struct JobSettings {
+  std::uint64_t size = 0;  ///< 0 leaves the choice to mrip
+  double timeout = 0;      ///< seconds for one replication; 0 for no limit
+  std::uint64_t retries = 2;
+  double walltime = 0;       ///< seconds; 0 for the site's default
+  std::uint64_t memory = 0;  ///< bytes; 0 for the site's default
+  std::uint64_t cpus = 1;
+  std::uint64_t max_stdout = std::uint64_t{256} << 20U;
+  bool duplicate_stragglers = false;
+  Path worker;  ///< a build of mrip-worker for other machines; unknown in a bundle
+};
+
+struct Output {
+  std::string file;
+  std::string merge;
+  Settings options;
+};
+
+struct Campaign {
+  std::string name;
+  std::uint64_t replications = 0;  ///< for each point
+  Strings command;
+  std::vector<InputFile> files;
+  std::vector<OutsideProgram> outside_programs;
+  Streams streams;
+  Design design;
+  JobSettings jobs;
+  std::vector<Output> outputs;
+  Settings stop;
+  std::map<std::string, Settings> backends;
+};
+
+}  // namespace mrip

@@ -1,0 +1,151 @@
+#include "mrip/campaign/campaign_reader.h"
+
+#include <algorithm>
+
+#include "mrip/base/folder.h"
+#include "mrip/campaign/design_reader.h"
+#include "mrip/campaign/inputs_reader.h"
+#include "mrip/campaign/setting_rules.h"
+#include "mrip/status/series.h"
+#include "mrip/status/status_writer.h"
+#include "mrip/status/store.h"
+
+namespace mrip {
+namespace {
+
+constexpr std::uint64_t kCampaignVersion = 1;
+
+/// One integer, or several as a list or as text with commas.
+std::optional<std::string> read_integers(const std::optional<Entry>& entry) {
+  if (!entry) return std::nullopt;
+  Strings integers;
+  for (const Entry& item : entry->items()) integers.push_back(item.integer_text());
+  return join(integers, ",");
+}
+
+Streams read_streams(const Entry& table) {
+  table.allow_only({"generator", "seed", "spacing", "set", "format", "first", "common"});
+  Streams streams;
+  if (const auto format = table.find("format")) streams.format = format->text();
+  if (const auto common = table.find("common")) streams.common = common->boolean();
+  if (const auto first = read_integers(table.find("first"))) {
+    streams.first = at_place(table.at("first").place(), [&] { return Natural::parse(*first); });
+  }
+  if (const auto set = table.find("set")) {
+    streams.set = set->text();
+    if (streams.set.empty()) set->refuse("the name is empty");
+    for (const auto* key : {"generator", "seed", "spacing"}) {
+      if (const auto entry = table.find(key)) entry->refuse("a stored set has its own; leave out this key or 'set'");
+    }
+    return streams;
+  }
+  const std::string generator = table.find("generator") ? table.at("generator").text() : "mt19937";
+  const auto seed = read_integers(table.find("seed"));
+  const auto spacing = read_integers(table.find("spacing"));
+  at_place(table.place(), [&] {
+    streams.series = spaced_series(generator, seed, spacing);
+    find_status_writer(streams.series.generator, streams.format);
+  });
+  return streams;
+}
+
+JobSettings read_jobs(const Entry& table) {
+  table.allow_only({"size", "timeout", "retries", "walltime", "memory", "cpus", "max_stdout",
+                    "duplicate_stragglers", "worker"});
+  JobSettings jobs;
+  if (const auto entry = table.find("size")) jobs.size = entry->count(1, kMaxStatuses);
+  if (const auto entry = table.find("timeout")) jobs.timeout = entry->duration();
+  if (const auto entry = table.find("retries")) jobs.retries = entry->count(0, 100);
+  if (const auto entry = table.find("walltime")) jobs.walltime = entry->duration();
+  if (const auto entry = table.find("memory")) jobs.memory = entry->size();
+  if (const auto entry = table.find("cpus")) jobs.cpus = entry->count(1, 4096);
+  if (const auto entry = table.find("max_stdout")) jobs.max_stdout = entry->size();
+  if (const auto entry = table.find("duplicate_stragglers")) jobs.duplicate_stragglers = entry->boolean();
+  if (const auto entry = table.find("worker")) {
+    jobs.worker = entry->path();
+    if (!is_plain_file(jobs.worker)) entry->refuse("there is no file {}", jobs.worker);
+  }
+  return jobs;
+}
+
+Output read_output(const Entry& table) {
+  Output output{table.find("file") ? table.at("file").text() : std::string(kStdout), "stats", {}};
+  while (output.file.starts_with("./")) output.file.erase(0, 2);
+  if (!stays_inside(output.file)) {
+    table.at("file").refuse("an output must be a file inside the replication's working folder");
+  }
+  if (const auto merge = table.find("merge")) {
+    output.merge = merge->text();
+    if (std::ranges::count(merger_names(), output.merge) == 0) {
+      merge->refuse("unknown way to merge {}; {}", quote(output.merge), suggest(output.merge, merger_names()));
+    }
+  }
+  output.options = read_settings(table, output.merge, {"file", "merge"});
+  return output;
+}
+
+std::vector<Output> read_outputs(const std::optional<Entry>& tables) {
+  constexpr std::size_t kMaxOutputs = 200;
+  if (!tables) return {{std::string(kStdout), "stats", {}}};
+  std::vector<Output> outputs;
+  for (const Entry& table : tables->items()) {
+    const Output output = read_output(table);
+    for (const Output& earlier : outputs) {
+      if (earlier.file == output.file && earlier.merge == output.merge) {
+        table.refuse("{} is listed twice", quote(output.file));
+      }
+    }
+    if (outputs.size() == kMaxOutputs) table.refuse("the limit is {} outputs", kMaxOutputs);
+    outputs.push_back(output);
+  }
+  return outputs;
+}
+
+void check_size(const Campaign& campaign, const Entry& top) {
+  const std::uint64_t total = campaign.replications * campaign.design.points.size();
+  if (total > kMaxStatuses) {
+    top.at("replications").refuse("at {} points this makes {} in all, and the limit is {}",
+                                  campaign.design.points.size(), total, kMaxStatuses);
+  }
+  if (campaign.jobs.size != 0 && total > campaign.jobs.size * kMaxJobs) {
+    top.at("jobs").at("size").refuse("this makes more than {} jobs, the limit; raise it", kMaxJobs);
+  }
+  if (campaign.stop.count("first_to_finish", 0) > campaign.replications) {
+    top.at("stop").at("first_to_finish").refuse("this cannot be more than 'replications'");
+  }
+}
+
+}  // namespace
+
+Campaign read_campaign(const Path& file) {
+  const Entry top = Entry::read(file);
+  if (const auto version = top.find("version")) {
+    require_version(file.string(), version->count(1, UINT32_MAX), kCampaignVersion);
+  }
+  Strings keys{"version", "name", "replications", "command", "files", "templates",
+               "streams", "parameters", "jobs", "outputs", "stop"};
+  std::ranges::copy(backend_names(), std::back_inserter(keys));
+  top.allow_only(keys);
+
+  Campaign campaign;
+  campaign.name = top.at("name").text();
+  at_place(top.at("name").place(), [&] { check_name(campaign.name); });
+  campaign.replications = top.at("replications").count(1, kMaxStatuses);
+  if (const auto table = top.find("streams")) {
+    campaign.streams = read_streams(*table);
+  } else {
+    campaign.streams.series = spaced_series("mt19937");
+  }
+  if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
+  if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
+  if (const auto table = top.find("stop")) campaign.stop = read_settings(*table, "stop");
+  campaign.outputs = read_outputs(top.find("outputs"));
+  for (const std::string& backend : backend_names()) {
+    if (const auto table = top.find(backend)) campaign.backends[backend] = read_settings(*table, backend);
+  }
+  check_size(campaign, top);
+  read_inputs(top, campaign);
+  return campaign;
+}
+
+}  // namespace mrip

@@ -1,0 +1,122 @@
+#include "mrip/campaign/setting_rules.h"
+
+#include <algorithm>
+#include <array>
+
+#include "mrip/base/folder.h"
+#include "mrip/status/store.h"
+
+namespace mrip {
+namespace {
+
+using Reader = std::string (*)(const Entry&);
+
+std::string text(const Entry& entry) { return entry.value().text; }
+
+std::string line(const Entry& entry) {
+  std::string value = entry.text();
+  if (value.empty() || std::ranges::any_of(value, is_control)) entry.refuse("this must be one line of text");
+  return value;
+}
+
+/// Safe as it stands in a scheduler's directive, in JDL, and as an argument of ssh.
+std::string word(const Entry& entry) {
+  std::string value = text(entry);
+  if (!is_made_of(value, "._-@:/,+") || value.front() == '-') {
+    entry.refuse("{} may have only letters, digits and ._-@:/,+ and cannot start with -", quote(value));
+  }
+  return value;
+}
+
+std::string count(const Entry& entry) { return std::to_string(entry.count(1, kMaxStatuses)); }
+std::string duration(const Entry& entry) { return formatted("{}", entry.duration()); }
+std::string size(const Entry& entry) { return std::to_string(entry.size()); }
+std::string contents(const Entry& entry) {
+  const Path path = entry.path();
+  return at_place(entry.place(), [&] { return read_text_file(path, 1U << 20U); });
+}
+
+std::string existing_file(const Entry& entry) {
+  if (!path_exists(entry.path())) entry.refuse("there is no file {}", entry.path());
+  return entry.path().string();
+}
+
+enum Arity { kOne, kList };
+
+struct Rule {
+  std::string_view owners;
+  std::string_view key;
+  Reader read;
+  Arity arity = kOne;
+  std::string_view choices{};
+};
+
+constexpr std::string_view kBackends = "local mpi ssh pbs torque slurm dirac glite";
+constexpr std::string_view kSchedulers = "pbs torque slurm";
+constexpr std::string_view kMergers = "stats keep";
+
+constexpr std::array kRules{
+    Rule{kBackends, "prologue", text, kList},
+    Rule{kBackends, "scratch", line},
+    Rule{"local mpi pbs torque slurm dirac glite", "template", contents},
+    Rule{"mpi", "launcher", text, kList},
+    Rule{"ssh", "hosts", word, kList},
+    Rule{"ssh", "slots", count, kList},
+    Rule{"ssh", "dir", line},
+    Rule{"ssh", "config", existing_file},
+    Rule{"ssh", "patience", duration},
+    Rule{kSchedulers, "queue", word},
+    Rule{"slurm", "partition", word},
+    Rule{kSchedulers, "account", word},
+    Rule{kSchedulers, "directives", line, kList},
+    Rule{kSchedulers, "max_array", count},
+    Rule{kSchedulers, "max_running", count},
+    Rule{kSchedulers, "record_delay", duration},
+    Rule{"dirac", "sites", word, kList},
+    Rule{"dirac", "tags", word, kList},
+    Rule{"dirac", "storage_element", word},
+    Rule{"glite", "vo", word},
+    Rule{"dirac glite", "storage", word},
+    Rule{"dirac glite", "max_parametric", count},
+    Rule{"dirac glite", "max_sandbox", size},
+
+    Rule{"stats", "results", line, kList},
+    Rule{"stats", "repeated", text, kOne, "mean sum last"},
+    Rule{"stats", "decimal", text, kOne, "point comma"},
+
+    Rule{"stop", "first_to_finish", count},
+};
+
+Strings words_of(std::string_view list) {
+  const auto words = split_words(list);
+  return {words.begin(), words.end()};
+}
+
+Strings read_values(const Entry& entry, const Rule& rule) {
+  Strings values;
+  for (const Entry& item : rule.arity == kList ? entry.items() : std::vector{entry}) {
+    values.push_back(rule.read(item));
+    if (!rule.choices.empty() && !is_among(values.back(), rule.choices)) {
+      item.refuse("unknown value {}; {}", quote(values.back()), suggest(values.back(), words_of(rule.choices)));
+    }
+  }
+  return values;
+}
+
+}  // namespace
+
+Strings backend_names() { return words_of(kBackends); }
+Strings merger_names() { return words_of(kMergers); }
+
+Settings read_settings(const Entry& table, std::string_view owner, Strings other_keys) {
+  Settings settings;
+  for (const Rule& rule : kRules) {
+    if (!is_among(owner, rule.owners)) continue;
+    other_keys.emplace_back(rule.key);
+    if (const auto entry = table.find(rule.key)) settings.values.emplace(rule.key, read_values(*entry, rule));
+  }
+  table.allow_only(other_keys);
+  return settings;
+}
+
+}  // namespace mrip

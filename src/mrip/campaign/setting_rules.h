@@ -1,0 +1,19 @@
+// Which keys the table of each back end and each merger takes. To add a key, add a line to
+// setting_rules.cpp.
+#pragma once
+
+#include <string_view>
+
+#include "mrip/campaign/entry.h"
+#include "mrip/campaign/settings.h"
+
+namespace mrip {
+
+Strings backend_names();
+Strings merger_names();
+
+/// Checks `table` against the rules of `owner`: a back end, a merger, or "stop". `other_keys` are
+/// allowed and left to the caller.
+Settings read_settings(const Entry& table, std::string_view owner, Strings other_keys = {});
+
+}  // namespace mrip

@@ -1,0 +1,53 @@
+#include "mrip/collect/comparison.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "mrip/collect/readings.h"
+
+namespace mrip {
+
+std::vector<Observation> observe(const Campaign& campaign, const std::vector<Part>& parts,
+                                 const std::function<std::string(const Part&)>& read) {
+  std::vector<Observation> observations;
+  for (const Output& output : campaign.outputs) {
+    const auto part = std::ranges::find(parts, output.file, &Part::name);
+    if (part == parts.end()) continue;
+    std::vector<Reading> readings;
+    if (output.merge == "stats") {
+      readings = at_place(output.file, [&] { return ReadingParser(output).parse(read(*part)); });
+      std::erase_if(readings, [](const Reading& reading) { return reading.is_repeated; });
+    }
+    for (const Reading& reading : readings) {
+      observations.push_back({formatted("{} in {}", quote(reading.name), output.file),
+                              reading.fault.empty() ? formatted("{}", reading.value) : reading.fault, !reading.fault.empty()});
+    }
+    if (readings.empty()) observations.push_back({output.file, formatted("{}, checksum {}", format_size(part->size), part->checksum)});
+  }
+  return observations;
+}
+
+std::vector<Observation> observe(const Campaign& campaign, const std::vector<Content>& contents) {
+  std::vector<Part> parts;
+  std::ranges::transform(contents, std::back_inserter(parts), &Content::describe);
+  return observe(campaign, parts, [&](const Part& part) {
+    std::string bytes;
+    std::ranges::find(contents, part.name, &Content::name)->read([&](std::string_view piece) { bytes += piece; });
+    return bytes;
+  });
+}
+
+Strings differences(const std::vector<Observation>& first, const std::vector<Observation>& second) {
+  std::map<std::string, std::array<std::string, 2>> values;
+  const std::array<std::string, 2> absent{"absent", "absent"};
+  for (const Observation& one : first) values.try_emplace(one.what, absent).first->second[0] = one.value;
+  for (const Observation& one : second) values.try_emplace(one.what, absent).first->second[1] = one.value;
+  Strings lines;
+  for (const auto& [what, pair] : values) {
+    if (pair[0] != pair[1]) lines.push_back(formatted("{}: {}, then {}", what, pair[0], pair[1]));
+  }
+  return lines;
+}
+
+}  // namespace mrip

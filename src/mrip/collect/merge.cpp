@@ -1,0 +1,139 @@
+#include "mrip/collect/merge.h"
+
+#include <algorithm>
+
+#include "mrip/base/folder.h"
+#include "mrip/bundle/batch.h"
+#include "mrip/collect/mergers/merger.h"
+#include "mrip/collect/summarise.h"
+#include "mrip/collect/summary_files.h"
+#include "mrip/collect/summary_text.h"
+
+namespace mrip {
+namespace {
+
+void append(Strings& lines, const Strings& more) { lines.insert(lines.end(), more.begin(), more.end()); }
+
+class Collector {
+ public:
+  Collector(const Bundle& bundle, RecordReader::Depth depth)
+      : bundle_(bundle), survey_(bundle, depth), table_(survey_), selection_(select_replications(survey_, table_)) {
+    table_.read(selection_.wanted);
+    unusable_.add(table_.problems(), selection_.wanted);
+    find_mixed_units(table_, bundle.layout(), sound(), unusable_);
+  }
+
+  MergeOutcome merge(bool partial) {
+    // A replication counts in all of the merged files or in none, so finding a bad one starts over.
+    for (;;) {
+      Problems gaps;
+      Summary summary = summarise(bundle_.plan(), table_, selection_, sound(), gaps);
+      summary.problems = problems(gaps);
+      summary.complete = summary.problems.empty() && foreign_files().empty();
+      if (!summary.complete && (!partial || sound().empty())) refuse(gaps);
+
+      const TemporaryFolder staging(bundle_.root(), kStagingPrefix);
+      if (!merge_files(summary, staging.path())) continue;
+      write_summary_files(staging.path(), bundle_.plan(), summary);
+      replace_folder(staging.path(), bundle_.merged());
+      return {summary_text(bundle_.plan(), summary), notes(summary), summary.complete};
+    }
+  }
+
+  static constexpr std::string_view kStagingPrefix = ".merging-";
+
+ private:
+  RangeSet missing() const { return selection_.wanted.without(survey_.done()); }
+  RangeSet sound() const { return selection_.wanted.within(survey_.done()).without(unusable_.serials()); }
+  Strings foreign_files() const { return describe_flaws(survey_, {}); }
+
+  /// Without file names or hosts, since these go into the summary.
+  Strings problems(const Problems& gaps) const {
+    Strings lines;
+    if (!missing().empty()) lines.push_back(formatted("{}: missing, with no sound record", bundle_.layout().describe(missing())));
+    append(lines, unusable_.describe(bundle_.layout()));
+    append(lines, gaps.describe(bundle_.layout()));
+    return lines;
+  }
+
+  [[noreturn]] void refuse(const Problems& gaps) const {
+    Strings lines = problems(gaps);
+    append(lines, describe_failures(survey_, missing()));
+    append(lines, describe_flaws(survey_, missing()));
+    const std::string& folder = bundle_.as_typed();
+    const std::vector<Batch> batches = load_batches(bundle_);
+    std::string advice;
+    if (missing().empty() && !unusable_.empty()) {
+      const std::uint64_t serial = unusable_.serials().ranges().front().begin;
+      advice = formatted("To see an output: mrip show {} {}\n", folder, bundle_.layout().as_arguments(serial));
+    } else if (std::ranges::any_of(batches, &Batch::is_open) && !missing().empty()) {
+      advice = formatted("Jobs may still be out: mrip fetch {0}, then mrip progress {0}\n", folder);
+    } else if (!missing().empty()) {
+      advice = formatted("To run what is missing: mrip retry {}\n", folder);
+    }
+    if (!sound().empty()) advice += formatted("To merge what is sound: mrip merge {} --partial", folder);
+    throw Error("cannot merge {}:\n  {}\n{}", folder, join(lines, "\n  "), trim(advice));
+  }
+
+  /// Returns false if it found replications that are unusable.
+  bool merge_files(const Summary& summary, const Path& folder) {
+    const std::uint64_t known = unusable_.serials().size();
+    for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
+      const Path place = summary.points.size() == 1 ? folder : folder / formatted("point-{}", point);
+      for (const Output& output : bundle_.campaign().outputs) {
+        const auto merger = make_merger(output, place);
+        if (!merger || summary.points[point].merged.empty()) continue;
+        for (const std::uint64_t replication : summary.points[point].merged.members()) add(*merger, output, point, replication);
+        if (unusable_.serials().size() == known) merger->finish();
+      }
+    }
+    return unusable_.serials().size() == known;
+  }
+
+  void add(Merger& merger, const Output& output, std::uint64_t point, std::uint64_t replication) {
+    const std::uint64_t serial = bundle_.layout().serial(point, replication);
+    const auto [record, reader] = survey_.load(serial);
+    try {
+      merger.add({replication, record, *reader});
+    } catch (const InputError& error) {
+      unusable_.add(serial, formatted("{} cannot be merged", output.file), error.what());
+    }
+  }
+
+  Strings notes(const Summary& summary) const {
+    Strings lines = summary.problems;
+    append(lines, describe_flaws(survey_, missing()));
+    append(lines, summary.warnings);
+    if (const RangeSet twice = survey_.disagreeing().within(selection_.wanted); !twice.empty()) {
+      lines.push_back(formatted("{} ran twice, and the two copies differ; the first to finish is merged. The simulator may "
+                                "not be reproducible: see 'mrip check'.", bundle_.layout().describe(twice)));
+    }
+    const auto is_stats = [](const Output& output) { return output.merge == "stats"; };
+    if (table_.columns().empty() && std::ranges::any_of(bundle_.campaign().outputs, is_stats)) {
+      lines.push_back(formatted("The outputs have no results, such as a line 'name value'; to see one: mrip show {} 0", bundle_.as_typed()));
+    }
+    return lines;
+  }
+
+  const Bundle& bundle_;
+  Survey survey_;
+  ResultTable table_;
+  Selection selection_;
+  Problems unusable_;
+};
+
+}  // namespace
+
+MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& /*lock*/, bool partial) {
+  for (const Path& entry : list_folder(bundle.root())) {
+    if (entry.filename().string().starts_with(Collector::kStagingPrefix)) remove_tree(entry);
+  }
+  // Large outputs are verified as they are merged, so that they are read only once.
+  try {
+    return Collector(bundle, RecordReader::Depth::kSmallParts).merge(partial);
+  } catch (const DamagedPart&) {
+    return Collector(bundle, RecordReader::Depth::kEverything).merge(partial);
+  }
+}
+
+}  // namespace mrip

@@ -1,0 +1,21 @@
+// The collector: verifies the records, merges the outputs, and replaces `merged/` in one step.
+#pragma once
+
+#include <string>
+
+#include "mrip/bundle/bundle.h"
+
+namespace mrip {
+
+struct MergeOutcome {
+  /// For people.
+  std::string table;
+  Strings notes;
+  bool complete;
+};
+
+/// Unless `partial`, throws Error that names every replication that is missing or unusable, and
+/// leaves `merged/` as it was.
+MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& lock, bool partial);
+
+}  // namespace mrip

@@ -1,0 +1,110 @@
+#include "mrip/collect/problems.h"
+
+#include <algorithm>
+
+namespace mrip {
+namespace {
+
+constexpr std::size_t kMostLines = 10;
+
+void cut_short(Strings& lines, std::string_view noun) {
+  if (lines.size() <= kMostLines) return;
+  const std::size_t more = lines.size() - kMostLines;
+  lines.resize(kMostLines);
+  lines.push_back(formatted("and {} more", counted(more, noun)));
+}
+
+std::string last_words_of(const Survey& survey, const Survey::Failure& failure) {
+  const auto [record, reader] = survey.load(failure.location);
+  for (const std::string_view stream : {kStderr, kStdout}) {
+    const Part* part = record.find(stream);
+    if (part == nullptr || part->size == 0) continue;
+    try {
+      return last_lines(reader->read(*part), 5, "");
+    } catch (const DamagedPart& damage) {
+      return damage.what();
+    }
+  }
+  return {};
+}
+
+/// The last line without its digits, which often just count the replications.
+std::string gist_of(std::string_view tail) {
+  std::string gist(tail.substr(tail.rfind('\n') + 1));
+  std::erase_if(gist, is_digit);
+  return gist;
+}
+
+}  // namespace
+
+void Problems::add(std::uint64_t serial, const std::string& kind, const std::string& detail) {
+  kinds_.try_emplace(kind, Kind{{}, detail}).first->second.serials.insert(serial);
+}
+
+void Problems::add(const Problems& other, const RangeSet& only) {
+  for (const auto& [name, kind] : other.kinds_) {
+    const RangeSet serials = kind.serials.within(only);
+    if (!serials.empty()) kinds_.try_emplace(name, Kind{{}, kind.detail}).first->second.serials.insert(serials);
+  }
+}
+
+RangeSet Problems::serials() const {
+  RangeSet all;
+  for (const auto& [name, kind] : kinds_) all.insert(kind.serials);
+  return all;
+}
+
+Strings Problems::describe(const Layout& layout) const {
+  Strings lines;
+  for (const auto& [name, kind] : kinds_) {
+    std::string& line = lines.emplace_back(formatted("{}: {}", layout.describe(kind.serials), name));
+    if (!kind.detail.empty()) line += formatted("{}{}", kind.serials.size() > 1 ? "; in the first, " : ": ", kind.detail);
+  }
+  cut_short(lines, "problem");
+  return lines;
+}
+
+std::vector<FailureGroup> group_failures(const Survey& survey, const RangeSet& serials) {
+  std::map<std::pair<std::string, std::string>, FailureGroup> groups;
+  for (const auto& [serial, failure] : survey.failures()) {
+    if (!serials.contains(serial)) continue;
+    const std::string tail = last_words_of(survey, failure);
+    groups.try_emplace({failure.cause, gist_of(tail)}, FailureGroup{failure.cause, {}, tail}).first->second.serials.insert(serial);
+  }
+  std::vector<FailureGroup> sorted;
+  sorted.reserve(groups.size());
+  for (auto& [key, group] : groups) sorted.push_back(std::move(group));
+  std::ranges::stable_sort(sorted, std::greater(), [](const FailureGroup& group) { return group.serials.size(); });
+  return sorted;
+}
+
+Strings describe_failures(const Survey& survey, const RangeSet& serials) {
+  Strings lines;
+  for (const FailureGroup& group : group_failures(survey, serials)) {
+    lines.push_back(formatted("{} failed: {}{}{}", survey.bundle().layout().describe(group.serials), group.cause,
+                              group.stderr_tail.empty() ? "" : "\n", last_lines(group.stderr_tail, 5, "    | ")));
+  }
+  cut_short(lines, "cause");
+  return lines;
+}
+
+Strings describe_flaws(const Survey& survey, const RangeSet& missing) {
+  const Bundle& bundle = survey.bundle();
+  const RangeSet missing_jobs = bundle.layout().jobs_of(missing);
+  Strings lines;
+  for (const auto& [kind, file, serials] : survey.flaws()) {
+    const std::string of = serials.empty() ? "" : formatted(" ({})", bundle.layout().describe(serials));
+    if (kind == Survey::Flaw::Kind::kForeign) {
+      lines.push_back(formatted("{} has foreign records{}, of another campaign or other statuses; remove it", bundle.relative(file), of));
+      continue;
+    }
+    const auto job = job_of_record_file(file);
+    if (job ? !missing_jobs.contains(*job) : missing.empty()) continue;
+    lines.push_back(formatted("{} {}{}", bundle.relative(file),
+                              kind == Survey::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));
+  }
+  cut_short(lines, "file");
+  return lines;
+}
+
+}  // namespace mrip

@@ -1,0 +1,49 @@
+// What stands in the way of a merge, gathered so that one message can name all of it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "mrip/base/range_set.h"
+#include "mrip/base/text.h"
+#include "mrip/bundle/survey.h"
+
+namespace mrip {
+
+/// Replications whose outputs cannot be used, by kind of fault.
+class Problems {
+ public:
+  /// `detail` is kept for the first replication of each `kind`.
+  void add(std::uint64_t serial, const std::string& kind, const std::string& detail = "");
+  void add(const Problems& other, const RangeSet& only);
+
+  bool empty() const { return kinds_.empty(); }
+  RangeSet serials() const;
+  /// A line for each kind.
+  Strings describe(const Layout& layout) const;
+
+ private:
+  struct Kind {
+    RangeSet serials;
+    std::string detail;
+  };
+  std::map<std::string, Kind> kinds_;
+};
+
+struct FailureGroup {
+  std::string cause;
+  RangeSet serials;
+  /// The end of what the first of them printed.
+  std::string stderr_tail;
+};
+
+/// The failed replications among `serials`, grouped by cause and by the gist of their last words.
+std::vector<FailureGroup> group_failures(const Survey& survey, const RangeSet& serials);
+Strings describe_failures(const Survey& survey, const RangeSet& serials);
+
+/// The record files that are corrupt, cut short or foreign. Damage that cost nothing among
+/// `missing` is left out.
+Strings describe_flaws(const Survey& survey, const RangeSet& missing);
+
+}  // namespace mrip

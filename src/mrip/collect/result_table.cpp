@@ -1,0 +1,97 @@
+#include "mrip/collect/result_table.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mrip {
+namespace {
+
+constexpr std::uint64_t kMaxCells = std::uint64_t{1} << 29U;
+constexpr std::uint64_t kMaxTextSize = 256U << 20U;
+
+}  // namespace
+
+double ResultTable::Column::value(std::uint64_t serial) const {
+  return serial < values.size() ? values[serial] : std::nan("");
+}
+
+bool ResultTable::Column::has(std::uint64_t serial) const { return !std::isnan(value(serial)); }
+
+ResultTable::ResultTable(const Survey& survey) : survey_(survey) {
+  const std::vector<Output>& outputs = survey.bundle().campaign().outputs;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    if (outputs[i].merge != "stats") continue;
+    sources_.push_back({i, ReadingParser(outputs[i])});
+    for (const std::string& name : outputs[i].options.list("results")) column_for(sources_.back(), name);
+  }
+}
+
+void ResultTable::read(const RangeSet& serials) {
+  if (sources_.empty()) return;
+  const RangeSet fresh = serials.within(survey_.done()).without(read_);
+  for (const Range range : fresh.ranges()) {
+    for (auto serial = range.begin; serial < range.end; ++serial) read_one(serial);
+  }
+  read_.insert(fresh);
+}
+
+const ResultTable::Column* ResultTable::find(std::string_view name) const {
+  const auto column = std::ranges::find(columns_, name, &Column::name);
+  return column == columns_.end() ? nullptr : &*column;
+}
+
+void ResultTable::read_one(std::uint64_t serial) {
+  const auto [record, reader] = survey_.load(serial);
+  for (Source& source : sources_) {
+    const std::string& file = survey_.bundle().campaign().outputs[source.output].file;
+    std::vector<Reading> readings;
+    try {
+      const Part& part = record.at(file);
+      if (part.size > kMaxTextSize) throw InputError("it is larger than {}, the limit", format_size(kMaxTextSize));
+      readings = source.parser.parse(reader->read(part));
+    } catch (const InputError& error) {
+      problems_.add(serial, formatted("{} cannot be read", file), error.what());
+    }
+    for (const Reading& reading : readings) {
+      Column& column = column_for(source, reading.name);
+      if (reading.fault.empty()) {
+        store(column, serial, reading);
+      } else {
+        problems_.add(serial, formatted("{} in {} has no usable value", quote(reading.name), file), reading.fault);
+      }
+    }
+  }
+}
+
+ResultTable::Column& ResultTable::column_for(Source& source, const std::string& name) {
+  if (const auto known = source.columns.find(name); known != source.columns.end()) return columns_[known->second];
+  if (columns_.size() == kMaxResults) {
+    throw Error("the outputs have more than {} different results, the limit; list those that you want with "
+                "results = [...] in [[outputs]], and run again", kMaxResults);
+  }
+  const auto qualified = [&](const Source& owner) { return survey_.bundle().campaign().outputs[owner.output].file + ":" + name; };
+  columns_.push_back({name, source.output});
+  for (const Source& other : sources_) {
+    if (!other.columns.contains(name)) continue;
+    columns_[other.columns.at(name)].name = qualified(other);
+    columns_.back().name = qualified(source);
+  }
+  source.columns.emplace(name, columns_.size() - 1);
+  return columns_.back();
+}
+
+void ResultTable::store(Column& column, std::uint64_t serial, const Reading& reading) {
+  if (reading.is_repeated) return column.repeated.insert(serial);
+  if (serial >= column.values.size()) {
+    cells_ += serial + 1 - column.values.size();
+    if (cells_ > kMaxCells) {
+      throw Error("there are more than {} values to merge, the limit; list the results that you want with "
+                  "results = [...] in [[outputs]], and run again", kMaxCells);
+    }
+    column.values.resize(serial + 1, std::nan(""));
+  }
+  column.values[serial] = reading.value;
+  column.units[reading.unit].insert(serial);
+}
+
+}  // namespace mrip

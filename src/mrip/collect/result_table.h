@@ -1,0 +1,60 @@
+// Every replication's value of every result, from the outputs that are merged as stats.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "mrip/bundle/survey.h"
+#include "mrip/collect/problems.h"
+#include "mrip/collect/readings.h"
+
+namespace mrip {
+
+class ResultTable {
+ public:
+  struct Column {
+    /// With its file in front, as "a.txt:x", if two outputs use the name.
+    std::string name;
+    std::size_t output;
+    /// By serial; NaN, or past the end, where a replication has none.
+    std::vector<double> values{};
+    std::map<std::string, RangeSet> units{};
+    /// The replications where the name came with several values.
+    RangeSet repeated{};
+
+    double value(std::uint64_t serial) const;
+    bool has(std::uint64_t serial) const;
+  };
+
+  explicit ResultTable(const Survey& survey);
+
+  /// Reads those of `serials` that are done and were not read before.
+  void read(const RangeSet& serials);
+
+  /// In the order in which they first appear.
+  const std::vector<Column>& columns() const { return columns_; }
+  const Column* find(std::string_view name) const;
+  /// Replications with a NaN, an ambiguous number or a malformed output.
+  const Problems& problems() const { return problems_; }
+
+ private:
+  struct Source {
+    std::size_t output;
+    ReadingParser parser;
+    std::map<std::string, std::size_t, std::less<>> columns{};
+  };
+  void read_one(std::uint64_t serial);
+  Column& column_for(Source& source, const std::string& name);
+  void store(Column& column, std::uint64_t serial, const Reading& reading);
+
+  const Survey& survey_;
+  std::vector<Source> sources_;
+  std::vector<Column> columns_;
+  std::uint64_t cells_ = 0;
+  RangeSet read_;
+  Problems problems_;
+};
+
+}  // namespace mrip

@@ -1,0 +1,22 @@
+// Which replications belong in the result: all of them, or those that [stop] asks for.
+#pragma once
+
+#include "mrip/bundle/survey.h"
+#include "mrip/collect/result_table.h"
+
+namespace mrip {
+
+struct Selection {
+  /// Serials, done or not. More may be wanted once these are done.
+  RangeSet wanted;
+  bool is_reproducible = true;
+  Strings warnings{};
+};
+
+/// Reads into `table` what it needs to decide.
+Selection select_replications(const Survey& survey, ResultTable& table);
+
+/// With `first_to_finish`, whether every point has that many.
+bool has_enough_finished(const Survey& survey);
+
+}  // namespace mrip

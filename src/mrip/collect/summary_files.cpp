@@ -1,0 +1,125 @@
+#include "mrip/collect/summary_files.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "mrip/base/json.h"
+#include "mrip/base/quoting.h"
+#include "mrip/status/status_json.h"
+
+namespace mrip {
+namespace {
+
+constexpr int kSummaryVersion = 1;
+
+Json estimate_to_json(const Estimate& estimate) {
+  return {{"count", estimate.count},
+          {"mean", estimate.mean},
+          {"variance", estimate.variance},
+          {"stderr", estimate.standard_error},
+          {"ci95", estimate.count < 2 ? Json() : Json(estimate.ci95)},
+          {"min", estimate.min},
+          {"max", estimate.max}};
+}
+
+Json streams_to_json(const Plan& plan) {
+  Json json = series_to_json(plan.campaign.streams.series);
+  json.erase("parameters");
+  json["common"] = plan.campaign.streams.common;
+  for (const Stretch& stretch : plan.stretches) {
+    json["statuses"].push_back({{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
+  }
+  return json;
+}
+
+Json point_to_json(const Design& design, std::size_t index, const PointSummary& point) {
+  Json json{{"parameters", Json::object()},
+            {"replications", point.merged.size()},
+            {"missing", point.missing.members()},
+            {"results", Json::object()}};
+  for (std::size_t i = 0; i < design.names.size(); ++i) {
+    const Value& value = design.points[index][i];
+    json["parameters"][design.names[i]] = value.is_text ? Json(value.text) : Json::parse(value.text);
+  }
+  for (const ResultSummary& result : point.results) {
+    Json& entry = json["results"][result.column->name] = estimate_to_json(result.estimate);
+    if (!result.unit.empty()) entry["unit"] = result.unit;
+  }
+  return json;
+}
+
+std::string summary_json(const Plan& plan, const Summary& summary) {
+  Json json{{"version", kSummaryVersion},
+            {"campaign", plan.campaign.name},
+            {"complete", summary.complete},
+            {"reproducible", summary.reproducible},
+            {"streams", streams_to_json(plan)},
+            {"problems", summary.problems},
+            {"warnings", summary.warnings},
+            {"points", Json::array()}};
+  for (std::size_t i = 0; i < summary.points.size(); ++i) {
+    json["points"].push_back(point_to_json(plan.campaign.design, i, summary.points[i]));
+  }
+  return json_text(json);
+}
+
+std::string parameter_names(const Design& design) {
+  std::string cells;
+  for (const std::string& name : design.names) cells += ',' + name;
+  return cells;
+}
+
+std::string parameter_cells(const Design& design, std::size_t point) {
+  std::string cells;
+  for (const Value& value : design.points[point]) cells += ',' + (value.is_text ? csv_text(value.text) : value.text);
+  return cells;
+}
+
+std::string summary_csv(const Design& design, const Summary& summary) {
+  std::string text = formatted("point{},result,unit,count,mean,variance,stderr,ci95_low,ci95_high,min,max\n", parameter_names(design));
+  for (std::size_t point = 0; point < summary.points.size(); ++point) {
+    for (const ResultSummary& result : summary.points[point].results) {
+      const Estimate& e = result.estimate;
+      text += formatted("{}{},{},{},{}", point, parameter_cells(design, point), csv_text(result.column->name), csv_text(result.unit), e.count);
+      for (const double number : {e.mean, e.variance, e.standard_error, e.ci95[0], e.ci95[1], e.min, e.max}) text += ',' + exact_text(number);
+      text += '\n';
+    }
+  }
+  return text;
+}
+
+void write_replications(const Path& path, const Plan& plan, const Summary& summary) {
+  std::vector<const ResultTable::Column*> columns;
+  for (const PointSummary& point : summary.points) {
+    for (const ResultSummary& result : point.results) columns.push_back(result.column);
+  }
+  std::ranges::sort(columns);
+  columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+
+  AtomicFile file(path);
+  file.write("point,replication" + parameter_names(plan.campaign.design));
+  for (const auto* column : columns) file.write(',' + csv_text(column->name));
+  file.write("\n");
+  const Layout layout = plan.layout();
+  for (std::size_t point = 0; point < summary.points.size(); ++point) {
+    const std::string parameters = parameter_cells(plan.campaign.design, point);
+    for (const std::uint64_t replication : summary.points[point].merged.members()) {
+      std::string row = formatted("{},{}{}", point, replication, parameters);
+      for (const auto* column : columns) row += ',' + exact_text(column->value(layout.serial(point, replication)));
+      file.write(row + '\n');
+    }
+  }
+  file.commit(false);
+}
+
+}  // namespace
+
+void write_summary_files(const Path& folder, const Plan& plan, const Summary& summary) {
+  write_file(folder / "summary.json", summary_json(plan, summary));
+  write_file(folder / "summary.csv", summary_csv(plan.campaign.design, summary));
+  write_replications(folder / "replications.csv", plan, summary);
+}
+
+std::string exact_text(double number) { return std::isnan(number) ? "" : formatted("{}", number); }
+
+}  // namespace mrip

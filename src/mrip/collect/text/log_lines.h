@@ -1,0 +1,16 @@
+// Named numbers among other text: `name value`, `name = value` and `name: value`.
+#pragma once
+
+#include <string_view>
+
+#include "mrip/collect/text/occurrences.h"
+
+namespace mrip {
+
+/// Says whether the line gives a value. Any other line is just log text.
+bool read_log_line(std::string_view line, Occurrences& found);
+
+/// An output that is one number and nothing else gives the result "value".
+void read_lone_number(std::string_view text, Occurrences& found);
+
+}  // namespace mrip

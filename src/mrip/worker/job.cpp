@@ -1,0 +1,79 @@
+#include "mrip/worker/job.h"
+
+#include <algorithm>
+
+#include "mrip/base/host.h"
+
+namespace mrip {
+namespace {
+
+struct History {
+  RangeSet done;
+  RangeSet failed;
+};
+
+/// What earlier runs of the job left. It accepts just the records that the collector will.
+History read_history(const Bundle& bundle, std::uint64_t job) {
+  const Layout& layout = bundle.layout();
+  const StatusPacks packs(bundle);
+  History history;
+  const auto visit = [&](Record&& record, std::uint64_t /*offset*/) {
+    const std::uint64_t serial = layout.serial(record.point, record.replication);
+    if (record.fingerprint != bundle.plan().fingerprint || !layout.serials_of(job).contains(serial)) return;
+    if (record.status != packs.status(layout.position_of(serial)).checksum()) return;
+    (record.failure.empty() ? history.done : history.failed).insert(serial);
+  };
+  for (const Path& file : bundle.record_files_of(RangeSet({job, job + 1}))) {
+    RecordReader(file).scan(0, RecordReader::Depth::kEverything, {.sound = visit});
+  }
+  return history;
+}
+
+}  // namespace
+
+std::uint64_t early_failure_limit(const Layout& layout) {
+  // Points take turns, and a few bad ones should not stop the rest.
+  return std::clamp<std::uint64_t>(layout.points, 8, 64);
+}
+
+JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
+    : bundle_(bundle),
+      options_(std::move(options)),
+      skipped_(bundle.read_skip_list()),
+      replications_(bundle, options_.scratch.empty() ? bundle.work() : options_.scratch,
+                    options_.host.empty() ? host_name() : options_.host) {}
+
+bool JobRunner::run(std::uint64_t job) {
+  if (job >= bundle_.layout().jobs()) throw InputError("the campaign has no job {}", job);
+  const History history = read_history(bundle_, job);
+  const RangeSet serials = RangeSet(bundle_.layout().serials_of(job)).without(history.done).without(skipped_);
+  any_success_ = any_success_ || !history.done.empty();
+  RecordWriter writer(options_.record_file.empty() ? bundle_.new_record_file(job) : options_.record_file);
+  bool all_done = true;
+  for (const std::uint64_t serial : serials.members()) {
+    all_done = !is_finished() && run_replication(serial, history.failed.contains(serial), writer) && all_done;
+  }
+  writer.close();
+  return all_done;
+}
+
+bool JobRunner::is_finished() const {
+  return stop_requested() || (!any_success_ && streak_ >= early_failure_limit(bundle_.layout()));
+}
+
+bool JobRunner::run_replication(std::uint64_t serial, bool failed_before, RecordWriter& writer) {
+  std::string cause;
+  for (std::uint64_t attempt = 0; attempt <= bundle_.campaign().jobs.retries; ++attempt) {
+    const auto outcome = replications_.run(serial);
+    if (!outcome) return false;
+    writer.append(outcome->record, outcome->contents);
+    cause = outcome->record.failure;
+    if (cause.empty()) return any_success_ = true;
+  }
+  // Known failures do not count, or they would bar the way to the replications after them for ever.
+  if (!failed_before) streak_ = cause == streak_cause_ ? streak_ + 1 : 1;
+  streak_cause_ = cause;
+  return false;
+}
+
+}  // namespace mrip

@@ -1,0 +1,45 @@
+// Runs jobs: the replications of each that have no record yet, with retries.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "mrip/base/range_set.h"
+#include "mrip/worker/replication.h"
+
+namespace mrip {
+
+struct JobOptions {
+  /// Where working folders go; the bundle's own place if empty.
+  Path scratch{};
+  /// One file for all records, as a grid's output sandbox needs; a new one for each job if empty.
+  Path record_file{};
+  /// The name for this machine in records; its own if empty.
+  std::string host{};
+};
+
+/// How many replications must fail alike, before any succeeds, to call the campaign broken.
+std::uint64_t early_failure_limit(const Layout& layout);
+
+class JobRunner {
+ public:
+  JobRunner(const Bundle& bundle, JobOptions options);
+
+  /// Says whether all of the job's replications are now done.
+  bool run(std::uint64_t job);
+  /// True when there is no point in giving it another job.
+  bool is_finished() const;
+
+ private:
+  bool run_replication(std::uint64_t serial, bool failed_before, RecordWriter& writer);
+
+  const Bundle& bundle_;
+  JobOptions options_;
+  RangeSet skipped_;
+  ReplicationRunner replications_;
+  bool any_success_ = false;
+  std::string streak_cause_;
+  std::uint64_t streak_ = 0;
+};
+
+}  // namespace mrip

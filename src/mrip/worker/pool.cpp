@@ -1,0 +1,73 @@
+#include "mrip/worker/pool.h"
+
+#include <sys/mman.h>
+
+#include <atomic>
+#include <csignal>
+#include <list>
+
+#include "mrip/worker/descendants.h"
+
+namespace mrip {
+namespace {
+
+/// A counter that forked children share.
+class SharedCounter {
+ public:
+  SharedCounter()
+      : memory_(mmap(nullptr, sizeof(std::uint64_t), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)) {
+    if (memory_ == MAP_FAILED) throw Error("cannot share memory: {}", system_reason());
+  }
+  SharedCounter(const SharedCounter&) = delete;
+  SharedCounter& operator=(const SharedCounter&) = delete;
+  ~SharedCounter() { munmap(memory_, sizeof(std::uint64_t)); }
+
+  std::uint64_t take() const { return std::atomic_ref(*static_cast<std::uint64_t*>(memory_))++; }
+
+ private:
+  void* memory_;
+};
+
+int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs, const SharedCounter& next,
+              const JobOptions& options) {
+  JobRunner runner(bundle, options);
+  int code = 0;
+  for (std::uint64_t task = next.take(); task < jobs.size(); task = next.take()) {
+    if (!runner.run(jobs[task])) code = 1;
+    if (runner.is_finished()) return 1;
+  }
+  return code;
+}
+
+}  // namespace
+
+int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots, const JobOptions& options) {
+  adopt_orphans();
+  const std::vector<std::uint64_t> queue = jobs.members();
+  const SharedCounter next;
+  const std::function<int()> body = [&] { return take_jobs(bundle, queue, next, options); };
+  std::list<Process> children;
+  while (children.size() < std::min<std::uint64_t>(slots, queue.size())) children.emplace_back(body);
+
+  int code = 0;
+  std::uint64_t replacements_left = queue.size();
+  while (!children.empty() && !stop_requested()) {
+    wait_for_events({}, Seconds(60));
+    for (auto child = children.begin(); child != children.end();) {
+      const auto status = child->poll();
+      if (status) code = std::max(code, status->signal != 0 ? 1 : status->code);
+      // Its job is lost for now, but its slot need not be.
+      if (status && status->signal != 0 && replacements_left > 0) {
+        children.emplace_back(body);
+        --replacements_left;
+      }
+      child = status ? children.erase(child) : std::next(child);
+    }
+  }
+  for (const Process& child : children) child.send(SIGTERM);
+  children.clear();
+  end_all_children();
+  return stop_requested() ? 1 : code;
+}
+
+}  // namespace mrip

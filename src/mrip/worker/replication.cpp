@@ -1,0 +1,161 @@
+#include "mrip/worker/replication.h"
+
+#include <poll.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+
+#include "mrip/base/host.h"
+#include "mrip/worker/descendants.h"
+
+namespace mrip {
+namespace {
+
+/// Between SIGTERM and SIGKILL. Schedulers give the worker itself little more.
+constexpr Seconds kGrace{1};
+
+Strings inherited_environment() {
+  Strings entries = current_environment();
+  std::erase_if(entries, [](const std::string& entry) {
+    const std::array ours{"PWD=", "MRIP_STATUS=", "MRIP_REPLICATION=", "MRIP_POINT=", "MRIP_PARAMETER_"};
+    return std::ranges::any_of(ours, [&](const char* prefix) { return entry.starts_with(prefix); });
+  });
+  return entries;
+}
+
+ByteSink into(Capture& capture, const ByteSink& echo) {
+  return [&](std::string_view bytes) {
+    capture.add(bytes);
+    if (echo) echo(bytes);
+  };
+}
+
+}  // namespace
+
+ReplicationRunner::ReplicationRunner(const Bundle& bundle, const Path& scratch, std::string host)
+    : bundle_(bundle),
+      inputs_(bundle),
+      packs_(bundle),
+      status_writer_(find_status_writer(bundle.campaign().streams.series.generator, bundle.campaign().streams.format)),
+      status_file_(formatted("{}{}", kStatusFileStem, status_writer_.extension)),
+      captured_(bundle.plan().captured_files()),
+      environment_(inherited_environment()),
+      host_(std::move(host)),
+      scratch_(scratch) {
+  adopt_orphans();
+}
+
+void ReplicationRunner::echo_to(ByteSink output, ByteSink errors) {
+  echo_output_ = std::move(output);
+  echo_errors_ = std::move(errors);
+}
+
+std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_t position) {
+  const Status status = packs_.status(position);
+  Outcome outcome;
+  Record& record = outcome.record;
+  record.fingerprint = bundle_.plan().fingerprint;
+  record.point = bundle_.layout().point_of(serial);
+  record.replication = bundle_.layout().replication_of(serial);
+  record.status = status.checksum();
+  record.host = host_;
+
+  clear_working_folder();
+  working_folder_ = scratch_.path() / std::to_string(serial);
+  make_folders(working_folder_);
+  const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication, status_file_);
+  inputs_.place(working_folder_, placeholders);
+  File status_file = File::create(working_folder_ / status_file_);
+  status_file.write(status_writer_.write(status));
+  status_file.close();
+
+  Capture output = capture_for(kStdout);
+  Capture errors = capture_for(kStderr);
+  record.started_ms = wall_clock_ms();
+  const auto start = Clock::now();
+  record.failure = execute(command_for(placeholders), output, errors);
+  record.duration_us = static_cast<std::uint64_t>((Clock::now() - start) / std::chrono::microseconds(1));
+  // A simulator that was told to stop may print half a result and still exit with 0.
+  if (stop_requested()) return std::nullopt;
+  inputs_.require_unchanged();
+
+  if (record.failure.empty()) record.failure = collect_files(placeholders, outcome.contents);
+  if (!record.failure.empty()) outcome.contents.clear();
+  for (Capture* stream : {&output, &errors}) {
+    if (stream->size() == 0 && !stream->keeps_all()) continue;
+    outcome.contents.push_back(record.failure.empty() ? stream->take() : stream->excerpt());
+  }
+  return outcome;
+}
+
+void ReplicationRunner::clear_working_folder() {
+  if (working_folder_.empty()) return;
+  remove_tree(working_folder_ / status_file_);  // often the only file, which saves listing the folder
+  remove_tree(working_folder_);
+}
+
+Command ReplicationRunner::command_for(const Placeholders& placeholders) const {
+  Command command{.arguments = {}, .folder = working_folder_, .environment = environment_};
+  for (const std::string& argument : bundle_.campaign().command) command.arguments.push_back(placeholders.fill(argument));
+  std::ranges::move(placeholders.environment(), std::back_inserter(*command.environment));
+  command.environment->push_back("PWD=" + working_folder_.string());
+  return command;
+}
+
+std::string ReplicationRunner::execute(Command command, Capture& output, Capture& errors) const {
+  const JobSettings& limits = bundle_.campaign().jobs;
+  Pipe output_pipe;
+  Pipe error_pipe;
+  command.output = &output_pipe.writer;
+  command.errors = &error_pipe.writer;
+  std::optional<Process> process;
+  try {
+    process.emplace(command);
+  } catch (const Error& error) {
+    return error.what();
+  }
+  // The writing ends stay open here, so the only wake-ups are for data and for the child's end.
+
+  const auto deadline = Clock::now() + Seconds(limits.timeout > 0 ? limits.timeout : 1e9);
+  std::string failure;
+  for (bool ended = false; !ended;) {
+    std::array ready{pollfd{output_pipe.reader.descriptor(), POLLIN, 0}, pollfd{error_pipe.reader.descriptor(), POLLIN, 0}};
+    wait_for_events(ready, deadline - Clock::now());
+    ended = process->poll().has_value();
+    if (!ended && (stop_requested() || Clock::now() >= deadline)) {
+      failure = formatted("timed out after {}", format_duration(limits.timeout));
+    }
+    drain(output_pipe.reader, into(output, echo_output_));
+    drain(error_pipe.reader, into(errors, echo_errors_));
+    for (const Capture* stream : {&output, &errors}) {
+      if (!stream->keeps_all() || stream->size() <= limits.max_stdout) continue;
+      failure = formatted("printed more than {} (jobs.max_stdout)", format_size(limits.max_stdout));
+    }
+    if (!failure.empty()) break;
+  }
+  const ExitStatus status = process->stop(kGrace);
+  end_all_children();
+  // A scheduler signals a job's processes one by one; ours may be just about to come.
+  if (failure.empty() && (status.signal == SIGTERM || status.signal == SIGKILL)) pause_for(Seconds(0.1));
+  return failure.empty() && !status.ok() ? status.string() : failure;
+}
+
+std::string ReplicationRunner::collect_files(const Placeholders& placeholders, std::vector<Content>& contents) const {
+  // Without its folder it had no status, and some generators then fall back on a default seed.
+  if (!is_folder(working_folder_)) return "its working folder was removed while it ran";
+  for (const std::string& name : captured_) {
+    if (name == kStdout || name == kStderr) continue;
+    const Path path = working_folder_ / placeholders.fill(name);
+    if (!is_plain_file(path)) return formatted("did not write its output {}", quote(name));
+    contents.push_back({name, File::open(path), ""});
+  }
+  return {};
+}
+
+Capture ReplicationRunner::capture_for(std::string_view stream) const {
+  const bool is_output = std::ranges::count(captured_, stream) > 0;
+  return Capture(stream, is_output ? scratch_.path() / std::string(stream) : Path());
+}
+
+}  // namespace mrip

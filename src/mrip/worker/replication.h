@@ -1,0 +1,61 @@
+// Runs one replication: a fresh folder, its status, the command, and what came of it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrip/base/folder.h"
+#include "mrip/base/process.h"
+#include "mrip/bundle/record.h"
+#include "mrip/bundle/status_pack.h"
+#include "mrip/status/status_writer.h"
+#include "mrip/worker/capture.h"
+#include "mrip/worker/inputs.h"
+
+namespace mrip {
+
+struct Outcome {
+  Record record;
+  std::vector<Content> contents;
+};
+
+/// The process that uses this must have no other children: they are ended with the simulator's.
+class ReplicationRunner {
+ public:
+  /// Works in a temporary folder under `scratch`. `host` goes into the records.
+  ReplicationRunner(const Bundle& bundle, const Path& scratch, std::string host);
+
+  /// Nothing if a stop was requested meanwhile. The working folder stays until the next run.
+  std::optional<Outcome> run(std::uint64_t serial) { return run(serial, bundle_.layout().position_of(serial)); }
+  /// The same with the status at another position, to see what difference that makes.
+  std::optional<Outcome> run(std::uint64_t serial, std::uint64_t position);
+
+  const Path& working_folder() const { return working_folder_; }
+  /// Also passes what the simulator prints to these, as it comes.
+  void echo_to(ByteSink output, ByteSink errors);
+
+ private:
+  void clear_working_folder();
+  Command command_for(const Placeholders& placeholders) const;
+  /// Returns why it failed, or nothing.
+  std::string execute(Command command, Capture& output, Capture& errors) const;
+  std::string collect_files(const Placeholders& placeholders, std::vector<Content>& contents) const;
+  Capture capture_for(std::string_view stream) const;
+
+  const Bundle& bundle_;
+  Inputs inputs_;
+  StatusPacks packs_;
+  const StatusWriter& status_writer_;
+  std::string status_file_;
+  Strings captured_;
+  Strings environment_;
+  std::string host_;
+  TemporaryFolder scratch_;
+  Path working_folder_;
+  ByteSink echo_output_;
+  ByteSink echo_errors_;
+};
+
+}  // namespace mrip

@@ -1,0 +1,28 @@
+#!{{shell}}
+#SBATCH --job-name={{name}}
+{{#is_array}}
+#SBATCH --array=0-{{last_task}}{{#max_running}}%{{max_running}}{{/max_running}}
+{{/is_array}}
+#SBATCH --ntasks=1
+#SBATCH --cpus-per-task={{cpus}}
+{{#memory_mb}}
+#SBATCH --mem={{memory_mb}}M
+{{/memory_mb}}
+{{#walltime}}
+#SBATCH --time={{walltime}}
+{{/walltime}}
+{{#queue}}
+#SBATCH --partition={{queue}}
+{{/queue}}
+{{#account}}
+#SBATCH --account={{account}}
+{{/account}}
+#SBATCH --output={{log}}
+#SBATCH --open-mode=append
+{{#directives}}
+#SBATCH {{.}}
+{{/directives}}
+
+{{find_bundle}}
+{{setup}}
+exec {{run}}
