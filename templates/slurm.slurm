@@ -17,12 +17,13 @@
 {{#account}}
 #SBATCH --account={{account}}
 {{/account}}
-#SBATCH --output={{log}}
-#SBATCH --open-mode=append
+#SBATCH --output=/dev/null
 {{#directives}}
 #SBATCH {{.}}
 {{/directives}}
 
 {{find_bundle}}
+# Slurm would take a % in the folder's name for a pattern, so the script opens its log itself.
+exec >>{{log}} 2>&1
 {{setup}}
 exec {{run}}

@@ -1,11 +1,11 @@
-// Photons through a slab. This program knows nothing of mrip: like a Geant4 application, it restores
-// a CLHEP engine from a file and prints what it found.
+// Photons through a slab. This program knows nothing of mrip: like a Geant4 application, it
+// restores a CLHEP engine from a file and prints what it found.
 //
 //   photon ENGINE_FILE MU [PHOTONS]
 //
 // A pencil beam enters a slab 10 cm thick with the attenuation coefficient MU (1/cm). At each
-// collision a photon is absorbed or scattered isotropically. The fraction that crosses the slab with
-// no collision, the transmission, is exactly exp(-10 MU).
+// collision a photon is absorbed or scattered isotropically. The fraction that crosses the slab
+// with no collision, the transmission, is exactly exp(-10 MU).
 #include <CLHEP/Random/MTwistEngine.h>
 
 #include <array>
@@ -61,7 +61,8 @@ int main(int count, char** words) {
     ++fates[static_cast<std::size_t>(follow_photon(engine, mu, position))];
   }
   const auto fraction = [&](Fate fate) {
-    return static_cast<double>(fates[static_cast<std::size_t>(fate)]) / static_cast<double>(photons);
+    return static_cast<double>(fates[static_cast<std::size_t>(fate)]) /
+           static_cast<double>(photons);
   };
   std::printf("Followed %ld photons through %g cm.\n", photons, kThickness);
   std::printf("transmission = %.17g\n", fraction(Fate::kTransmitted));

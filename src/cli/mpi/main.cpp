@@ -1,5 +1,5 @@
-// mrip-mpi TASKS WORKER ARGUMENTS...: each rank runs the worker's command line once for each task that it
-// gets. Rank 0 hands out the tasks as ranks come free, and runs its share of them too.
+// mrip-mpi TASKS WORKER ARGUMENTS...: each rank runs the worker's command line once for each task
+// that it gets. Rank 0 hands out the tasks as ranks come free, and runs its share of them too.
 #include <mpi.h>
 
 #include <algorithm>
@@ -32,15 +32,16 @@ class Slot {
   explicit Slot(Strings worker) : worker_(std::move(worker)) {}
 
   void start(long task) {
-    Command command{.arguments = worker_, .environment = environment_without_mpi(), .output = &errors_,
-                    .errors = &errors_, .lifetime = Lifetime::kStoppedWithParent};
+    Command command{.arguments = worker_,
+                    .environment = environment_without_mpi(),
+                    .output = &errors_,
+                    .errors = &errors_,
+                    .lifetime = Lifetime::kStoppedWithParent};
     command.arguments.insert(command.arguments.end(), {"--task", std::to_string(task)});
     process_.emplace(command);
   }
 
-  bool is_busy() {
-    return process_ && !process_->poll();
-  }
+  bool is_busy() { return process_ && !process_->poll(); }
 
  private:
   Strings worker_;
@@ -52,7 +53,8 @@ class Slot {
 class Dozer {
  public:
   void doze() {
-    wait_for_events({}, std::clamp(Seconds(Clock::now() - awake_) / 20, Seconds(1e-4), Seconds(0.05)));
+    wait_for_events({},
+                    std::clamp(Seconds(Clock::now() - awake_) / 20, Seconds(1e-4), Seconds(0.05)));
     if (stop_requested()) throw Error("stopped by a signal");
   }
   void wake() { awake_ = Clock::now(); }
@@ -114,7 +116,8 @@ void run_rank(const Strings& arguments) {
 }  // namespace
 }  // namespace mrip
 
-// A failed replication is no failure here: mpirun would kill the other ranks. Records tell the rest.
+// A failed replication is no failure here: mpirun would kill the other ranks. Records tell the
+// rest.
 int main(int count, char** words) {
   MPI_Init(&count, &words);
   try {

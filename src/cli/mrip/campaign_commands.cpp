@@ -24,12 +24,15 @@ int init(const Arguments& arguments) {
   };
   const Path folder = arguments.has("DIR") ? arguments.path("DIR") : "";
   for (const auto& [name, text] : starter) {
-    if (path_exists(folder / name)) throw InputError("{} exists already; name another folder", folder / name);
+    if (path_exists(folder / name))
+      throw InputError("{} exists already; name another folder", folder / name);
   }
   make_folders(folder);
-  for (const auto& [name, text] : starter) write_file(folder / name, text, name.ends_with(".sh") ? kExecutableMode : kPlainMode);
+  for (const auto& [name, text] : starter)
+    write_file(folder / name, text, name.ends_with(".sh") ? kExecutableMode : kPlainMode);
   const std::string campaign = shell_word((folder / "campaign.toml").string());
-  print(formatted("Wrote {0} and a toy simulator beside it.\nNext: mrip run {0} --out {1}\n", campaign, shell_word((folder / "out").string())));
+  print(formatted("Wrote {0} and a toy simulator beside it.\nNext: mrip run {0} --out {1}\n",
+                  campaign, shell_word((folder / "out").string())));
   return 0;
 }
 
@@ -43,11 +46,14 @@ struct Prepared {
 Prepared prepare(const Arguments& arguments, const std::string& backend_option) {
   const std::string backend = arguments.text(backend_option);
   if (arguments.has(backend_option) && std::ranges::count(backend_names(), backend) == 0) {
-    throw InputError("{}: unknown back end {}; {}", backend_option, quote(backend), suggest(backend, backend_names()));
+    throw InputError("{}: unknown back end {}; {}", backend_option, quote(backend),
+                     suggest(backend, backend_names()));
   }
   arguments.workers();  // refused before anything is written
   ProgressBar bar("statuses");
-  BundleRequest request{.campaign = read_campaign(arguments.path("CAMPAIGN")), .backend = backend, .database = arguments.database(),
+  BundleRequest request{.campaign = read_campaign(arguments.path("CAMPAIGN")),
+                        .backend = backend,
+                        .database = arguments.database(),
                         .progress = [&](auto done, auto total) { bar.show(done, total); }};
   const BundlePaths paths(arguments.path("--out"));
   const bool was_there = path_exists(paths.root());
@@ -64,12 +70,17 @@ Prepared prepare(const Arguments& arguments, const std::string& backend_option) 
 
 int emit(const Arguments& arguments) {
   const auto [lock, changed, bundle] = prepare(arguments, "--for");
-  Tracker tracker(bundle, &lock, {.workers = arguments.workers()}, RecordReader::Depth::kEverything);
+  Tracker tracker(bundle, &lock, {.workers = arguments.workers()},
+                  RecordReader::Depth::kEverything);
   tracker.look();
-  const RangeSet serials = tracker.missing().without(bundle.layout().serials_of(tracker.active_jobs()));
+  const RangeSet serials =
+      tracker.missing().without(bundle.layout().serials_of(tracker.active_jobs()));
   tracker.emit(serials);
-  print(formatted("{0}: {1} in {2} for {3}.\nNext: mrip submit {0}, or where mrip is not installed, {0}/submit.sh\n", bundle.as_typed(),
-                  counted(serials.size(), "replication"), counted(bundle.layout().jobs_of(serials).size(), "job"), bundle.plan().backend));
+  print(
+      formatted("{0}: {1} in {2} for {3}.\nNext: mrip submit {0}, or where mrip is not installed, "
+                "{0}/submit.sh\n",
+                bundle.as_typed(), counted(serials.size(), "replication"),
+                counted(bundle.layout().jobs_of(serials).size(), "job"), bundle.plan().backend));
   return 0;
 }
 
@@ -79,7 +90,8 @@ Ending supervise(Tracker& tracker) {
   Supervisor supervisor(tracker, [&] {
     const std::uint64_t failed = tracker.survey().failures().size();
     const std::uint64_t done = tracker.survey().done().size();
-    bar.show(done, done + tracker.missing().size(), failed == 0 ? "" : formatted(", {} failed", failed));
+    bar.show(done, done + tracker.missing().size(),
+             failed == 0 ? "" : formatted(", {} failed", failed));
     return has_enough_finished(tracker.survey());
   });
   const Ending ending = supervisor.run();
@@ -90,23 +102,31 @@ Ending supervise(Tracker& tracker) {
 [[noreturn]] void explain_interruption(Tracker& tracker) {
   const std::string& folder = tracker.bundle().as_typed();
   if (tracker.traits().runs_here) {
-    throw Error("interrupted with {} done; repeat the command to go on", counted(tracker.survey().done().size(), "replication"));
+    throw Error("interrupted with {} done; repeat the command to go on",
+                counted(tracker.survey().done().size(), "replication"));
   }
-  throw Error("interrupted, but the jobs go on. Repeat the command to wait for them, or stop them with: mrip cancel {}", folder);
+  throw Error(
+      "interrupted, but the jobs go on. Repeat the command to wait for them, or stop them with: "
+      "mrip cancel {}",
+      folder);
 }
 
 [[noreturn]] void explain_early_failures(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
   const std::uint64_t first = tracker.survey().failures().begin()->first;
-  throw Error("stopped early, because every replication so far has failed in the same way:\n  {}\nTo watch one fail: mrip replay {} {}",
-              join(describe_failures(tracker.survey(), tracker.missing()), "\n  "), bundle.as_typed(), bundle.layout().as_arguments(first));
+  throw Error(
+      "stopped early, because every replication so far has failed in the same way:\n  {}\nTo watch "
+      "one fail: mrip replay {} {}",
+      join(describe_failures(tracker.survey(), tracker.missing()), "\n  "), bundle.as_typed(),
+      bundle.layout().as_arguments(first));
 }
 
 int run(const Arguments& arguments) {
   const auto [lock, changed, bundle] = prepare(arguments, "--on");
   catch_stop_signals();
   {
-    Tracker tracker(bundle, &lock, {.workers = arguments.workers(), .attended = true}, RecordReader::Depth::kEverything);
+    Tracker tracker(bundle, &lock, {.workers = arguments.workers(), .attended = true},
+                    RecordReader::Depth::kEverything);
     tracker.survey().set_foreign_files_aside();
     if (changed) tracker.discard_emitted();
     const Ending ending = supervise(tracker);
@@ -126,15 +146,32 @@ int run(const Arguments& arguments) {
 
 std::vector<Command> campaign_commands() {
   const Option campaign{"CAMPAIGN", "", "The campaign file", Kind::kRequired};
-  const Option out{"--out", "DIR", "The bundle: a new folder, or an earlier one to go on with", Kind::kRequired};
-  const Option workers{"-j", "N", "Workers: processes, MPI ranks, slots on each SSH host, or a scheduler's jobs at once"};
+  const Option out{"--out", "DIR", "The bundle: a new folder, or an earlier one to go on with",
+                   Kind::kRequired};
+  const Option workers{
+      "-j", "N",
+      "Workers: processes, MPI ranks, slots on each SSH host, or a scheduler's jobs at once"};
   const std::string backends = join(backend_names(), ", ");
   return {
-      {"init", "Write a commented campaign that runs as it is", "mrip init demo", {{"DIR", "", "Where (default: here)"}}, init},
-      {"run", "Run a campaign and merge it; run again to resume", "mrip run campaign.toml --out dose --on slurm",
-       {campaign, out, {"--on", "BACKEND", backends + " (default: local)"}, workers, database_option()}, run},
-      {"emit", "Write a campaign's bundle without submitting it", "mrip emit campaign.toml --for pbs --out dose",
-       {campaign, out, {"--for", "BACKEND", backends, Kind::kRequired}, workers, database_option()}, emit},
+      {"init",
+       "Write a commented campaign that runs as it is",
+       "mrip init demo",
+       {{"DIR", "", "Where (default: here)"}},
+       init},
+      {"run",
+       "Run a campaign and merge it; run again to resume",
+       "mrip run campaign.toml --out dose --on slurm",
+       {campaign,
+        out,
+        {"--on", "BACKEND", backends + " (default: local)"},
+        workers,
+        database_option()},
+       run},
+      {"emit",
+       "Write a campaign's bundle without submitting it",
+       "mrip emit campaign.toml --for pbs --out dose",
+       {campaign, out, {"--for", "BACKEND", backends, Kind::kRequired}, workers, database_option()},
+       emit},
   };
 }
 

@@ -14,7 +14,8 @@ std::string Arguments::text(const std::string& name, std::string_view fallback) 
   return find(name).value_or(std::string(fallback));
 }
 
-std::uint64_t Arguments::count(const std::string& name, std::uint64_t least, std::uint64_t most) const {
+std::uint64_t Arguments::count(const std::string& name, std::uint64_t least,
+                               std::uint64_t most) const {
   return at_place(name, [&] { return parse_count(text(name), least, most); });
 }
 
@@ -31,9 +32,13 @@ Path Arguments::database() const {
 
 std::uint64_t Arguments::workers() const { return has("-j") ? count("-j", 1, 100'000) : 0; }
 
-unsigned Arguments::threads() const { return has("-j") ? static_cast<unsigned>(count("-j", 1, 1024)) : usable_cores(); }
+unsigned Arguments::threads() const {
+  return has("-j") ? static_cast<unsigned>(count("-j", 1, 1024)) : usable_cores();
+}
 
-Option database_option() { return {"--db", "FILE", "The status database (default: $MRIP_DB, else statuses.db)"}; }
+Option database_option() {
+  return {"--db", "FILE", "The status database (default: $MRIP_DB, else statuses.db)"};
+}
 
 Option bundle_argument() { return {"DIR", "", "The bundle", Option::Kind::kRequired}; }
 

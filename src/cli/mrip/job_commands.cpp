@@ -14,13 +14,17 @@ using Depth = RecordReader::Depth;
 /// A bundle, locked and looked at.
 struct Session {
   explicit Session(const Arguments& arguments)
-      : bundle(arguments.path("DIR")), lock(bundle), tracker(bundle, &lock, {.workers = arguments.workers()}, Depth::kEverything) {
+      : bundle(arguments.path("DIR")),
+        lock(bundle),
+        tracker(bundle, &lock, {.workers = arguments.workers()}, Depth::kEverything) {
     tracker.look();
     for (const std::string& remark : tracker.remarks()) note(remark);
   }
 
   /// Replications that no job is working on.
-  RangeSet idle(const RangeSet& serials) const { return serials.without(bundle.layout().serials_of(tracker.active_jobs())); }
+  RangeSet idle(const RangeSet& serials) const {
+    return serials.without(bundle.layout().serials_of(tracker.active_jobs()));
+  }
 
   Bundle bundle;
   BundleLock lock;
@@ -34,8 +38,9 @@ int submit_serials(Session& session, const RangeSet& serials) {
     return 0;
   }
   const RangeSet jobs = session.tracker.submit(serials);
-  print(formatted("Submitted {} in {} to {}.\nNext: mrip progress {}\n", counted(serials.size(), "replication"),
-                  counted(jobs.size(), "job"), bundle.plan().backend, bundle.as_typed()));
+  print(formatted("Submitted {} in {} to {}.\nNext: mrip progress {}\n",
+                  counted(serials.size(), "replication"), counted(jobs.size(), "job"),
+                  bundle.plan().backend, bundle.as_typed()));
   return 0;
 }
 
@@ -62,10 +67,13 @@ int progress(const Arguments& arguments) {
 
 int cancel(const Arguments& arguments) {
   Session session(arguments);
-  const RangeSet jobs = session.tracker.cancel().within(session.bundle.layout().jobs_of(session.tracker.missing()));
+  const RangeSet jobs =
+      session.tracker.cancel().within(session.bundle.layout().jobs_of(session.tracker.missing()));
   session.tracker.look();
-  print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n", counted(jobs.size(), "job"),
-                  counted(session.tracker.survey().done().size(), "replication"), session.bundle.as_typed()));
+  print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n",
+                  counted(jobs.size(), "job"),
+                  counted(session.tracker.survey().done().size(), "replication"),
+                  session.bundle.as_typed()));
   return 0;
 }
 
@@ -74,14 +82,16 @@ int fetch_from_url(const Arguments& arguments) {
   const BundlePaths paths(arguments.path("DIR"));
   prepare_bundle_folder(paths);
   const std::uint64_t count = download_bundle(remote, paths, BundleLock(paths));
-  print(formatted("Fetched {} from {}\nNext: mrip merge {}\n", counted(count, "file"), remote, paths.as_typed()));
+  print(formatted("Fetched {} from {}\nNext: mrip merge {}\n", counted(count, "file"), remote,
+                  paths.as_typed()));
   return 0;
 }
 
 int fetch(const Arguments& arguments) {
   if (arguments.has("--from")) return fetch_from_url(arguments);
   Session session(arguments);
-  if (session.tracker.missing().empty() && session.tracker.active_jobs().empty()) session.tracker.tidy();
+  if (session.tracker.missing().empty() && session.tracker.active_jobs().empty())
+    session.tracker.tidy();
   print(standing_text(session.tracker));
   return session.tracker.is_out_of_reach() ? 1 : 0;
 }
@@ -90,7 +100,8 @@ int upload(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
   RemoteFolder remote(arguments.text("URL"));
   const std::uint64_t count = upload_bundle(bundle, remote);
-  print(formatted("Uploaded {0} to {1}\nElsewhere: mrip fetch DIR --from {1}\n", counted(count, "new file"), remote));
+  print(formatted("Uploaded {0} to {1}\nElsewhere: mrip fetch DIR --from {1}\n",
+                  counted(count, "new file"), remote));
   return 0;
 }
 
@@ -99,15 +110,37 @@ int upload(const Arguments& arguments) {
 std::vector<Command> job_commands() {
   const Option workers{"-j", "N", "Workers, as for 'mrip run'"};
   return {
-      {"submit", "Submit a bundle's jobs, and return at once", "mrip submit dose", {bundle_argument(), workers}, submit},
-      {"progress", "Show what is done, running, queued, failed and lost", "mrip progress dose",
-       {bundle_argument(), {"--json", "", "Print JSON", Option::Kind::kFlag}}, progress},
-      {"cancel", "Stop a bundle's jobs, and keep what they finished", "mrip cancel dose", {bundle_argument()}, cancel},
-      {"retry", "Submit what is missing again, with the same statuses", "mrip retry dose", {bundle_argument(), workers}, retry},
-      {"fetch", "Bring records home from SSH hosts, a grid or a URL", "mrip fetch dose",
-       {bundle_argument(), {"--from", "URL", "Where 'mrip upload' put them; DIR may then be new"}}, fetch},
-      {"upload", "Put a bundle's results at a URL", "mrip upload dose sftp://host/data/dose",
-       {bundle_argument(), {"URL", "", "A folder: http(s), ftp(s), sftp or file", Option::Kind::kRequired}}, upload},
+      {"submit",
+       "Submit a bundle's jobs, and return at once",
+       "mrip submit dose",
+       {bundle_argument(), workers},
+       submit},
+      {"progress",
+       "Show what is done, running, queued, failed and lost",
+       "mrip progress dose",
+       {bundle_argument(), {"--json", "", "Print JSON", Option::Kind::kFlag}},
+       progress},
+      {"cancel",
+       "Stop a bundle's jobs, and keep what they finished",
+       "mrip cancel dose",
+       {bundle_argument()},
+       cancel},
+      {"retry",
+       "Submit what is missing again, with the same statuses",
+       "mrip retry dose",
+       {bundle_argument(), workers},
+       retry},
+      {"fetch",
+       "Bring records home from SSH hosts, a grid or a URL",
+       "mrip fetch dose",
+       {bundle_argument(), {"--from", "URL", "Where 'mrip upload' put them; DIR may then be new"}},
+       fetch},
+      {"upload",
+       "Put a bundle's results at a URL",
+       "mrip upload dose sftp://host/data/dose",
+       {bundle_argument(),
+        {"URL", "", "A folder: http(s), ftp(s), sftp or file", Option::Kind::kRequired}},
+       upload},
   };
 }
 

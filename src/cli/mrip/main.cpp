@@ -10,22 +10,24 @@ namespace {
 
 std::vector<Command> all_commands() {
   std::vector<Command> all;
-  for (const auto& group : {campaign_commands(), trial_commands(), job_commands(), result_commands(),
-                            status_commands(), std::vector{stream_command()}}) {
+  for (const auto& group : {campaign_commands(), trial_commands(), job_commands(),
+                            result_commands(), status_commands(), std::vector{stream_command()}}) {
     all.insert(all.end(), group.begin(), group.end());
   }
   return all;
 }
 
 CLI::App& declare(CLI::App& parent, const Command& command) {
-  CLI::App& app = *parent.add_subcommand(command.name.substr(command.name.find(' ') + 1), command.summary);
+  CLI::App& app =
+      *parent.add_subcommand(command.name.substr(command.name.find(' ') + 1), command.summary);
   app.footer("Example:\n  " + command.example);
   for (const Option& option : command.options) {
     if (option.kind == Option::Kind::kFlag) {
       app.add_flag(option.name)->description(option.help);
       continue;
     }
-    CLI::Option& declared = *app.add_option(option.name)->description(option.help)->type_name(option.value);
+    CLI::Option& declared =
+        *app.add_option(option.name)->description(option.help)->type_name(option.value);
     declared.required(option.kind != Option::Kind::kOptional);
     if (option.kind == Option::Kind::kMany) declared.expected(1, -1)->allow_extra_args();
   }
@@ -43,14 +45,18 @@ void require_known_command(const Strings& words, const std::vector<Command>& com
       if (std::ranges::count(choices, next) == 0) choices.push_back(next);
     }
     if (choices.empty() || word.starts_with('-')) return;
-    if (std::ranges::count(choices, word) == 0) throw InputError("unknown command {}; {}", quote(word), suggest(word, choices));
+    if (std::ranges::count(choices, word) == 0)
+      throw InputError("unknown command {}; {}", quote(word), suggest(word, choices));
     prefix += word + ' ';
   }
 }
 
 int run(const Strings& words) {
-  CLI::App app("Runs a stochastic simulation many times, on random streams that cannot overlap, and merges the "
-               "outputs into one answer with error bars.", "mrip");
+  CLI::App app(
+      "Runs a stochastic simulation many times, on random streams that cannot overlap, and merges "
+      "the "
+      "outputs into one answer with error bars.",
+      "mrip");
   app.set_version_flag("--version", "mrip " MRIP_VERSION);
   app.footer("Example:\n  mrip init demo && mrip run demo/campaign.toml --out demo/out");
   app.require_subcommand(1);
@@ -60,7 +66,8 @@ int run(const Strings& words) {
   for (const Command& command : commands) {
     const bool is_nested = command.name.starts_with("statuses ");
     if (is_nested && statuses == nullptr) {
-      statuses = app.add_subcommand("statuses", "Work with stored sets of statuses")->require_subcommand(1);
+      statuses = app.add_subcommand("statuses", "Work with stored sets of statuses")
+                     ->require_subcommand(1);
       statuses->footer("Example:\n  " + command.example);
     }
     declared.push_back(&declare(is_nested ? *statuses : app, command));
@@ -74,7 +81,8 @@ int run(const Strings& words) {
   } catch (const CLI::ParseError& error) {
     std::string name = "mrip";
     const CLI::App* deepest = &app;
-    while (!deepest->get_subcommands().empty()) name += ' ' + (deepest = deepest->get_subcommands().front())->get_name();
+    while (!deepest->get_subcommands().empty())
+      name += ' ' + (deepest = deepest->get_subcommands().front())->get_name();
     if (words.empty()) note(app.help());
     throw InputError("{}; see '{} --help'", error.what(), name);
   }

@@ -10,24 +10,32 @@ namespace mrip::cli {
 namespace {
 
 std::vector<std::pair<std::string, std::uint64_t>> counts_of(const Standing& standing) {
-  return {{"done", standing.done.size()},     {"running", standing.running.size()}, {"queued", standing.queued.size()},
-          {"failed", standing.failed.size()}, {"lost", standing.lost.size()},       {"unsubmitted", standing.unsubmitted.size()}};
+  return {{"done", standing.done.size()},     {"running", standing.running.size()},
+          {"queued", standing.queued.size()}, {"failed", standing.failed.size()},
+          {"lost", standing.lost.size()},     {"unsubmitted", standing.unsubmitted.size()}};
 }
 
-std::uint64_t total_of(const Tracker& tracker) { return tracker.standing().done.size() + tracker.missing().size(); }
+std::uint64_t total_of(const Tracker& tracker) {
+  return tracker.standing().done.size() + tracker.missing().size();
+}
 
 /// If as many jobs keep running as do now.
 std::optional<double> seconds_left(const Tracker& tracker, const Standing& standing) {
   if (tracker.missing().empty()) return 0;
   const std::uint64_t jobs = tracker.running_jobs().size();
   if (jobs == 0 || standing.done.empty()) return std::nullopt;
-  return tracker.survey().mean_seconds() * static_cast<double>(standing.running.size() + standing.queued.size()) / static_cast<double>(jobs);
+  return tracker.survey().mean_seconds() *
+         static_cast<double>(standing.running.size() + standing.queued.size()) /
+         static_cast<double>(jobs);
 }
 
 std::string next_step(const Bundle& bundle, const Standing& standing) {
-  if (!standing.failed.empty() || !standing.lost.empty()) return "Next: mrip retry " + bundle.as_typed();
+  if (!standing.failed.empty() || !standing.lost.empty())
+    return "Next: mrip retry " + bundle.as_typed();
   if (!standing.unsubmitted.empty()) return "Next: mrip submit " + bundle.as_typed();
-  return standing.running.empty() && standing.queued.empty() ? "Next: mrip merge " + bundle.as_typed() : "";
+  return standing.running.empty() && standing.queued.empty()
+             ? "Next: mrip merge " + bundle.as_typed()
+             : "";
 }
 
 }  // namespace
@@ -36,7 +44,8 @@ void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial)
   const MergeOutcome outcome = merge_bundle(bundle, lock, partial);
   print(outcome.table);
   for (const std::string& line : outcome.notes) note("Warning: " + line);
-  note(formatted("{} in {}/{}", outcome.complete ? "Merged" : "Merged PARTIALLY", bundle.as_typed(), bundle.relative(bundle.merged())));
+  note(formatted("{} in {}/{}", outcome.complete ? "Merged" : "Merged PARTIALLY", bundle.as_typed(),
+                 bundle.relative(bundle.merged())));
 }
 
 std::string standing_text(const Tracker& tracker) {
@@ -46,31 +55,38 @@ std::string standing_text(const Tracker& tracker) {
   for (const auto& [state, count] : counts_of(standing)) {
     if (count > 0 || state != "unsubmitted") rows.push_back({"  " + state, std::to_string(count)});
   }
-  if (const auto left = seconds_left(tracker, standing); left.value_or(0) > 0) rows.push_back({"  time left", "about " + format_duration(*left)});
+  if (const auto left = seconds_left(tracker, standing); left.value_or(0) > 0)
+    rows.push_back({"  time left", "about " + format_duration(*left)});
   Strings lines = describe_failures(tracker.survey(), standing.failed);
   if (!standing.lost.empty()) {
-    lines.push_back(formatted("{}: lost, as the job ended without a record", bundle.layout().describe(standing.lost)));
+    lines.push_back(formatted("{}: lost, as the job ended without a record",
+                              bundle.layout().describe(standing.lost)));
     lines.push_back(tracker.last_words());
   }
   std::ranges::copy(tracker.remarks(), std::back_inserter(lines));
   lines.push_back(next_step(bundle, standing));
   std::erase(lines, "");
-  return formatted("{}: {} on {}\n{}{}{}", bundle.campaign().name, counted(total_of(tracker), "replication"),
-                   bundle.plan().backend, aligned(rows), join(lines, "\n"), lines.empty() ? "" : "\n");
+  return formatted("{}: {} on {}\n{}{}{}", bundle.campaign().name,
+                   counted(total_of(tracker), "replication"), bundle.plan().backend, aligned(rows),
+                   join(lines, "\n"), lines.empty() ? "" : "\n");
 }
 
 std::string standing_json(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
   const Standing standing = tracker.standing();
-  Json json{{"campaign", bundle.campaign().name}, {"backend", bundle.plan().backend},
-            {"complete", tracker.missing().empty()}, {"total", total_of(tracker)}};
+  Json json{{"campaign", bundle.campaign().name},
+            {"backend", bundle.plan().backend},
+            {"complete", tracker.missing().empty()},
+            {"total", total_of(tracker)}};
   for (const auto& [state, count] : counts_of(standing)) json[state] = count;
   const auto left = seconds_left(tracker, standing);
   json["seconds_left"] = left ? Json(*left) : Json();
   json["failures"] = Json::array();
   for (const FailureGroup& group : group_failures(tracker.survey(), standing.failed)) {
-    json["failures"].push_back({{"cause", group.cause}, {"count", group.serials.size()},
-                                {"which", bundle.layout().describe(group.serials)}, {"stderr", group.stderr_tail}});
+    json["failures"].push_back({{"cause", group.cause},
+                                {"count", group.serials.size()},
+                                {"which", bundle.layout().describe(group.serials)},
+                                {"stderr", group.stderr_tail}});
   }
   json["remarks"] = tracker.remarks();
   return json_text(json);

@@ -15,8 +15,12 @@ int merge(const Arguments& arguments) {
 
 std::vector<Command> result_commands() {
   return {
-      {"merge", "Verify the records and merge the outputs into DIR/merged", "mrip merge dose",
-       {bundle_argument(), {"--partial", "", "Merge what is sound, and say so in the summary", Option::Kind::kFlag}}, merge},
+      {"merge",
+       "Verify the records and merge the outputs into DIR/merged",
+       "mrip merge dose",
+       {bundle_argument(),
+        {"--partial", "", "Merge what is sound, and say so in the summary", Option::Kind::kFlag}},
+       merge},
   };
 }
 

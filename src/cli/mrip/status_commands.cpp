@@ -21,9 +21,12 @@ using Kind = Option::Kind;
 /// What the command line leaves out is taken from the set, if that exists.
 Series series_to_generate(const Arguments& arguments) {
   std::optional<StatusSet> existing;
-  if (path_exists(arguments.database())) existing = Store(arguments.database(), Store::Mode::kMustExist).find(arguments.text("--set"));
-  const std::string generator = arguments.text("--generator", existing ? existing->series.generator : "mt19937");
-  if (!existing || existing->series.generator != generator || existing->series.technique == Technique::kUnknown) {
+  if (path_exists(arguments.database()))
+    existing = Store(arguments.database(), Store::Mode::kMustExist).find(arguments.text("--set"));
+  const std::string generator =
+      arguments.text("--generator", existing ? existing->series.generator : "mt19937");
+  if (!existing || existing->series.generator != generator ||
+      existing->series.technique == Technique::kUnknown) {
     return spaced_series(generator, arguments.find("--seed"), arguments.find("--spacing"));
   }
   return spaced_series(generator, arguments.text("--seed", existing->series.seed),
@@ -41,9 +44,11 @@ int generate(const Arguments& arguments) {
   std::uint64_t added = 0;
   {
     ProgressBar bar("statuses");
-    added = generate_set(store, name, series, count, threads, [&](auto done, auto total) { bar.show(done, total); });
+    added = generate_set(store, name, series, count, threads,
+                         [&](auto done, auto total) { bar.show(done, total); });
   }
-  print(formatted("{}: {} ({}), {} new\n", name, counted(store.indices(store.set(name)).size(), "status"), series, added));
+  print(formatted("{}: {} ({}), {} new\n", name,
+                  counted(store.indices(store.set(name)).size(), "status"), series, added));
   return 0;
 }
 
@@ -51,13 +56,18 @@ Json list_as_json(const Store& store) {
   Json json{{"sets", Json::array()}, {"ledger", Json::array()}};
   for (const StatusSet& set : store.sets()) {
     const RangeSet indices = store.indices(set);
-    Json& entry = json["sets"].emplace_back(Json{{"name", set.name}, {"count", indices.size()}, {"indices", indices.string()}});
+    Json& entry = json["sets"].emplace_back(
+        Json{{"name", set.name}, {"count", indices.size()}, {"indices", indices.string()}});
     entry.update(series_to_json(set.series));
   }
   for (const Holding& held : Ledger(store).holdings()) {
-    json["ledger"].push_back({{"campaign", held.campaign}, {"generator", held.generator}, {"sequence", held.sequence},
-                              {"spacing", natural_to_json(held.spacing)}, {"first", natural_to_json(held.stretch.first)},
-                              {"count", held.stretch.count}, {"pinned", held.pinned}});
+    json["ledger"].push_back({{"campaign", held.campaign},
+                              {"generator", held.generator},
+                              {"sequence", held.sequence},
+                              {"spacing", natural_to_json(held.spacing)},
+                              {"first", natural_to_json(held.stretch.first)},
+                              {"count", held.stretch.count},
+                              {"pinned", held.pinned}});
   }
   return json;
 }
@@ -66,33 +76,41 @@ std::string list_as_text(const Store& store) {
   std::vector<Strings> sets{{"set", "count", "indices", "series"}};
   for (const StatusSet& set : store.sets()) {
     const RangeSet indices = store.indices(set);
-    sets.push_back({set.name, std::to_string(indices.size()), indices.describe(), set.series.string()});
+    sets.push_back(
+        {set.name, std::to_string(indices.size()), indices.describe(), set.series.string()});
   }
   std::vector<Strings> ledger{{"campaign", "first", "count", "of"}};
   for (const Holding& held : Ledger(store).holdings()) {
-    ledger.push_back({held.campaign, held.stretch.first.string() + (held.pinned ? " (pinned)" : ""), std::to_string(held.stretch.count),
-                      formatted("{}, {}, spacing {}", held.generator, held.sequence, held.spacing.compact())});
+    ledger.push_back(
+        {held.campaign, held.stretch.first.string() + (held.pinned ? " (pinned)" : ""),
+         std::to_string(held.stretch.count),
+         formatted("{}, {}, spacing {}", held.generator, held.sequence, held.spacing.compact())});
   }
-  return (sets.size() > 1 ? aligned(sets) : "There are no sets.\n") + (ledger.size() > 1 ? "\n" + aligned(ledger) : "");
+  return (sets.size() > 1 ? aligned(sets) : "There are no sets.\n") +
+         (ledger.size() > 1 ? "\n" + aligned(ledger) : "");
 }
 
 int list(const Arguments& arguments) {
   // Looking must not leave a database behind.
   const TemporaryFolder empty(system_temporary_folder());
-  const Store store(path_exists(arguments.database()) ? arguments.database() : empty.path() / "db", Store::Mode::kCreate);
+  const Store store(path_exists(arguments.database()) ? arguments.database() : empty.path() / "db",
+                    Store::Mode::kCreate);
   print(arguments.has("--json") ? json_text(list_as_json(store)) : list_as_text(store));
   return 0;
 }
 
 int export_statuses(const Arguments& arguments) {
   if (arguments.has("--index") ? arguments.has("--range") : !arguments.has("--out")) {
-    throw InputError("give either --index I for one status, or --out DIR (and perhaps --range A:B) for many");
+    throw InputError(
+        "give either --index I for one status, or --out DIR (and perhaps --range A:B) for many");
   }
   const Store store(arguments.database(), Store::Mode::kMustExist);
   const StatusSet set = store.set(arguments.text("--set"));
-  const StatusWriter& writer = find_status_writer(set.series.generator, arguments.text("--format", "xml"));
+  const StatusWriter& writer =
+      find_status_writer(set.series.generator, arguments.text("--format", "xml"));
   if (arguments.has("--index")) {
-    const std::string text = writer.write(store.status(set, arguments.count("--index", 0, INT64_MAX - 1)));
+    const std::string text =
+        writer.write(store.status(set, arguments.count("--index", 0, INT64_MAX - 1)));
     if (arguments.has("--out")) {
       write_file(arguments.path("--out"), text);
     } else {
@@ -102,13 +120,18 @@ int export_statuses(const Arguments& arguments) {
   }
 
   const RangeSet all = store.indices(set);
-  const RangeSet chosen = arguments.has("--range") ? RangeSet(at_place("--range", [&] { return Range::parse(arguments.text("--range")); })) : all;
+  const RangeSet chosen =
+      arguments.has("--range")
+          ? RangeSet(at_place("--range", [&] { return Range::parse(arguments.text("--range")); }))
+          : all;
   if (!chosen.without(all).empty()) {
-    throw InputError("the set {} lacks {}; it has {}", quote(set.name), chosen.without(all).describe(), all.describe());
+    throw InputError("the set {} lacks {}; it has {}", quote(set.name),
+                     chosen.without(all).describe(), all.describe());
   }
   const Path folder = arguments.path("--out");
   make_folders(folder);
-  const std::size_t digits = std::max<std::size_t>(8, all.empty() ? 0 : std::to_string(all.ranges().back().end - 1).size());
+  const std::size_t digits = std::max<std::size_t>(
+      8, all.empty() ? 0 : std::to_string(all.ranges().back().end - 1).size());
   for (const Range range : chosen.ranges()) {
     std::uint64_t index = range.begin;
     store.read(set, range, [&](WordSpan words) {
@@ -130,27 +153,35 @@ int import_files(const Arguments& arguments) {
   if (files.empty()) throw InputError("there are no files to import");
   const Store store(arguments.database(), Store::Mode::kCreate);
   const std::string name = arguments.text("--set");
-  const std::uint64_t added = import_statuses(store, name, files, arguments.text("--format"), arguments.threads());
+  const std::uint64_t added =
+      import_statuses(store, name, files, arguments.text("--format"), arguments.threads());
   const StatusSet set = store.set(name);
-  print(formatted("{}: {} ({}), {} new\n", name, counted(store.indices(set).size(), "status"), set.series, added));
+  print(formatted("{}: {} ({}), {} new\n", name, counted(store.indices(set).size(), "status"),
+                  set.series, added));
   return 0;
 }
 
 int verify(const Arguments& arguments) {
   const Store store(arguments.database(), Store::Mode::kMustExist);
   int code = 0;
-  for (const StatusSet& set : arguments.has("--set") ? std::vector{store.set(arguments.text("--set"))} : store.sets()) {
+  for (const StatusSet& set :
+       arguments.has("--set") ? std::vector{store.set(arguments.text("--set"))} : store.sets()) {
     RangeSet wrong;
     {
       ProgressBar bar("statuses");
-      wrong = find_wrong_statuses(store, set, arguments.threads(), [&](auto done, auto total) { bar.show(done, total); });
+      wrong = find_wrong_statuses(store, set, arguments.threads(),
+                                  [&](auto done, auto total) { bar.show(done, total); });
     }
     if (wrong.empty()) {
       print(formatted("{}: {} ok{}\n", set.name, counted(store.indices(set).size(), "status"),
-                      set.series.technique == Technique::kUnknown ? " (checksums only, as the spacing is unknown)" : ""));
+                      set.series.technique == Technique::kUnknown
+                          ? " (checksums only, as the spacing is unknown)"
+                          : ""));
       continue;
     }
-    note(formatted("mrip: the set {} has wrong statuses: {}; generate or import it again under another name", quote(set.name), wrong.describe()));
+    note(formatted(
+        "mrip: the set {} has wrong statuses: {}; generate or import it again under another name",
+        quote(set.name), wrong.describe()));
     code = 1;
   }
   return code;
@@ -163,25 +194,46 @@ std::vector<Command> status_commands() {
   const Option threads{"-j", "N", "Threads (default: all cores)"};
   const std::string formats = join(status_format_names(), ", ");
   return {
-      {"statuses generate", "Compute a set of spaced statuses, or extend one",
+      {"statuses generate",
+       "Compute a set of spaced statuses, or extend one",
        "mrip statuses generate --set main --generator mt19937 --count 6000 --spacing 15e9",
-       {set, {"--generator", "NAME", join(generator_names(), ", ") + " (default: mt19937)"},
+       {set,
+        {"--generator", "NAME", join(generator_names(), ", ") + " (default: mt19937)"},
         {"--count", "N", "How many statuses the set is to have", Kind::kRequired},
         {"--spacing", "DRAWS", "From one status to the next, such as 15e9 or 2^127"},
-        {"--seed", "SEED", "One integer, or six with commas for mrg32k3a"}, threads, database_option()},
+        {"--seed", "SEED", "One integer, or six with commas for mrg32k3a"},
+        threads,
+        database_option()},
        generate},
-      {"statuses list", "List the sets, and which statuses each campaign holds", "mrip statuses list",
-       {{"--json", "", "Print JSON", Kind::kFlag}, database_option()}, list},
-      {"statuses export", "Write statuses as files", "mrip statuses export --set main --range 0:100 --format clhep --out engines",
-       {set, {"--index", "I", "One status, to stdout or to --out"}, {"--range", "A:B", "The statuses A to B - 1 (default: all)"},
-        {"--format", "NAME", formats + " (default: xml)"}, {"--out", "PATH", "A file for --index, else a folder"}, database_option()},
+      {"statuses list",
+       "List the sets, and which statuses each campaign holds",
+       "mrip statuses list",
+       {{"--json", "", "Print JSON", Kind::kFlag}, database_option()},
+       list},
+      {"statuses export",
+       "Write statuses as files",
+       "mrip statuses export --set main --range 0:100 --format clhep --out engines",
+       {set,
+        {"--index", "I", "One status, to stdout or to --out"},
+        {"--range", "A:B", "The statuses A to B - 1 (default: all)"},
+        {"--format", "NAME", formats + " (default: xml)"},
+        {"--out", "PATH", "A file for --index, else a folder"},
+        database_option()},
        export_statuses},
-      {"statuses import", "Add status files to a set: all of them, or none", "mrip statuses import --set theirs engines/*.xml",
-       {set, {"FILE", "", "Status files, or folders of them", Kind::kMany},
-        {"--format", "NAME", formats + " (default: tell from the contents)"}, threads, database_option()},
+      {"statuses import",
+       "Add status files to a set: all of them, or none",
+       "mrip statuses import --set theirs engines/*.xml",
+       {set,
+        {"FILE", "", "Status files, or folders of them", Kind::kMany},
+        {"--format", "NAME", formats + " (default: tell from the contents)"},
+        threads,
+        database_option()},
        import_files},
-      {"statuses verify", "Check the checksums, and compute the jumps again", "mrip statuses verify --set main",
-       {{"--set", "NAME", "The set (default: all)"}, threads, database_option()}, verify},
+      {"statuses verify",
+       "Check the checksums, and compute the jumps again",
+       "mrip statuses verify --set main",
+       {{"--set", "NAME", "The set (default: all)"}, threads, database_option()},
+       verify},
   };
 }
 

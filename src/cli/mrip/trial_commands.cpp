@@ -26,7 +26,8 @@ Outcome run_to_the_end(ReplicationRunner& runner, std::uint64_t serial, std::uin
 }
 
 /// Always as replication 0, so that only the status differs from one run to the next.
-std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& runner, std::uint64_t position) {
+std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& runner,
+                                    std::uint64_t position) {
   const Outcome outcome = run_to_the_end(runner, 0, position);
   if (!outcome.record.failure.empty()) {
     Strings lines{"the simulator failed: " + outcome.record.failure};
@@ -37,7 +38,8 @@ std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& run
   }
   auto observations = observe(bundle.campaign(), outcome.contents);
   for (const Observation& observation : observations) {
-    if (observation.is_fault) throw Error("{} has no usable value: {}", observation.what, observation.value);
+    if (observation.is_fault)
+      throw Error("{} has no usable value: {}", observation.what, observation.value);
   }
   return observations;
 }
@@ -48,44 +50,64 @@ int check(const Arguments& arguments) {
   Campaign campaign = read_campaign(arguments.path("CAMPAIGN"));
   campaign.replications = kStatuses;
   campaign.design.points.resize(1);
-  const TemporaryFolder folder(can_write_into(".") ? "." : system_temporary_folder(), ".mrip-check-");
+  const TemporaryFolder folder(can_write_into(".") ? "." : system_temporary_folder(),
+                               ".mrip-check-");
   catch_stop_signals();
   const BundlePaths paths(folder.path());
-  write_bundle({.campaign = campaign, .backend = "local", .database = arguments.database(), .is_rehearsal = true}, paths, BundleLock(paths));
+  write_bundle({.campaign = campaign,
+                .backend = "local",
+                .database = arguments.database(),
+                .is_rehearsal = true},
+               paths, BundleLock(paths));
   const Bundle bundle(folder.path());
   ReplicationRunner runner(bundle, bundle.work(), host_name());
 
   const auto first = try_status(bundle, runner, 0);
   if (const Strings changes = differences(first, try_status(bundle, runner, 0)); !changes.empty()) {
-    throw Error("the simulator is not reproducible: two runs from the same status differ.\n  {}\n"
-                "Look for a seed from the clock, a second generator, or threads. If a result is only a timing, "
-                "list the real ones with results = [...] in [[outputs]].", join(changes, "\n  "));
+    throw Error(
+        "the simulator is not reproducible: two runs from the same status differ.\n  {}\n"
+        "Look for a seed from the clock, a second generator, or threads. If a result is only a "
+        "timing, "
+        "list the real ones with results = [...] in [[outputs]].",
+        join(changes, "\n  "));
   }
   for (std::uint64_t position = 1; position < kStatuses; ++position) {
     const Strings changes = differences(first, try_status(bundle, runner, position));
     if (changes.empty()) continue;
-    print(formatted("ok: the same status gives the same outputs\nok: another status gives other outputs\n  {}\n", join(changes, "\n  ")));
+    print(
+        formatted("ok: the same status gives the same outputs\nok: another status gives other "
+                  "outputs\n  {}\n",
+                  join(changes, "\n  ")));
     return 0;
   }
-  throw Error("the simulator ignores its status: different statuses gave the same outputs.\n"
-              "It must load the file {{status}}, also named in $MRIP_STATUS, which is in the format {}. Some libraries, "
-              "CLHEP for one, carry on with their default stream if they cannot read it.", quote(campaign.streams.format));
+  throw Error(
+      "the simulator ignores its status: different statuses gave the same outputs.\n"
+      "It must load the file {{status}}, also named in $MRIP_STATUS, which is in the format {}. "
+      "Some libraries, "
+      "CLHEP for one, carry on with their default stream if they cannot read it.",
+      quote(campaign.streams.format));
 }
 
 std::uint64_t chosen_serial(const Arguments& arguments, const Layout& layout) {
-  return layout.serial(arguments.has("--point") ? arguments.count("--point", 0, layout.points - 1) : 0,
-                       arguments.count("REPLICATION", 0, layout.replications - 1));
+  return layout.serial(
+      arguments.has("--point") ? arguments.count("--point", 0, layout.points - 1) : 0,
+      arguments.count("REPLICATION", 0, layout.replications - 1));
 }
 
 int replay(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
   const std::uint64_t serial = chosen_serial(arguments, bundle.layout());
   const std::string which = bundle.layout().describe(serial);
-  if (arguments.has("--keep") && path_exists(arguments.path("--keep"))) throw InputError("{} exists already", arguments.path("--keep"));
+  if (arguments.has("--keep") && path_exists(arguments.path("--keep")))
+    throw InputError("{} exists already", arguments.path("--keep"));
   catch_stop_signals();
   // Beside the folder to keep, since a rename cannot cross file systems.
-  const Path scratch = arguments.has("--keep") ? absolute_path(arguments.path("--keep")).parent_path() : system_temporary_folder();
-  ReplicationRunner runner(bundle, !arguments.has("--keep") && can_write_into(bundle.root()) ? bundle.work() : scratch, host_name());
+  const Path scratch = arguments.has("--keep")
+                           ? absolute_path(arguments.path("--keep")).parent_path()
+                           : system_temporary_folder();
+  ReplicationRunner runner(
+      bundle, !arguments.has("--keep") && can_write_into(bundle.root()) ? bundle.work() : scratch,
+      host_name());
   runner.echo_to(print, print_error_stream);
   const Outcome outcome = run_to_the_end(runner, serial, bundle.layout().position_of(serial));
   if (arguments.has("--keep")) rename_path(runner.working_folder(), arguments.path("--keep"));
@@ -104,10 +126,14 @@ int replay(const Arguments& arguments) {
     note(formatted("The outputs are identical to the record of {}.", which));
     return 0;
   }
-  const Strings changes = differences(observe(bundle.campaign(), stored.record.parts, [&](const Part& part) { return stored.reader->read(part); }),
-                                      observe(bundle.campaign(), outcome.contents));
-  if (!changes.empty()) throw Error("the outputs differ from the record of {}:\n  {}", which, join(changes, "\n  "));
-  note(formatted("The results match the record of {}; only other text in {} has changed.", which, join(files, ", ")));
+  const Strings changes =
+      differences(observe(bundle.campaign(), stored.record.parts,
+                          [&](const Part& part) { return stored.reader->read(part); }),
+                  observe(bundle.campaign(), outcome.contents));
+  if (!changes.empty())
+    throw Error("the outputs differ from the record of {}:\n  {}", which, join(changes, "\n  "));
+  note(formatted("The results match the record of {}; only other text in {} has changed.", which,
+                 join(files, ", ")));
   return 0;
 }
 
@@ -116,18 +142,24 @@ int show(const Arguments& arguments) {
   const std::uint64_t serial = chosen_serial(arguments, bundle.layout());
   const Survey survey(bundle, RecordReader::Depth::kSmallParts, bundle.layout().job_of(serial));
   if (!survey.done().contains(serial) && !survey.failures().contains(serial)) {
-    throw Error("there is no record of {}; see: mrip progress {}", bundle.layout().describe(serial), bundle.as_typed());
+    throw Error("there is no record of {}; see: mrip progress {}", bundle.layout().describe(serial),
+                bundle.as_typed());
   }
-  const auto [record, reader] = survey.done().contains(serial) ? survey.load(serial) : survey.load(survey.failures().at(serial).location);
+  const auto [record, reader] = survey.done().contains(serial)
+                                    ? survey.load(serial)
+                                    : survey.load(survey.failures().at(serial).location);
   if (arguments.has("--file")) {
     reader->read(record.at(arguments.text("--file")), print);
     return 0;
   }
   Strings parts;
-  for (const Part& part : record.parts) parts.push_back(formatted("{} ({})", part.name, format_size(part.size)));
+  for (const Part& part : record.parts)
+    parts.push_back(formatted("{} ({})", part.name, format_size(part.size)));
   note(formatted("{}, status {}: {} on {} after {}. Kept: {}", bundle.layout().describe(serial),
-                 bundle.plan().status_index(bundle.layout().position_of(serial)), record.failure.empty() ? "finished" : record.failure,
-                 record.host, format_duration(static_cast<double>(record.duration_us) * 1e-6), parts.empty() ? "nothing" : join(parts, ", ")));
+                 bundle.plan().status_index(bundle.layout().position_of(serial)),
+                 record.failure.empty() ? "finished" : record.failure, record.host,
+                 format_duration(static_cast<double>(record.duration_us) * 1e-6),
+                 parts.empty() ? "nothing" : join(parts, ", ")));
   if (const Part* part = record.find(kStdout)) reader->read(*part, print);
   if (const Part* part = record.find(kStderr)) reader->read(*part, print_error_stream);
   return 0;
@@ -139,12 +171,27 @@ std::vector<Command> trial_commands() {
   const Option replication{"REPLICATION", "", "Its number, from 0", Kind::kRequired};
   const Option point{"--point", "P", "The design point (default: 0)"};
   return {
-      {"check", "See that the simulator uses its status, and is reproducible", "mrip check campaign.toml",
-       {{"CAMPAIGN", "", "The campaign file", Kind::kRequired}, database_option()}, check},
-      {"replay", "Run one replication again, and compare it with its record", "mrip replay dose 17 --point 1",
-       {bundle_argument(), replication, point, {"--keep", "DIR", "Keep its working folder under this name"}}, replay},
-      {"show", "Print what a replication printed, or one of its outputs", "mrip show dose 17 --file dose.raw > dose.raw",
-       {bundle_argument(), replication, point, {"--file", "NAME", "An output, or stdout or stderr"}}, show},
+      {"check",
+       "See that the simulator uses its status, and is reproducible",
+       "mrip check campaign.toml",
+       {{"CAMPAIGN", "", "The campaign file", Kind::kRequired}, database_option()},
+       check},
+      {"replay",
+       "Run one replication again, and compare it with its record",
+       "mrip replay dose 17 --point 1",
+       {bundle_argument(),
+        replication,
+        point,
+        {"--keep", "DIR", "Keep its working folder under this name"}},
+       replay},
+      {"show",
+       "Print what a replication printed, or one of its outputs",
+       "mrip show dose 17 --file dose.raw > dose.raw",
+       {bundle_argument(),
+        replication,
+        point,
+        {"--file", "NAME", "An output, or stdout or stderr"}},
+       show},
   };
 }
 

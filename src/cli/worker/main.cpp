@@ -24,7 +24,8 @@ constexpr std::string_view kUsage = R"(usage:
 class Options {
  public:
   explicit Options(std::span<char*> words) {
-    constexpr std::string_view kKnown = "--bundle --batch --task --jobs --slots --scratch --records";
+    constexpr std::string_view kKnown =
+        "--bundle --batch --task --jobs --slots --scratch --records";
     for (; !words.empty(); words = words.subspan(2)) {
       if (words.size() < 2 || !is_among(words[0], kKnown)) throw InputError("{}", kUsage);
       values_[words[0]] = words[1];
@@ -60,10 +61,13 @@ int run(const Path& root, const Options& options) {
   if (batch.jobs.empty() || batch.jobs.ranges().back().end > bundle.layout().jobs()) {
     throw InputError("there is no such task or job");
   }
-  if (options.has("--records") && batch.jobs.size() > 1) throw InputError("--records takes a single job");
-  const std::uint64_t slots = options.has("--slots") ? options.number("--slots", 1) : std::max<std::uint64_t>(batch.slots, 1);
-  return run_pool(bundle, batch.jobs, slots,
-                  {scratch_folder(options.text("--scratch")), options.text("--records"), batch.host});
+  if (options.has("--records") && batch.jobs.size() > 1)
+    throw InputError("--records takes a single job");
+  const std::uint64_t slots = options.has("--slots") ? options.number("--slots", 1)
+                                                     : std::max<std::uint64_t>(batch.slots, 1);
+  return run_pool(
+      bundle, batch.jobs, slots,
+      {scratch_folder(options.text("--scratch")), options.text("--records"), batch.host});
 }
 
 int dispatch(std::span<char*> words) {
@@ -80,7 +84,8 @@ int dispatch(std::span<char*> words) {
   } else if (verb == "start") {
     start_remote_batch(BundlePaths(root), options.number("--batch"), File::standard_stream(0));
   } else if (verb == "serve") {
-    serve_request(BundlePaths(root), read_all(File::standard_stream(0), 256U << 20U), File::standard_stream(1));
+    serve_request(BundlePaths(root), read_all(File::standard_stream(0), 256U << 20U),
+                  File::standard_stream(1));
   } else {
     throw InputError("{}", kUsage);
   }

@@ -16,7 +16,8 @@ void Backend::fetch(Batches batches, std::span<const RangeSet> ended) {
   for (std::size_t i = 0; i < batches.size(); ++i) batches[i]->fetched.insert(ended[i]);
 }
 
-std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle, BackendOptions options) {
+std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle,
+                                      BackendOptions options) {
   if (name == "local") return make_local_backend(bundle, options);
   if (name == "mpi") return make_mpi_backend(bundle, options);
   if (name == "ssh") return make_ssh_backend(bundle, options);
@@ -33,7 +34,8 @@ Settings settings_of(const Bundle& bundle, const std::string& backend) {
   return tables.contains(backend) ? tables.at(backend) : Settings();
 }
 
-Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::string& command, Lifetime lifetime) {
+Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::string& command,
+                      Lifetime lifetime) {
   constexpr std::string_view kScript = R"(
     answer=$(eval "$1") || { code=$?; printf '%s\n' "$answer"; exit $code; }
     printf '%s\n' "$answer" >"$2.$$" && mv "$2.$$" "$2")";
@@ -51,9 +53,10 @@ void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string
   if (reply.status.ok()) return;
   const std::string words = reply.complaint();
   const bool about_array = to_lower(words).find("array") != std::string::npos;
-  throw Error("batch {} was refused ({}):\n{}\n{} the campaign file, and repeat the command.", batch.number,
-              command, words,
-              about_array ? formatted("Lower 'max_array' in [{}] of", batch.backend) : "If need be, correct");
+  throw Error("batch {} was refused ({}):\n{}\n{} the campaign file, and repeat the command.",
+              batch.number, command, words,
+              about_array ? formatted("Lower 'max_array' in [{}] of", batch.backend)
+                          : "If need be, correct");
 }
 
 Reply ask(const Command& command, Seconds patience) {

@@ -30,6 +30,8 @@ struct Activity {
   std::string trouble{};
   /// The back end's reason for making jobs wait.
   std::string remark{};
+  /// Its word for a job that it ended itself, such as TIMEOUT.
+  std::string ending{};
 };
 
 using Batches = std::span<Batch* const>;
@@ -76,7 +78,8 @@ class Backend {
 };
 
 /// Throws InputError for an unknown name or for settings that cannot work.
-std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle, BackendOptions options);
+std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle,
+                                      BackendOptions options);
 
 /// The campaign's table for a back end; empty if it has none.
 Settings settings_of(const Bundle& bundle, const std::string& backend);

@@ -21,12 +21,17 @@ class LocalBackend : public Backend {
       : bundle_(bundle), options_(options), settings_(settings_of(bundle, name)) {}
 
   Traits traits() const override {
-    return {.fastest_poll = Seconds(0.1), .slowest_poll = Seconds(1), .record_delay = {}, .patience = {},
-            .shares_folder = true, .runs_here = true};
+    return {.fastest_poll = Seconds(0.1),
+            .slowest_poll = Seconds(1),
+            .record_delay = {},
+            .patience = {},
+            .shares_folder = true,
+            .runs_here = true};
   }
 
   std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& /*load*/) override {
-    const std::uint64_t fitting = std::max<std::uint64_t>(1, usable_cores() / bundle_.campaign().jobs.cpus);
+    const std::uint64_t fitting =
+        std::max<std::uint64_t>(1, usable_cores() / bundle_.campaign().jobs.cpus);
     return {{.jobs = jobs, .slots = options_.workers != 0 ? options_.workers : fitting}};
   }
 
@@ -41,9 +46,12 @@ class LocalBackend : public Backend {
   bool submit(const Batch& batch) override {
     make_folders(bundle_.logs());
     const File log = File::open_for_append(bundle_.log_of(batch.number));
-    const Process& process = processes_.emplace_back(
-        Command{.arguments = {script_of(batch).string()}, .folder = bundle_.root(), .output = &log, .errors = &log,
-                .lifetime = options_.attended ? Lifetime::kStoppedWithParent : Lifetime::kDetached});
+    const Process& process = processes_.emplace_back(Command{
+        .arguments = {script_of(batch).string()},
+        .folder = bundle_.root(),
+        .output = &log,
+        .errors = &log,
+        .lifetime = options_.attended ? Lifetime::kStoppedWithParent : Lifetime::kDetached});
     write_file(bundle_.batch_note(batch.number, "id"), process_identity(process.id()) + '\n');
     return true;
   }
@@ -63,7 +71,8 @@ class LocalBackend : public Backend {
     }
     const auto end = Clock::now() + Seconds(10);
     const auto runs = [](const Batch* batch) { return find_process(batch->receipt).has_value(); };
-    while (std::ranges::any_of(batches, runs) && Clock::now() < end) wait_for_events({}, Seconds(0.02));
+    while (std::ranges::any_of(batches, runs) && Clock::now() < end)
+      wait_for_events({}, Seconds(0.02));
   }
 
  protected:
@@ -87,8 +96,9 @@ class MpiBackend final : public LocalBackend {
 
   std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) override {
     if (!is_plain_file(sibling_program("mrip-mpi"))) {
-      throw InputError("this mrip was built without MPI; install libopenmpi-dev (or load your site's MPI "
-                       "module) and build again, or use --on local");
+      throw InputError(
+          "this mrip was built without MPI; install libopenmpi-dev (or load your site's MPI "
+          "module) and build again, or use --on local");
     }
     install_program(sibling_program("mrip-mpi"), bundle_.mpi_worker());
     return LocalBackend::divide(jobs, load);
@@ -105,11 +115,13 @@ class MpiBackend final : public LocalBackend {
   bool submit(const Batch& batch) override {
     for (const char* size : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
       if (parse_unsigned(environment_variable(size)).value_or(1) > 1) {
-        throw InputError("mrip starts mpirun itself; type the command without mpirun or srun in front");
+        throw InputError(
+            "mrip starts mpirun itself; type the command without mpirun or srun in front");
       }
     }
     if (!settings_.has("launcher") && !settings_.has("prologue") && !find_program("mpirun")) {
-      throw InputError("there is no mpirun in PATH; load your site's MPI module, or set 'launcher' in [mpi]");
+      throw InputError(
+          "there is no mpirun in PATH; load your site's MPI module, or set 'launcher' in [mpi]");
     }
     return LocalBackend::submit(batch);
   }

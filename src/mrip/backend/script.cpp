@@ -24,8 +24,9 @@ std::string without_tag_lines(std::string_view text) {
   while (!text.empty()) {
     const std::string_view line = take_line(text);
     const std::string_view tag = trim(line);
-    const bool alone = (tag.starts_with("{{#") || tag.starts_with("{{^") || tag.starts_with("{{/")) &&
-                       tag.find("}}") == tag.size() - 2;
+    const bool alone =
+        (tag.starts_with("{{#") || tag.starts_with("{{^") || tag.starts_with("{{/")) &&
+        tag.find("}}") == tag.size() - 2;
     result += alone ? std::string(tag) : std::string(line) + '\n';
   }
   return result;
@@ -36,9 +37,11 @@ std::string render(std::string_view text, const ScriptValues& values) {
   for (const auto& [name, value] : values.texts) {
     if (!value.empty()) data.set(name, value);
   }
-  for (const auto& [name, items] : values.lists) data.set(name, mustache::list(items.begin(), items.end()));
+  for (const auto& [name, items] : values.lists)
+    data.set(name, mustache::list(items.begin(), items.end()));
   mustache::mustache parsed(without_tag_lines(text));
-  if (!parsed.is_valid()) throw InputError("the template is not valid Mustache: {}", parsed.error_message());
+  if (!parsed.is_valid())
+    throw InputError("the template is not valid Mustache: {}", parsed.error_message());
   parsed.set_custom_escape([](const std::string& value) { return value; });
   return parsed.render(data);
 }
@@ -77,12 +80,14 @@ ScriptValues script_values(const Bundle& bundle, const Batch& batch, const Setti
   return values;
 }
 
-std::string render_script(std::string_view name, const ScriptValues& values, const Settings& settings) {
+std::string render_script(std::string_view name, const ScriptValues& values,
+                          const Settings& settings) {
   if (!settings.has("template")) return render(built_in_template(name), values);
   std::string script = render(settings.text("template"), values);
   const std::string needed = name.ends_with(".jdl") ? "input_sandbox" : "run";
   if (script.find(values.texts.at(needed)) == std::string::npos) {
-    throw InputError("the site's template must use {{{{{}}}}}; start from templates/{}", needed, name);
+    throw InputError("the site's template must use {{{{{}}}}}; start from templates/{}", needed,
+                     name);
   }
   return script;
 }

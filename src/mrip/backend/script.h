@@ -25,7 +25,8 @@ ScriptValues script_values(const Bundle& bundle, const Batch& batch, const Setti
 inline constexpr std::string_view kWorkerInBundle = R"("$bundle/mrip-worker")";
 
 /// Renders a built-in template, or the site's own if `settings` has one.
-std::string render_script(std::string_view name, const ScriptValues& values, const Settings& settings = {});
+std::string render_script(std::string_view name, const ScriptValues& values,
+                          const Settings& settings = {});
 
 /// The campaign's name as every scheduler takes it: a letter, then up to 14 of [A-Za-z0-9._-].
 std::string job_name(std::string_view campaign);

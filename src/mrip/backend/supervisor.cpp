@@ -17,7 +17,8 @@ constexpr std::uint64_t kMostStrikesWithNoResult = 3;
 Supervisor::Supervisor(Tracker& tracker, std::function<bool()> on_look)
     : tracker_(tracker), on_look_(std::move(on_look)), traits_(tracker.traits()) {
   // Running again is the user's way to ask for new attempts.
-  for (const auto& [serial, failure] : tracker.survey().failures()) attempts_before_[serial] = failure.attempts;
+  for (const auto& [serial, failure] : tracker.survey().failures())
+    attempts_before_[serial] = failure.attempts;
 }
 
 Supervisor::Ending Supervisor::run() {
@@ -33,7 +34,8 @@ Supervisor::Ending Supervisor::run() {
       const RangeSet late = note_ended_jobs(serials);
       const RangeSet hopeful = serials.without(layout.serials_of(abandoned_));
       if (hopeful.empty()) return Ending::kIncomplete;
-      submit(hopeful.without(layout.serials_of(tracker_.active_jobs())).without(layout.serials_of(late)));
+      submit(hopeful.without(layout.serials_of(tracker_.active_jobs()))
+                 .without(layout.serials_of(late)));
       if (tracker_.bundle().campaign().jobs.duplicate_stragglers) duplicate_stragglers(hopeful);
     }
     wait();
@@ -71,7 +73,8 @@ void Supervisor::look() {
 
 void Supervisor::wait() {
   // Polls slow down as the wait grows, and so never add more than a tenth to it.
-  Seconds interval = std::clamp(Seconds(Clock::now() - last_submission_) / 10, traits_.fastest_poll, traits_.slowest_poll);
+  Seconds interval = std::clamp(Seconds(Clock::now() - last_submission_) / 10, traits_.fastest_poll,
+                                traits_.slowest_poll);
   if (!traits_.runs_here) {
     wait_for_events({}, Seconds(0));  // the end of our own poll is no news
     return pause_for(interval);
@@ -80,7 +83,8 @@ void Supervisor::wait() {
   wait_for_events({}, std::max(interval, 20 * look_cost_));
 }
 
-std::uint64_t Supervisor::fresh_attempts(std::uint64_t serial, const Survey::Failure& failure) const {
+std::uint64_t Supervisor::fresh_attempts(std::uint64_t serial,
+                                         const Survey::Failure& failure) const {
   return failure.attempts - (attempts_before_.contains(serial) ? attempts_before_.at(serial) : 0);
 }
 
@@ -117,9 +121,11 @@ RangeSet Supervisor::note_ended_jobs(const RangeSet& serials) {
       late.insert(job);
       continue;
     }
-    const bool gained = RangeSet(layout.serials_of(job)).within(serials).size() < watch.missing_at_submission;
+    const bool gained =
+        RangeSet(layout.serials_of(job)).within(serials).size() < watch.missing_at_submission;
     watch.strikes = gained ? 0 : watch.strikes + 1;
-    if (watch.strikes >= (any_result ? kMostStrikes : kMostStrikesWithNoResult)) abandoned_.insert(job);
+    if (watch.strikes >= (any_result ? kMostStrikes : kMostStrikesWithNoResult))
+      abandoned_.insert(job);
   }
   watched_ = watched_.within(tracker_.active_jobs());
   watched_.insert(late);
@@ -129,17 +135,21 @@ RangeSet Supervisor::note_ended_jobs(const RangeSet& serials) {
 void Supervisor::submit(const RangeSet& serials) {
   if (serials.empty()) return;
   // Lost jobs are gathered while others still wait their turn, instead of going one by one.
-  if (!traits_.takes_turns && !tracker_.active_jobs().without(tracker_.running_jobs()).empty()) return;
+  if (!traits_.takes_turns && !tracker_.active_jobs().without(tracker_.running_jobs()).empty())
+    return;
   if (traits_.runs_here && !tracker_.active_jobs().empty()) return;
   HostLoad load = tracker_.load();
   for (const auto& [host, work] : tracker_.survey().hosts()) {
     const bool failed_often = work.failed > 2 * (tracker_.bundle().campaign().jobs.retries + 1);
-    if (traits_.takes_turns && failed_often && is_broken_host(host) && !tracker_.active_jobs().empty()) load[host] = UINT64_MAX;
+    if (traits_.takes_turns && failed_often && is_broken_host(host) &&
+        !tracker_.active_jobs().empty())
+      load[host] = UINT64_MAX;
   }
   const RangeSet jobs = tracker_.submit(serials, load);
   for (const std::uint64_t job : jobs.members()) {
     Watch& watch = watches_[job];
-    watch.missing_at_submission = RangeSet(tracker_.bundle().layout().serials_of(job)).within(serials).size();
+    watch.missing_at_submission =
+        RangeSet(tracker_.bundle().layout().serials_of(job)).within(serials).size();
     watch.ended.reset();
   }
   watched_.insert(jobs);
@@ -149,7 +159,9 @@ void Supervisor::submit(const RangeSet& serials) {
 void Supervisor::duplicate_stragglers(const RangeSet& serials) {
   const Layout& layout = tracker_.bundle().layout();
   const RangeSet jobs = layout.jobs_of(serials);
-  if (tracker_.survey().done().empty() || jobs.size() > std::max<std::uint64_t>(4, layout.jobs() / 10)) return;
+  if (tracker_.survey().done().empty() ||
+      jobs.size() > std::max<std::uint64_t>(4, layout.jobs() / 10))
+    return;
   const Seconds usual(tracker_.survey().mean_seconds() * static_cast<double>(layout.job_size));
   RangeSet slow;
   for (const auto& [job, since] : running_since_) {
@@ -157,10 +169,13 @@ void Supervisor::duplicate_stragglers(const RangeSet& serials) {
   }
   if (slow.within(jobs).without(duplicated_).empty()) return;
   // On a host or in a pool, the jobs that wait behind a straggler are stuck with it.
-  if (traits_.runs_here || traits_.takes_turns) slow.insert(tracker_.active_jobs().without(tracker_.running_jobs()));
-  const RangeSet copies = tracker_.submit(serials.within(layout.serials_of(slow.without(duplicated_))), tracker_.load());
+  if (traits_.runs_here || traits_.takes_turns)
+    slow.insert(tracker_.active_jobs().without(tracker_.running_jobs()));
+  const RangeSet copies = tracker_.submit(
+      serials.within(layout.serials_of(slow.without(duplicated_))), tracker_.load());
   if (copies.empty()) return;
-  note(formatted("Started a second copy of {}: {}", counted(copies.size(), "slow job"), copies.describe()));
+  note(formatted("Started a second copy of {}: {}", counted(copies.size(), "slow job"),
+                 copies.describe()));
   duplicated_.insert(copies);
   last_submission_ = Clock::now();
 }
@@ -178,13 +193,14 @@ bool Supervisor::all_failing_alike() const {
   return causes.size() == 1 && count >= early_failure_limit(tracker_.bundle().layout());
 }
 
-// One bad node fails fast while good ones are still at their first replication. So the verdict waits
-// for every job that has been running, without a failure, since the suspicion arose.
+// One bad node fails fast while good ones are still at their first replication. So the verdict
+// waits for every job that has been running, without a failure, since the suspicion arose.
 bool Supervisor::failure_is_confirmed() {
   const auto now = Clock::now();
   suspected_since_ = suspected_since_.value_or(now);
   RangeSet failing;
-  for (const auto& [serial, failure] : tracker_.survey().failures()) failing.insert(tracker_.bundle().layout().job_of(serial));
+  for (const auto& [serial, failure] : tracker_.survey().failures())
+    failing.insert(tracker_.bundle().layout().job_of(serial));
   return std::ranges::none_of(running_since_, [&](const auto& running) {
     return running.second <= *suspected_since_ && !failing.contains(running.first);
   });

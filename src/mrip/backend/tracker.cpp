@@ -19,8 +19,13 @@ RangeSet active_in(const Activity& activity) {
 
 }  // namespace
 
-Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options, RecordReader::Depth depth)
-    : bundle_(bundle), lock_(lock), options_(options), survey_(bundle, depth), wanted_({0, bundle.layout().total()}) {
+Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options,
+                 RecordReader::Depth depth)
+    : bundle_(bundle),
+      lock_(lock),
+      options_(options),
+      survey_(bundle, depth),
+      wanted_({0, bundle.layout().total()}) {
   for (Batch& batch : load_batches(bundle)) batches_.push_back({std::move(batch)});
 }
 
@@ -45,7 +50,9 @@ void Tracker::for_each_backend(const Selection& selected, const Action& action) 
 void Tracker::look() {
   // Records are read after the poll, so a job that has ended has shown all that it will.
   for_each_backend([](const Tracked& tracked) { return tracked.batch.is_open(); },
-                   [this](Backend& backend, Batches batches, const auto& tracked) { look_at(backend, batches, tracked); });
+                   [this](Backend& backend, Batches batches, const auto& tracked) {
+                     look_at(backend, batches, tracked);
+                   });
   survey_.refresh();
 }
 
@@ -56,6 +63,11 @@ void Tracker::look_at(Backend& backend, Batches batches, const std::vector<Track
   const auto now = Clock::now();
   for (std::size_t i = 0; i < batches.size(); ++i) {
     const Batch& batch = *batches[i];
+    if (lock_ != nullptr && !activities[i].ending.empty() &&
+        activities[i].ending != tracked[i]->activity.ending) {
+      File::open_for_append(bundle_.log_of(batch.number))
+          .write(formatted("{} ended a job: {}\n", batch.backend, activities[i].ending));
+    }
     Activity& activity = tracked[i]->activity = std::move(activities[i]);
     fetched_before.push_back(batch.fetched);
     if (activity.trouble.empty()) {
@@ -63,11 +75,13 @@ void Tracker::look_at(Backend& backend, Batches batches, const std::vector<Track
       ended[i] = batch.jobs.without(active_in(activity));
       continue;
     }
-    // Its jobs probably go on. A command that does not stay cannot wait to see, and for hosts, where
-    // a second copy costs no allocation, it takes them for lost.
+    // Its jobs probably go on. A command that does not stay cannot wait to see, and for hosts,
+    // where a second copy costs no allocation, it takes them for lost.
     const auto since = tracked[i]->troubled_since.value_or(now);
     tracked[i]->troubled_since = since;
-    const bool given_up = batch.cancelled || (options_.attended ? now - since > backend.traits().patience : !batch.host.empty());
+    const bool given_up =
+        batch.cancelled ||
+        (options_.attended ? now - since > backend.traits().patience : !batch.host.empty());
     activity.queued = {};
     activity.running = given_up ? RangeSet() : batch.jobs.without(batch.fetched);
   }
@@ -81,7 +95,8 @@ void Tracker::look_at(Backend& backend, Batches batches, const std::vector<Track
     closed.push_back(batches[i]);
     tracked[i]->activity = {};
     remove_tree(batch_parcel(bundle_, *batches[i]));
-    if (size_of_file(bundle_.log_of(batches[i]->number)) == 0) remove_tree(bundle_.log_of(batches[i]->number));
+    if (size_of_file(bundle_.log_of(batches[i]->number)) == 0)
+      remove_tree(bundle_.log_of(batches[i]->number));
   }
   backend.release(closed, false);
 }
@@ -119,8 +134,9 @@ HostLoad Tracker::load() const {
   HostLoad load;
   for (const Tracked& tracked : batches_) {
     if (tracked.activity.running.empty()) continue;
-    load[tracked.batch.host] += std::clamp<std::uint64_t>(tracked.activity.running.within(unfinished).size(), 1,
-                                                          std::max<std::uint64_t>(tracked.batch.slots, 1));
+    load[tracked.batch.host] +=
+        std::clamp<std::uint64_t>(tracked.activity.running.within(unfinished).size(), 1,
+                                  std::max<std::uint64_t>(tracked.batch.slots, 1));
   }
   return load;
 }
@@ -154,13 +170,15 @@ Strings Tracker::remarks() const {
   std::set<std::string> remarks;
   for (const Tracked& tracked : batches_) {
     if (!tracked.activity.trouble.empty()) remarks.insert(tracked.activity.trouble);
-    if (!tracked.activity.remark.empty()) remarks.insert("Jobs wait because of: " + tracked.activity.remark);
+    if (!tracked.activity.remark.empty())
+      remarks.insert("Jobs wait because of: " + tracked.activity.remark);
   }
   return {remarks.begin(), remarks.end()};
 }
 
 bool Tracker::is_out_of_reach() const {
-  return std::ranges::any_of(batches_, [](const Tracked& tracked) { return !tracked.activity.trouble.empty(); });
+  return std::ranges::any_of(
+      batches_, [](const Tracked& tracked) { return !tracked.activity.trouble.empty(); });
 }
 
 std::string Tracker::last_words() const {
@@ -204,7 +222,8 @@ RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
       if (tracked.batch.is_submitted() || stop_requested()) continue;
       if (!backend(tracked.batch.backend).submit(tracked.batch)) continue;
       tracked.batch = load_batch(bundle_, tracked.batch.number);
-      (tracked.batch.slots == 0 ? tracked.activity.queued : tracked.activity.running) = tracked.batch.jobs;
+      (tracked.batch.slots == 0 ? tracked.activity.queued : tracked.activity.running) =
+          tracked.batch.jobs;
       submitted.insert(tracked.batch.jobs);
     }
     // What a host did not take goes to the others.
@@ -218,7 +237,9 @@ RangeSet Tracker::cancel() {
   RangeSet stopped = active_jobs();
   Strings refusals;
   for_each_backend(
-      [](const Tracked& tracked) { return !active_in(tracked.activity).empty() || !tracked.activity.trouble.empty(); },
+      [](const Tracked& tracked) {
+        return !active_in(tracked.activity).empty() || !tracked.activity.trouble.empty();
+      },
       [&](Backend& backend, Batches batches, const auto& /*tracked*/) {
         for (Batch* batch : batches) {
           batch->cancelled = true;
@@ -270,7 +291,8 @@ void Tracker::write_submit_script() {
   for (const Tracked& tracked : batches_) {
     if (tracked.batch.is_submitted()) continue;
     const std::string command = backend(tracked.batch.backend).submit_command(tracked.batch);
-    values.lists["batches"].push_back(formatted("{} {}", tracked.batch.number, shell_word(command)));
+    values.lists["batches"].push_back(
+        formatted("{} {}", tracked.batch.number, shell_word(command)));
   }
   write_file(bundle_.submit_script(), render_script("submit.sh", values), kExecutableMode);
 }

@@ -28,7 +28,8 @@ struct Standing {
 class Tracker {
  public:
   /// Without the lock it only looks, and changes nothing in the bundle.
-  Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options, RecordReader::Depth depth);
+  Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options,
+          RecordReader::Depth depth);
 
   const Bundle& bundle() const { return bundle_; }
   Survey& survey() { return survey_; }

@@ -14,8 +14,9 @@ std::string system_reason() { return std::generic_category().message(errno); }
 void require_version(std::string_view what, std::uint64_t found, std::uint64_t newest_known) {
   if (found == 0) throw InputError("{} has no valid format version", what);
   if (found > newest_known) {
-    throw InputError("{} has format version {}, but this mrip reads up to version {}; use a newer mrip",
-                     what, found, newest_known);
+    throw InputError(
+        "{} has format version {}, but this mrip reads up to version {}; use a newer mrip", what,
+        found, newest_known);
   }
 }
 

@@ -101,7 +101,8 @@ std::string File::read_at(std::uint64_t offset, std::size_t size) const {
 
 void File::read_pieces(std::uint64_t offset, std::uint64_t size, const ByteSink& sink) const {
   for (std::uint64_t done = 0; done < size;) {
-    const std::string piece = read_at(offset + done, std::min<std::uint64_t>(kPieceSize, size - done));
+    const std::string piece =
+        read_at(offset + done, std::min<std::uint64_t>(kPieceSize, size - done));
     if (piece.empty()) throw Error("cannot read {}: it ends too early", path_);
     sink(piece);
     done += piece.size();
@@ -197,7 +198,9 @@ std::string read_all(const File& file, std::uint64_t most) {
                    format_size(most));
 }
 
-std::string read_file(const Path& path, std::uint64_t most) { return read_all(File::open(path), most); }
+std::string read_file(const Path& path, std::uint64_t most) {
+  return read_all(File::open(path), most);
+}
 
 std::string read_text_file(const Path& path, std::uint64_t most) {
   return repair_utf8(decode_text(read_file(path, most)));

@@ -67,7 +67,8 @@ std::vector<Path> list_folder(const Path& folder) {
     entries.push_back(entry->path());
   }
   if (error && path_exists(folder)) throw Error("cannot list {}: {}", folder, error.message());
-  std::ranges::sort(entries, {}, [](const Path& path) -> const auto& { return path.native(); });
+  std::ranges::sort(
+      entries, {}, [](const Path& path) -> const auto& { return path.native(); });
   return entries;
 }
 
@@ -84,7 +85,8 @@ void rename_path(const Path& from, const Path& to) {
 }
 
 void replace_folder(const Path& from, const Path& to) {
-  if (::renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_EXCHANGE) == 0) return remove_tree(from);
+  if (::renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_EXCHANGE) == 0)
+    return remove_tree(from);
   const Path old = from.string() + ".old";
   if (path_exists(to)) rename_path(to, old);
   rename_path(from, to);

@@ -13,7 +13,8 @@ std::string format_arguments(fmt::string_view pattern, fmt::format_args argument
 
 std::string counted(std::uint64_t count, std::string_view noun) {
   if (count == 1) return formatted("1 {}", noun);
-  return formatted("{} {}{}", count, noun, noun.ends_with('s') || noun.ends_with("ch") ? "es" : "s");
+  return formatted("{} {}{}", count, noun,
+                   noun.ends_with('s') || noun.ends_with("ch") ? "es" : "s");
 }
 
 std::string format_duration(double seconds) {

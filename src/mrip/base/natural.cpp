@@ -15,8 +15,9 @@ using Big = boost::multiprecision::number<boost::multiprecision::cpp_int_backend
                                           boost::multiprecision::et_off>;
 
 [[noreturn]] void refuse_notation(std::string_view text) {
-  throw InputError("{} is not a whole number; write it like 15000000000, 15_000_000_000, 15e9 or 2^127",
-                   quote(text));
+  throw InputError(
+      "{} is not a whole number; write it like 15000000000, 15_000_000_000, 15e9 or 2^127",
+      quote(text));
 }
 
 [[noreturn]] void refuse_size(std::string_view text) {

@@ -36,7 +36,8 @@ bool take_not_finite(std::string_view& text) {
     return true;
   }
   const std::string start = to_lower(text.substr(0, 9));
-  for (const std::string_view word : {"nan(ind)"sv, "nan"sv, "infinity"sv, "inf"sv, "na"sv, "#n/a"sv}) {
+  for (const std::string_view word :
+       {"nan(ind)"sv, "nan"sv, "infinity"sv, "inf"sv, "na"sv, "#n/a"sv}) {
     if (start.starts_with(word) && !is_made_of(start.substr(word.size(), 1), "_-")) {
       text.remove_prefix(word.size());
       return true;
@@ -104,7 +105,8 @@ std::optional<std::string> reading_with(char sign, std::string_view mantissa, bo
 double to_double(const std::string& mantissa, const std::string& exponent) {
   const std::string text = mantissa + exponent;
   double value = 0;
-  if (std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{}) return value;
+  if (std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{})
+    return value;
   const bool tiny = exponent.starts_with("e-") || (exponent.empty() && text.starts_with("0."));
   return tiny ? 0 : HUGE_VAL;
 }
@@ -114,8 +116,9 @@ double to_double(const std::string& mantissa, const std::string& exponent) {
 double Number::finite_value() const {
   if (kind == Kind::kNotFinite) throw InputError("{} is not a finite number", quote(text));
   if (kind == Kind::kAmbiguous) {
-    throw InputError(R"({} is ambiguous; say which sign is decimal with decimal = "comma" or "point")",
-                     quote(text));
+    throw InputError(
+        R"({} is ambiguous; say which sign is decimal with decimal = "comma" or "point")",
+        quote(text));
   }
   return value;
 }
@@ -128,7 +131,8 @@ std::optional<Number> scan_number(std::string_view text, Decimal decimal) {
 
   const std::string mantissa = take_mantissa(rest);
   if (mantissa.empty()) return std::nullopt;
-  const std::string exponent = take_exponent(rest, mantissa.find_first_of(".,") != std::string::npos);
+  const std::string exponent =
+      take_exponent(rest, mantissa.find_first_of(".,") != std::string::npos);
   const auto as_point = reading_with('.', mantissa, exponent.empty());
   const auto as_comma = reading_with(',', mantissa, exponent.empty());
   if (!as_point && !as_comma) return std::nullopt;

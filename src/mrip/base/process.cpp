@@ -73,7 +73,8 @@ int descriptor_or_null(const File* file) {
 }
 
 std::string explain_launch_failure(const Path& program) {
-  if (errno == ENOEXEC) return "it is neither a program for this machine nor a script with a #! line";
+  if (errno == ENOEXEC)
+    return "it is neither a program for this machine nor a script with a #! line";
   std::string reason = system_reason();
   if (errno == ENOENT && is_plain_file(program)) {
     return "its interpreter is missing; check its #! line, which must not end in CRLF";
@@ -93,7 +94,8 @@ Process::Process(const Command& command) : lifetime_(command.lifetime) {
   const auto program = name.find('/') == std::string::npos ? find_program(name) : Path(name);
   if (!program) throw Error("cannot run {}: there is no such program in PATH", name);
   const auto arguments = pointers_to(command.arguments);
-  const auto environment = command.environment ? pointers_to(*command.environment) : std::vector<char*>();
+  const auto environment =
+      command.environment ? pointers_to(*command.environment) : std::vector<char*>();
   Launch launch{program->c_str(),
                 arguments.data(),
                 command.environment ? environment.data() : environ,
@@ -116,8 +118,9 @@ Process::Process(const Command& command) : lifetime_(command.lifetime) {
   if (launch.error != 0) {
     if (id_ > 0) waitpid(id_, nullptr, 0);
     errno = launch.error;
-    throw Error("cannot run {}: {}", name,
-                explain_launch_failure(program->is_absolute() ? *program : command.folder / *program));
+    throw Error(
+        "cannot run {}: {}", name,
+        explain_launch_failure(program->is_absolute() ? *program : command.folder / *program));
   }
 }
 
@@ -184,7 +187,8 @@ std::string process_identity(pid_t id) {
 
 std::optional<pid_t> find_process(std::string_view identity) {
   identity = trim(identity);
-  const auto id = static_cast<pid_t>(parse_unsigned(identity.substr(0, identity.find(' '))).value_or(0));
+  const auto id =
+      static_cast<pid_t>(parse_unsigned(identity.substr(0, identity.find(' '))).value_or(0));
   return id > 0 && process_identity(id) == identity ? std::optional(id) : std::nullopt;
 }
 
@@ -196,7 +200,7 @@ Pipe::Pipe() {
 }
 
 void drain(File& reader, const ByteSink& sink) {
-  constexpr int kMostReads = 32;  // more than a pipe holds, yet a flood cannot keep us here
+  constexpr int kMostReads = 32;   // more than a pipe holds, yet a flood cannot keep us here
   std::array<char, 65536> buffer;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   pollfd ready{reader.descriptor(), POLLIN, 0};
   for (int i = 0; i < kMostReads && reader && ::poll(&ready, 1, 0) > 0; ++i) {

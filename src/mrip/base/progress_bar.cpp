@@ -17,7 +17,8 @@ std::size_t terminal_width() {
 
 }  // namespace
 
-ProgressBar::ProgressBar(std::string noun) : noun_(std::move(noun)), is_visible_(isatty(STDERR_FILENO) != 0) {}
+ProgressBar::ProgressBar(std::string noun)
+    : noun_(std::move(noun)), is_visible_(isatty(STDERR_FILENO) != 0) {}
 
 ProgressBar::~ProgressBar() {
   if (is_visible_ && done_at_start_) std::fputs("\r\x1B[K", stderr);
@@ -34,10 +35,12 @@ void ProgressBar::show(std::uint64_t done, std::uint64_t total, std::string_view
     start_ = now;
   }
   const std::uint64_t filled = std::min(done, total) * kWidth / total;
-  std::string line = formatted("[{}{}] {}/{} {}{}", std::string(filled, '#'), std::string(kWidth - filled, '-'), done, total, noun_, remark);
+  std::string line = formatted("[{}{}] {}/{} {}{}", std::string(filled, '#'),
+                               std::string(kWidth - filled, '-'), done, total, noun_, remark);
   if (done > *done_at_start_ && done < total) {
     const double each = Seconds(now - start_).count() / static_cast<double>(done - *done_at_start_);
-    line += formatted(", {} left", format_duration(std::max(1.0, each * static_cast<double>(total - done))));
+    line += formatted(", {} left",
+                      format_duration(std::max(1.0, each * static_cast<double>(total - done))));
   }
   std::fputs(formatted("\r{}\x1B[K", line.substr(0, terminal_width() - 1)).c_str(), stderr);
 }

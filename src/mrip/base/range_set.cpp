@@ -13,7 +13,8 @@ Range Range::parse(std::string_view text) {
   const auto index = [](std::string_view digits) { return parse_count(digits, 0, INT64_MAX); };
   if (ends.size() == 1) return {index(text), index(text) + 1};
   if (ends.size() != 2 || index(ends[0]) >= index(ends[1])) {
-    throw InputError("{} is not a range; write A:B with A < B for the indices A to B - 1", quote(text));
+    throw InputError("{} is not a range; write A:B with A < B for the indices A to B - 1",
+                     quote(text));
   }
   return {index(ends[0]), index(ends[1])};
 }
@@ -45,7 +46,8 @@ std::string RangeSet::describe() const {
   constexpr std::size_t kMostRanges = 12;
   Strings pieces;
   for (const Range range : ranges_) {
-    if (pieces.size() == kMostRanges) return formatted("{}, ... ({} in all)", join(pieces, ", "), size());
+    if (pieces.size() == kMostRanges)
+      return formatted("{}, ... ({} in all)", join(pieces, ", "), size());
     if (range.size() <= 3) {
       Strings singles;
       for (auto i = range.begin; i < range.end; ++i) singles.push_back(formatted("{}", i));
@@ -76,7 +78,8 @@ void RangeSet::insert(const RangeSet& other) {
   }
   // In ascending order each insertion is at the end, and moves nothing.
   std::vector<Range> all;
-  std::ranges::merge(ranges_, other.ranges_, std::back_inserter(all), {}, &Range::begin, &Range::begin);
+  std::ranges::merge(ranges_, other.ranges_, std::back_inserter(all), {}, &Range::begin,
+                     &Range::begin);
   ranges_.clear();
   for (const Range range : all) insert(range);
 }

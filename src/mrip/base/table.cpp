@@ -42,14 +42,16 @@ std::string trimmed_cell(std::string_view cell) {
 /// Removes a quoted cell, unless its quote is never closed.
 std::optional<std::string> take_quoted(std::string_view& text) {
   std::size_t end = text.find('"', 1);
-  while (end != std::string_view::npos && text.substr(end).starts_with("\"\"")) end = text.find('"', end + 2);
+  while (end != std::string_view::npos && text.substr(end).starts_with("\"\""))
+    end = text.find('"', end + 2);
   if (end == std::string_view::npos) return std::nullopt;
   std::string cell = replace_all(text.substr(1, end - 1), "\"\"", "\"");
   text.remove_prefix(end + 1);
   return cell;
 }
 
-std::vector<Record> read_records(std::string_view text, char delimiter, std::size_t line, std::size_t most) {
+std::vector<Record> read_records(std::string_view text, char delimiter, std::size_t line,
+                                 std::size_t most) {
   std::vector<Record> records;
   for (std::size_t data_rows = 0; !text.empty() && data_rows < most;) {
     const std::string_view before = text;
@@ -84,19 +86,24 @@ std::size_t usual_width(const std::vector<Record>& records) {
     if (!record.is_comment && record.width > 1) ++counts[record.width];
   }
   if (counts.empty()) return 1;
-  return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+  return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
+      ->first;
 }
 
 std::optional<Shape> find_shape(std::string_view text, char delimiter) {
   const auto records = read_records(text, delimiter, 0, kRowsToDecide);
   const std::size_t width = usual_width(records);
   if (width == 1 && delimiter != kNoDelimiter) return std::nullopt;
-  const auto has_number = [](const Record& record) { return std::ranges::any_of(record.cells, is_numeric); };
+  const auto has_number = [](const Record& record) {
+    return std::ranges::any_of(record.cells, is_numeric);
+  };
 
-  // A title is narrower than the table; a single column's header is the last text above its numbers.
+  // A title is narrower than the table; a single column's header is the last text above its
+  // numbers.
   auto start = std::ranges::find_if(records, [&](const Record& record) {
-    return !record.is_comment && (has_number(record) ? record.width >= width || is_numeric(record.cells[0])
-                                                     : width > 1 && could_be_header(record, width));
+    return !record.is_comment &&
+           (has_number(record) ? record.width >= width || is_numeric(record.cells[0])
+                               : width > 1 && could_be_header(record, width));
   });
   if (width == 1) {
     if (start == records.end()) {
@@ -107,27 +114,38 @@ std::optional<Shape> find_shape(std::string_view text, char delimiter) {
   }
   if (start == records.end()) return std::nullopt;
 
-  Shape shape{delimiter, width, static_cast<std::size_t>(start - records.begin()), {},
+  Shape shape{delimiter,
+              width,
+              static_cast<std::size_t>(start - records.begin()),
+              {},
               std::ranges::all_of(start->cells, is_numeric)};
   if (could_be_header(*start, width)) {
     shape.header = start->cells;
     ++shape.first_data;
   } else if (start != records.begin() && could_be_header(*std::prev(start), width)) {
     shape.header = std::prev(start)->cells;  // in a comment, as numpy and gnuplot write it
+  } else if (start != records.begin() && delimiter != ' ' && !std::prev(start)->is_comment &&
+             std::prev(start)->width > 1 &&
+             could_be_header(*std::prev(start), std::prev(start)->width)) {
+    // Rows that are all too wide, from decimal commas between commas, are an error and not a table
+    // with a title.
+    shape.header = std::prev(start)->cells;
+    shape.width = std::prev(start)->width;
   }
-  if (!shape.header.empty()) shape.header.resize(width);
+  if (!shape.header.empty()) shape.header.resize(shape.width);
   return shape;
 }
 
-/// A single column may hold what looks like a delimiter: 1,5 or "heavy water".
-bool is_single_column(std::string_view text, const Shape& shape) {
-  const auto records = read_records(text, kNoDelimiter, 0, kRowsToDecide);
-  return std::all_of(records.begin() + static_cast<std::ptrdiff_t>(shape.first_data), records.end(),
-                     [](const Record& record) {
-                       const std::string& cell = record.cells[0];
-                       return record.is_comment || is_numeric(cell) || !scan_number(cell) ||
-                              cell.find_first_of(kTableDelimiters) == std::string::npos;
-                     });
+/// A single column may hold what looks like a delimiter, as 1,5 and "heavy water" do, but no row of
+/// several numbers.
+bool is_single_column(std::string_view text) {
+  return std::ranges::all_of(
+      read_records(text, kNoDelimiter, 0, kRowsToDecide), [](const Record& record) {
+        const std::string& cell = record.cells[0];
+        const auto delimiter = cell.find_first_of(kTableDelimiters);
+        return record.is_comment || is_numeric(cell) || delimiter == std::string::npos ||
+               !is_numeric(cell.substr(0, delimiter));
+      });
 }
 
 Shape choose_shape(std::string_view text, std::string_view delimiters) {
@@ -136,7 +154,7 @@ Shape choose_shape(std::string_view text, std::string_view delimiters) {
     if (auto shape = find_shape(text, delimiter)) shapes.push_back(*shape);
   }
   const auto single = find_shape(text, kNoDelimiter);
-  if (single && is_single_column(text, *single)) {
+  if (single && is_single_column(text)) {
     // A header of one word is a better witness than spaces in the cells below it.
     const bool one_word = !single->header.empty() && is_made_of(single->header[0], "_");
     const bool spaced = !shapes.empty() && shapes.back().delimiter == ' ';
@@ -153,7 +171,8 @@ Shape choose_shape(std::string_view text, std::string_view delimiters) {
 Strings take_cells(std::string_view& text, char delimiter) {
   const std::string ends{delimiter, '\n', delimiter == ' ' ? '\t' : '\n'};
   const auto skip_blanks = [&] {
-    while (text.starts_with(' ') || (delimiter == ' ' && text.starts_with('\t'))) text.remove_prefix(1);
+    while (text.starts_with(' ') || (delimiter == ' ' && text.starts_with('\t')))
+      text.remove_prefix(1);
   };
   Strings cells;
   for (bool more = true; more;) {
@@ -164,7 +183,8 @@ Strings take_cells(std::string_view& text, char delimiter) {
     cell += trimmed_cell(text.substr(0, end));
     text.remove_prefix(std::min(end + 1, text.size()));
     if (delimiter != ' ' || !cell.empty()) cells.push_back(std::move(cell));
-    if (cells.size() > kMaxTableColumns) throw InputError("a row has more than {} cells", kMaxTableColumns);
+    if (cells.size() > kMaxTableColumns)
+      throw InputError("a row has more than {} cells", kMaxTableColumns);
   }
   return cells;
 }
@@ -184,8 +204,9 @@ Decimal Table::decimal_of(std::size_t column, Decimal declared) const {
     }
     return found;
   };
-  const bool has_signs = std::ranges::any_of(
-      rows, [&](const Row& row) { return row.cells[column].find_first_of(".,") != std::string::npos; });
+  const bool has_signs = std::ranges::any_of(rows, [&](const Row& row) {
+    return row.cells[column].find_first_of(".,") != std::string::npos;
+  });
   if (!has_signs) return Decimal::kUnknown;
   const Decimal own = evidence_in(column, column + 1);
   return own != Decimal::kUnknown ? own : evidence_in(0, rows.front().cells.size());

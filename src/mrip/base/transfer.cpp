@@ -2,8 +2,8 @@
 
 #include <curl/curl.h>
 
-#include <utility>
 #include <exception>
+#include <utility>
 
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
@@ -37,16 +37,19 @@ void with_retries(const Attempt& attempt) {
     try {
       return attempt();
     } catch (const PassingFault& fault) {
-      if (number == kAttempts || stop_requested()) throw Error("{} (tried {} times)", fault.what(), number);
+      if (number == kAttempts || stop_requested())
+        throw Error("{} (tried {} times)", fault.what(), number);
     }
     pause_for(Seconds(0.125 * (1 << number)));
   }
 }
 
 bool is_lasting(CURLcode code, long http_status) {
-  if (code == CURLE_HTTP_RETURNED_ERROR) return http_status < 500 && http_status != 408 && http_status != 429;
-  return code == CURLE_LOGIN_DENIED || code == CURLE_REMOTE_ACCESS_DENIED || code == CURLE_PEER_FAILED_VERIFICATION ||
-         code == CURLE_UNSUPPORTED_PROTOCOL || code == CURLE_TOO_MANY_REDIRECTS;
+  if (code == CURLE_HTTP_RETURNED_ERROR)
+    return http_status < 500 && http_status != 408 && http_status != 429;
+  return code == CURLE_LOGIN_DENIED || code == CURLE_REMOTE_ACCESS_DENIED ||
+         code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_UNSUPPORTED_PROTOCOL ||
+         code == CURLE_TOO_MANY_REDIRECTS;
 }
 
 std::string ssh_file(const char* variable, const char* name) {
@@ -76,7 +79,8 @@ struct RemoteFolder::Session {
     }
   }
 
-  static std::size_t discard(char* /*bytes*/, std::size_t size, std::size_t count, void* /*unused*/) {
+  static std::size_t discard(char* /*bytes*/, std::size_t size, std::size_t count,
+                             void* /*unused*/) {
     return size * count;
   }
 
@@ -110,15 +114,19 @@ struct RemoteFolder::Session {
     curl_easy_getinfo(curl.get(), CURLINFO_RESPONSE_CODE, &status);
     const bool redirected = part_of(url, CURLUPART_SCHEME).starts_with("http") && status / 100 == 3;
     if (code == CURLE_OK && !redirected) return;
-    const std::string message =
-        formatted("cannot {}: {}", action,
-                  code == CURLE_HTTP_RETURNED_ERROR || redirected ? formatted("HTTP status {}", status) : curl_easy_strerror(code));
-    if (status == 404 || code == CURLE_REMOTE_FILE_NOT_FOUND || code == CURLE_FILE_COULDNT_READ_FILE) throw NotFound("{}", message);
+    const std::string message = formatted("cannot {}: {}", action,
+                                          code == CURLE_HTTP_RETURNED_ERROR || redirected
+                                              ? formatted("HTTP status {}", status)
+                                              : curl_easy_strerror(code));
+    if (status == 404 || code == CURLE_REMOTE_FILE_NOT_FOUND ||
+        code == CURLE_FILE_COULDNT_READ_FILE)
+      throw NotFound("{}", message);
     if (redirected || is_lasting(code, status)) throw Error("{}", message);
     throw PassingFault("{}", message);
   }
 
-  void get(const std::string& shown, std::string_view name, std::uint64_t most, const ByteSink& sink) {
+  void get(const std::string& shown, std::string_view name, std::uint64_t most,
+           const ByteSink& sink) {
     aim_at(name);
     set(CURLOPT_FOLLOWLOCATION, 1L);
     set(CURLOPT_MAXREDIRS, 5L);
@@ -126,7 +134,8 @@ struct RemoteFolder::Session {
     set(CURLOPT_WRITEDATA, this);
     std::uint64_t received = 0;
     mover = [&](char* bytes, std::size_t size) {
-      if ((received += size) > most) throw Error("{}{} is larger than the {} expected", shown, name, format_size(most));
+      if ((received += size) > most)
+        throw Error("{}{} is larger than the {} expected", shown, name, format_size(most));
       sink({bytes, size});
       return size;
     };
@@ -136,15 +145,18 @@ struct RemoteFolder::Session {
 
 RemoteFolder::RemoteFolder(const std::string& url) : session_(std::make_unique<Session>()) {
   const Url& parsed = session_->url;
-  if (curl_url_set(parsed.get(), CURLUPART_URL, replace_all(url, " ", "%20").c_str(), 0) != CURLUE_OK ||
+  if (curl_url_set(parsed.get(), CURLUPART_URL, replace_all(url, " ", "%20").c_str(), 0) !=
+          CURLUE_OK ||
       !is_among(part_of(parsed, CURLUPART_SCHEME), kSchemes)) {
-    throw InputError("the URL is not valid; it must be like https://host/folder, with one of: {}", kSchemes);
+    throw InputError("the URL is not valid; it must be like https://host/folder, with one of: {}",
+                     kSchemes);
   }
   session_->folder = part_of(parsed, CURLUPART_PATH);
   if (!session_->folder.ends_with('/')) session_->folder += '/';
   const std::string port = part_of(parsed, CURLUPART_PORT);
-  shown_ = formatted("{}://{}{}{}{}", part_of(parsed, CURLUPART_SCHEME), part_of(parsed, CURLUPART_HOST),
-                     port.empty() ? "" : ":", port, session_->folder);
+  shown_ =
+      formatted("{}://{}{}{}{}", part_of(parsed, CURLUPART_SCHEME), part_of(parsed, CURLUPART_HOST),
+                port.empty() ? "" : ":", port, session_->folder);
 }
 
 RemoteFolder::~RemoteFolder() = default;
@@ -165,7 +177,8 @@ void RemoteFolder::upload(std::string_view name, const File& source, std::uint64
     session_->set(CURLOPT_WRITEFUNCTION, Session::discard);
     std::uint64_t sent = 0;
     session_->mover = [&](char* bytes, std::size_t room) {
-      const std::size_t count = source.read_at(sent, std::min<std::uint64_t>(room, size - sent)).copy(bytes, room);
+      const std::size_t count =
+          source.read_at(sent, std::min<std::uint64_t>(room, size - sent)).copy(bytes, room);
       sent += count;
       return count;
     };
@@ -182,7 +195,8 @@ std::string RemoteFolder::read(std::string_view name, std::uint64_t most) {
   return bytes;
 }
 
-void RemoteFolder::download(std::string_view name, std::uint64_t size, Checksum checksum, const File& target) {
+void RemoteFolder::download(std::string_view name, std::uint64_t size, Checksum checksum,
+                            const File& target) {
   with_retries([&] {
     target.resize(0);
     Hasher hasher;
@@ -192,7 +206,8 @@ void RemoteFolder::download(std::string_view name, std::uint64_t size, Checksum 
       target.write_at(received, piece);
       received += piece.size();
     });
-    if (received < size) throw PassingFault("{}{} is cut short: {} of {} bytes", shown_, name, received, size);
+    if (received < size)
+      throw PassingFault("{}{} is cut short: {} of {} bytes", shown_, name, received, size);
     if (hasher.checksum() != checksum) throw PassingFault("{}{} fails its checksum", shown_, name);
   });
 }

@@ -46,14 +46,17 @@ void save_batch(const BundlePaths& paths, const Batch& batch) {
 }
 
 void remove_batch(const BundlePaths& paths, std::uint64_t number) {
-  for (const char* extension : {"json", "id", "ids"}) remove_tree(paths.batch_note(number, extension));
-  for (const char* extension : {"sh", "pbs", "slurm", "jdl", "parcel"}) remove_tree(paths.batch_file(number, extension));
+  for (const char* extension : {"json", "id", "ids"})
+    remove_tree(paths.batch_note(number, extension));
+  for (const char* extension : {"sh", "pbs", "slurm", "jdl", "parcel"})
+    remove_tree(paths.batch_file(number, extension));
 }
 
 Batch load_batch(const BundlePaths& paths, std::uint64_t number) {
   const Path note = paths.batch_note(number, "json");
   const std::string text = read_file(note, kMaxNoteSize);
-  Batch batch = at_place(note.string() + " (deleting it loses no result)", [&] { return parse_batch(number, text); });
+  Batch batch = at_place(note.string() + " (deleting it loses no result)",
+                         [&] { return parse_batch(number, text); });
   if (const Path receipt = paths.batch_note(number, "id"); path_exists(receipt)) {
     batch.receipt = read_file(receipt, kMaxNoteSize);
   }

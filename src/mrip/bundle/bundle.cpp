@@ -27,8 +27,9 @@ void find_record_files(const Path& path, int depth, std::vector<Path>& found) {
 
 Plan read_plan(const BundlePaths& paths) {
   if (!path_exists(paths.plan_file())) {
-    throw InputError("{} is not a bundle: it has no plan.json; make one with 'mrip run' or 'mrip emit'",
-                     paths.as_typed());
+    throw InputError(
+        "{} is not a bundle: it has no plan.json; make one with 'mrip run' or 'mrip emit'",
+        paths.as_typed());
   }
   const std::string text = read_text_file(paths.plan_file(), kMaxPlanSize);
   return at_place(paths.plan_file().string(), [&] { return parse_plan(text); });
@@ -38,14 +39,20 @@ Plan read_plan(const BundlePaths& paths) {
 
 std::optional<std::uint64_t> job_of_record_file(const Path& file) {
   const std::string name = file.filename().string();
-  return name.starts_with("job-") ? parse_unsigned(name.substr(4, name.find('.') - 4)) : std::nullopt;
+  return name.starts_with("job-") ? parse_unsigned(name.substr(4, name.find('.') - 4))
+                                  : std::nullopt;
 }
 
-BundlePaths::BundlePaths(const Path& root) : root_(absolute_path(root)), as_typed_(shell_word(root.string())) {}
+BundlePaths::BundlePaths(const Path& root)
+    : root_(absolute_path(root)), as_typed_(shell_word(root.string())) {}
 
-Path BundlePaths::remote_batch(std::uint64_t batch) const { return root_ / formatted("batch-{}", batch); }
+Path BundlePaths::remote_batch(std::uint64_t batch) const {
+  return root_ / formatted("batch-{}", batch);
+}
 
-Path BundlePaths::log_of(std::uint64_t batch) const { return logs() / formatted("batch-{}.log", batch); }
+Path BundlePaths::log_of(std::uint64_t batch) const {
+  return logs() / formatted("batch-{}.log", batch);
+}
 
 Path BundlePaths::batch_file(std::uint64_t batch, std::string_view extension) const {
   return root_ / formatted("batch-{}.{}", batch, extension);
@@ -65,7 +72,8 @@ Path BundlePaths::new_record_file(std::uint64_t job) const {
 
 std::vector<Path> BundlePaths::record_files_of(const RangeSet& jobs) const {
   RangeSet folders;
-  for (const Range range : jobs.ranges()) folders.insert({range.begin / kJobsPerFolder, (range.end - 1) / kJobsPerFolder + 1});
+  for (const Range range : jobs.ranges())
+    folders.insert({range.begin / kJobsPerFolder, (range.end - 1) / kJobsPerFolder + 1});
   std::vector<Path> files;
   for (const std::uint64_t folder : folders.members()) {
     for (Path& file : list_folder(record_folder(folder * kJobsPerFolder))) {
@@ -81,7 +89,8 @@ std::vector<Path> BundlePaths::record_files() const {
   const std::array elsewhere{inputs(), statuses(), work(), logs(), batches(), merged()};
   std::vector<Path> found;
   for (const Path& entry : list_folder(root_)) {
-    if (std::ranges::count(elsewhere, entry) == 0 && !entry.filename().string().starts_with('.')) find_record_files(entry, kDeepest, found);
+    if (std::ranges::count(elsewhere, entry) == 0 && !entry.filename().string().starts_with('.'))
+      find_record_files(entry, kDeepest, found);
   }
   return found;
 }
@@ -95,20 +104,26 @@ Path BundlePaths::place_of_fetched(std::string_view name) const {
   return (job ? record_folder(*job) : records() / "other") / std::string(name);
 }
 
-std::string BundlePaths::relative(const Path& path) const { return path.lexically_relative(root_).string(); }
+std::string BundlePaths::relative(const Path& path) const {
+  return path.lexically_relative(root_).string();
+}
 
-Bundle::Bundle(const Path& root) : BundlePaths(root), plan_(read_plan(*this)), layout_(plan_.layout()) {}
+Bundle::Bundle(const Path& root)
+    : BundlePaths(root), plan_(read_plan(*this)), layout_(plan_.layout()) {}
 
 RangeSet Bundle::read_skip_list() const {
-  return path_exists(skip_list()) ? RangeSet::parse(read_file(skip_list(), kMaxPlanSize)) : RangeSet();
+  return path_exists(skip_list()) ? RangeSet::parse(read_file(skip_list(), kMaxPlanSize))
+                                  : RangeSet();
 }
 
 BundleLock::BundleLock(const BundlePaths& paths) : file_(File::open_for_update(paths.lock_file())) {
   // 'mrip progress' holds the lock briefly.
   for (int tries = 0; !file_.try_lock(); ++tries) {
     if (tries == 40) {
-      throw Error("another mrip command is working on {0}; wait for it, or watch it with: mrip progress {0}",
-                  paths.as_typed());
+      throw Error(
+          "another mrip command is working on {0}; wait for it, or watch it with: mrip progress "
+          "{0}",
+          paths.as_typed());
     }
     pause_for(Seconds(0.05));
   }

@@ -1,5 +1,5 @@
-// The bundle on disk (docs/bundles.md). No other code knows these paths, and none of them is stored,
-// so the folder can be moved.
+// The bundle on disk (docs/bundles.md). No other code knows these paths, and none of them is
+// stored, so the folder can be moved.
 #pragma once
 
 #include <cstdint>
@@ -35,7 +35,8 @@ class BundlePaths {
   /// Replications that no job should run, because they are recorded elsewhere or not needed.
   Path skip_list() const { return root_ / "skip.txt"; }
   Path inputs_parcel() const { return root_ / "inputs.parcel"; }
-  /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its own.
+  /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its
+  /// own.
   Path remote_batch(std::uint64_t batch) const;
   Path job_script() const { return root_ / "job.sh"; }
   Path log_of(std::uint64_t batch) const;

@@ -18,7 +18,8 @@ bool has_contents(const Path& path, Checksum checksum) {
 }
 
 void write_input(const InputFile& input, const Path& target) {
-  if (has_contents(target, input.checksum) && is_executable_file(target) == input.is_executable) return;
+  if (has_contents(target, input.checksum) && is_executable_file(target) == input.is_executable)
+    return;
   make_folders(target.parent_path());
   AtomicFile copy(target, input.is_executable ? kExecutableMode : kPlainMode);
   if (input.is_template) {
@@ -27,7 +28,8 @@ void write_input(const InputFile& input, const Path& target) {
     copy.write_contents_of(File::open(input.source));
   }
   copy.commit(false);
-  if (!has_contents(target, input.checksum)) throw Error("{} changed while it was being copied; try again", input.source);
+  if (!has_contents(target, input.checksum))
+    throw Error("{} changed while it was being copied; try again", input.source);
 }
 
 /// Carries over what a bundle cannot change, and refuses a campaign that would not fit its records.
@@ -38,12 +40,14 @@ void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
     changes.push_back(formatted("the job size (it was {})", old.campaign.jobs.size));
   }
   if (campaign.replications < old.campaign.replications) {
-    changes.push_back(formatted("the number of replications (it can only grow, from {})", old.campaign.replications));
+    changes.push_back(formatted("the number of replications (it can only grow, from {})",
+                                old.campaign.replications));
   }
   if (!changes.empty()) {
-    throw InputError("{} holds a different campaign, and their results must not be mixed. Changed: {}.\n"
-                     "Undo the change, choose another --out, or delete {} to start again.",
-                     paths.as_typed(), join(changes, ", "), paths.as_typed());
+    throw InputError(
+        "{} holds a different campaign, and their results must not be mixed. Changed: {}.\n"
+        "Undo the change, choose another --out, or delete {} to start again.",
+        paths.as_typed(), join(changes, ", "), paths.as_typed());
   }
   campaign.jobs.size = old.campaign.jobs.size;
   campaign.outside_programs = old.campaign.outside_programs;
@@ -69,7 +73,8 @@ std::vector<Stretch> cut(const std::vector<Stretch>& stretches, Range positions)
 void write_pack(const Store& store, const Claim& claim, const Plan& plan, Range positions,
                 const BundleRequest& request, const BundlePaths& paths) {
   AtomicFile file(paths.statuses() / pack_name(positions));
-  PackWriter pack(claim.series.generator, positions, [&](std::string_view bytes) { file.write(bytes); });
+  PackWriter pack(claim.series.generator, positions,
+                  [&](std::string_view bytes) { file.write(bytes); });
   const auto add = [&](WordSpan words) {
     pack.add(words);
     request.progress(pack.checksums().size(), positions.size());
@@ -90,10 +95,19 @@ void write_pack(const Store& store, const Claim& claim, const Plan& plan, Range 
 std::vector<Stretch> rehearsal_stretches(const Store& store, const Claim& claim) {
   if (!claim.set) return {{0, claim.count}};
   const auto indices = store.indices(*claim.set).slice({0, claim.count}).members();
-  if (indices.size() < 2) throw InputError("the set {} needs at least two statuses", quote(claim.set->name));
+  if (indices.size() < 2)
+    throw InputError("the set {} needs at least two statuses", quote(claim.set->name));
   std::vector<Stretch> stretches;
-  while (stretches.size() < claim.count) stretches.push_back({indices[stretches.size() % indices.size()], 1});
+  while (stretches.size() < claim.count)
+    stretches.push_back({indices[stretches.size() % indices.size()], 1});
   return stretches;
+}
+
+[[noreturn]] void refuse_database(const BundleRequest& request, const BundlePaths& paths) {
+  throw InputError(
+      "the ledger in {} does not hold the statuses of {}; name the database that it was made with "
+      "in --db",
+      request.database, paths.as_typed());
 }
 
 void write_statuses(Plan& plan, const BundleRequest& request, const BundlePaths& paths) {
@@ -108,24 +122,31 @@ void write_statuses(Plan& plan, const BundleRequest& request, const BundlePaths&
 
   require_room_for_statuses(paths.root(), streams.series, lacking.size());
   const bool needs_database = !request.is_rehearsal || !streams.set.empty();
-  const Store store(needs_database ? request.database : paths.root() / "rehearsal.db", Store::Mode::kCreate);
+  const Store store(needs_database ? request.database : paths.root() / "rehearsal.db",
+                    Store::Mode::kCreate);
   Claim claim{plan.campaign.name, streams.series, count, streams.first};
   if (!streams.set.empty()) claim.set = store.set(streams.set);
-  const std::vector<Stretch> stretches = request.is_rehearsal ? rehearsal_stretches(store, claim) : Ledger(store).claim(claim);
-  if (cut(stretches, {0, held}) != plan.stretches) {
-    throw InputError("{} gives this campaign other statuses than {} has; name the database that it was made "
-                     "with in --db", request.database, paths.as_typed());
-  }
+  // A ledger that never saw the campaign does not know who holds the statuses after its own.
+  const bool is_stranger =
+      held > 0 && count > held &&
+      std::ranges::count(Ledger(store).holdings(), claim.campaign, &Holding::campaign) == 0;
+  if (is_stranger) refuse_database(request, paths);
+  const std::vector<Stretch> stretches =
+      request.is_rehearsal ? rehearsal_stretches(store, claim) : Ledger(store).claim(claim);
+  if (cut(stretches, {0, held}) != plan.stretches) refuse_database(request, paths);
   plan.stretches = stretches;
   make_folders(paths.statuses());
-  for (const Range positions : lacking.ranges()) write_pack(store, claim, plan, positions, request, paths);
+  for (const Range positions : lacking.ranges())
+    write_pack(store, claim, plan, positions, request, paths);
 }
 
 }  // namespace
 
 void prepare_bundle_folder(const BundlePaths& paths) {
-  if (path_exists(paths.root()) && !is_folder(paths.root())) throw InputError("{} is not a folder", paths.as_typed());
-  if (!path_exists(paths.plan_file()) && !path_exists(paths.lock_file()) && !list_folder(paths.root()).empty()) {
+  if (path_exists(paths.root()) && !is_folder(paths.root()))
+    throw InputError("{} is not a folder", paths.as_typed());
+  if (!path_exists(paths.plan_file()) && !path_exists(paths.lock_file()) &&
+      !list_folder(paths.root()).empty()) {
     throw InputError("{} is not empty and is not a bundle; choose another --out", paths.as_typed());
   }
   make_folders(paths.root());
@@ -135,7 +156,8 @@ bool write_bundle(BundleRequest request, const BundlePaths& paths, const BundleL
   Plan plan{std::move(request.campaign), {}, {}, request.backend, unique_token()};
   Campaign& campaign = plan.campaign;
   if (!campaign.streams.set.empty()) {
-    campaign.streams.series = Store(request.database, Store::Mode::kMustExist).set(campaign.streams.set).series;
+    campaign.streams.series =
+        Store(request.database, Store::Mode::kMustExist).set(campaign.streams.set).series;
     find_status_writer(campaign.streams.series.generator, campaign.streams.format);
   }
   std::string old_text;
@@ -144,16 +166,20 @@ bool write_bundle(BundleRequest request, const BundlePaths& paths, const BundleL
     old_text = plan_text(old);
     continue_from(old, plan, paths);
   } else {
-    if (campaign.jobs.size == 0) campaign.jobs.size = default_job_size(campaign.replications * campaign.design.points.size());
+    if (campaign.jobs.size == 0)
+      campaign.jobs.size = default_job_size(campaign.replications * campaign.design.points.size());
     if (plan.backend.empty()) plan.backend = "local";
     plan.fingerprint = fingerprint_of(campaign);
   }
   if (plan.layout().jobs() > kMaxJobs) {
-    throw InputError("with the job size of {}, there would be more than {} jobs; choose another --out",
-                     paths.as_typed(), kMaxJobs);
+    throw InputError(
+        "with the job size of {}, there would be more than {} jobs; choose another --out",
+        paths.as_typed(), kMaxJobs);
   }
 
-  install_program(campaign.jobs.worker.empty() ? sibling_program("mrip-worker") : campaign.jobs.worker, paths.worker());
+  install_program(
+      campaign.jobs.worker.empty() ? sibling_program("mrip-worker") : campaign.jobs.worker,
+      paths.worker());
   for (const InputFile& input : campaign.files) write_input(input, paths.inputs() / input.name);
   write_statuses(plan, request, paths);
   const std::string text = plan_text(plan);

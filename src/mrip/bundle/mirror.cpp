@@ -31,9 +31,11 @@ struct Index {
 std::string index_text(const Index& index) {
   Json files = Json::array();
   for (const Item& item : index.items) {
-    files.push_back({{"name", item.name}, {"size", item.size}, {"checksum", item.checksum.string()}});
+    files.push_back(
+        {{"name", item.name}, {"size", item.size}, {"checksum", item.checksum.string()}});
   }
-  return json_text({{"version", kIndexVersion}, {"fingerprint", index.fingerprint.string()}, {"files", files}});
+  return json_text(
+      {{"version", kIndexVersion}, {"fingerprint", index.fingerprint.string()}, {"files", files}});
 }
 
 Index parse_index(std::string_view text) {
@@ -42,7 +44,8 @@ Index parse_index(std::string_view text) {
     require_version("it", json.at("version").get<std::uint64_t>(), kIndexVersion);
     Index index{Checksum::parse(json.at("fingerprint").get<std::string>()), {}};
     for (const Json& file : json.at("files")) {
-      index.items.push_back({file.at("name").get<std::string>(), file.at("size").get<std::uint64_t>(),
+      index.items.push_back({file.at("name").get<std::string>(),
+                             file.at("size").get<std::uint64_t>(),
                              Checksum::parse(file.at("checksum").get<std::string>())});
     }
     return index;
@@ -68,8 +71,12 @@ Path place_of(const Item& item, const BundlePaths& paths) {
     return paths.place_of_fetched(item.name.substr(item.name.find('/') + 1));
   }
   Path path = paths.root() / item.name;
-  const auto lies_in = [&](const Path& folder) { return path.native().starts_with(folder.native() + '/'); };
-  if (stays_inside(item.name) && (path == paths.plan_file() || lies_in(paths.inputs()) || lies_in(paths.statuses()))) return path;
+  const auto lies_in = [&](const Path& folder) {
+    return path.native().starts_with(folder.native() + '/');
+  };
+  if (stays_inside(item.name) &&
+      (path == paths.plan_file() || lies_in(paths.inputs()) || lies_in(paths.statuses())))
+    return path;
   throw Error("the index names {}, which has no place in a bundle", quote(item.name));
 }
 
@@ -105,14 +112,17 @@ std::uint64_t upload_bundle(const Bundle& bundle, RemoteFolder& remote) {
   std::set<std::string> record_names;
   for (const Path& file : bundle.record_files()) {
     // Files that were copied in by hand may have any name, even the same one.
-    const bool is_ours = file.native().starts_with(bundle.records().native()) && file.filename().string().starts_with("job-") &&
+    const bool is_ours = file.native().starts_with(bundle.records().native()) &&
+                         file.filename().string().starts_with("job-") &&
                          is_made_of(file.filename().string(), ".-_");
-    const std::string name = is_ours ? file.filename().string() : formatted("{}{}", checksum_of_file(file), kRecordExtension);
+    const std::string name = is_ours ? file.filename().string()
+                                     : formatted("{}{}", checksum_of_file(file), kRecordExtension);
     if (record_names.insert(name).second) add("records/" + name, file);
   }
   // Another copy of the bundle, on another cluster say, may have uploaded records too.
   for (const Item& item : earlier.value_or(Index()).items) {
-    if (is_record_item(item) && !record_names.contains(item.name.substr(item.name.find('/') + 1))) index.items.push_back(item);
+    if (is_record_item(item) && !record_names.contains(item.name.substr(item.name.find('/') + 1)))
+      index.items.push_back(item);
   }
 
   const TemporaryFolder folder(system_temporary_folder());
@@ -121,11 +131,13 @@ std::uint64_t upload_bundle(const Bundle& bundle, RemoteFolder& remote) {
   write_file(folder.path() / "plan", plan_text(plan));
   add(bundle.relative(bundle.plan_file()), folder.path() / "plan");
   write_file(folder.path() / "index", index_text(index));
-  remote.upload(kIndexName, File::open(folder.path() / "index"), size_of_file(folder.path() / "index"));
+  remote.upload(kIndexName, File::open(folder.path() / "index"),
+                size_of_file(folder.path() / "index"));
   return uploaded;
 }
 
-std::uint64_t download_bundle(RemoteFolder& remote, const BundlePaths& paths, const BundleLock& /*lock*/) {
+std::uint64_t download_bundle(RemoteFolder& remote, const BundlePaths& paths,
+                              const BundleLock& /*lock*/) {
   Index index = read_index(remote);
   for (const Item& item : index.items) place_of(item, paths);
   const bool is_new = !path_exists(paths.plan_file());
@@ -134,16 +146,20 @@ std::uint64_t download_bundle(RemoteFolder& remote, const BundlePaths& paths, co
     std::erase_if(index.items, [](const Item& item) { return !is_record_item(item); });
   }
   // The plan comes last, since it makes the folder a bundle.
-  std::ranges::stable_partition(index.items, [&](const Item& item) { return place_of(item, paths) != paths.plan_file(); });
+  std::ranges::stable_partition(
+      index.items, [&](const Item& item) { return place_of(item, paths) != paths.plan_file(); });
 
   std::uint64_t fetched = 0;
   const TemporaryFolder folder(paths.work());
   for (const Item& item : index.items) {
     Path target = place_of(item, paths);
-    if (path_exists(target) && size_of_file(target) >= item.size && File::open(target).checksum(0, item.size) == item.checksum) continue;
+    if (path_exists(target) && size_of_file(target) >= item.size &&
+        File::open(target).checksum(0, item.size) == item.checksum)
+      continue;
     // A longer file of that name is damaged somewhere, but may have records that this one lacks.
     if (is_record_item(item) && size_of_file(target) > item.size) {
-      target = target.parent_path() / formatted("{}.{}{}", target.stem(), item.checksum, kRecordExtension);
+      target = target.parent_path() /
+               formatted("{}.{}{}", target.stem(), item.checksum, kRecordExtension);
     }
     File part = File::create(folder.path() / "part");
     remote.download(item.object(), item.size, item.checksum, part);

@@ -15,6 +15,7 @@ std::uint64_t upload_bundle(const Bundle& bundle, RemoteFolder& remote);
 
 /// Adds the records to a bundle of the same campaign, or else makes the bundle. Nothing is written
 /// outside it, whatever the index says. Returns the number of files fetched.
-std::uint64_t download_bundle(RemoteFolder& remote, const BundlePaths& paths, const BundleLock& lock);
+std::uint64_t download_bundle(RemoteFolder& remote, const BundlePaths& paths,
+                              const BundleLock& lock);
 
 }  // namespace mrip

@@ -36,7 +36,8 @@ ParcelWriter::ParcelWriter(ByteSink sink) : sink_(std::move(sink)) {
   sink_(header);
 }
 
-void ParcelWriter::add(const ParcelEntry& entry, const std::function<void(const ByteSink&)>& produce) {
+void ParcelWriter::add(const ParcelEntry& entry,
+                       const std::function<void(const ByteSink&)>& produce) {
   Hasher hasher;
   const auto emit = [&](std::string_view piece) {
     hasher.add(piece);
@@ -61,14 +62,16 @@ ParcelReader::ParcelReader(const File& source) : source_(source) {
   for (std::string start; !start.ends_with(kMagic); start += take(1)) {
     if (start.size() > kLongestGreeting) throw Error("{} is not a parcel", source_.path());
   }
-  require_version(source_.path().string(), ByteReader(take(4)).get<std::uint32_t>(), kParcelVersion);
+  require_version(source_.path().string(), ByteReader(take(4)).get<std::uint32_t>(),
+                  kParcelVersion);
 }
 
 std::optional<ParcelEntry> ParcelReader::next() {
   const auto size = ByteReader(take(4)).get<std::uint32_t>();
   if (size > kLongestName) throw Error("{} is damaged", source_.path());
   if (size == 0) return std::nullopt;
-  entry_ = {take(size), ByteReader(take(8)).get<std::uint64_t>(), ByteReader(take(8)).get<std::uint64_t>()};
+  entry_ = {take(size), ByteReader(take(8)).get<std::uint64_t>(),
+            ByteReader(take(8)).get<std::uint64_t>()};
   return entry_;
 }
 
@@ -106,7 +109,9 @@ void write_inputs_parcel(const Bundle& bundle) {
   });
 }
 
-Path batch_parcel(const BundlePaths& paths, const Batch& batch) { return paths.batch_file(batch.number, "parcel"); }
+Path batch_parcel(const BundlePaths& paths, const Batch& batch) {
+  return paths.batch_file(batch.number, "parcel");
+}
 
 void write_batch_parcel(const Bundle& bundle, const Batch& batch, const RangeSet& wanted,
                         std::string_view script) {
@@ -130,14 +135,17 @@ void write_batch_parcel(const Bundle& bundle, const Batch& batch, const RangeSet
     parcel.add(bundle.relative(bundle.skip_list()), of_jobs.without(wanted).string());
     parcel.add(bundle.relative(bundle.batch_note(batch.number, "json")), batch_text(batch));
     if (!script.empty()) {
-      parcel.add({bundle.relative(bundle.job_script()), 1, script.size()}, [&](const ByteSink& sink) { sink(script); });
+      parcel.add({bundle.relative(bundle.job_script()), 1, script.size()},
+                 [&](const ByteSink& sink) { sink(script); });
     }
     for (const Range range : positions.ranges()) {
       const std::uint64_t size = pack_size(range, packs.status(range.begin).words.size());
-      parcel.add({bundle.relative(bundle.statuses() / pack_name(range)), 0, size}, [&](const ByteSink& sink) {
-        PackWriter pack(plan.campaign.streams.series.generator, range, sink);
-        for (auto position = range.begin; position < range.end; ++position) pack.add(packs.status(position).words);
-      });
+      parcel.add({bundle.relative(bundle.statuses() / pack_name(range)), 0, size},
+                 [&](const ByteSink& sink) {
+                   PackWriter pack(plan.campaign.streams.series.generator, range, sink);
+                   for (auto position = range.begin; position < range.end; ++position)
+                     pack.add(packs.status(position).words);
+                 });
     }
   });
 }
@@ -146,7 +154,8 @@ void unpack_parcel(const File& source, const BundlePaths& paths) {
   ParcelReader parcel(source);
   while (const auto entry = parcel.next()) {
     const std::string& name = entry->name;
-    if (!stays_inside(name)) throw Error("{} in {} would lie outside the bundle", quote(name), source.path());
+    if (!stays_inside(name))
+      throw Error("{} in {} would lie outside the bundle", quote(name), source.path());
     const Path path = paths.root() / name;
     make_folders(path.parent_path());
     AtomicFile file(path, entry->tag == 1 ? kExecutableMode : kPlainMode);

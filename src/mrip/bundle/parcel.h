@@ -1,7 +1,7 @@
 // Parcels carry part of a bundle to a machine that shares no folder with ours, where the worker
 // unpacks them; not even tar is needed there. After "MRIPPARC" and a u32 version, each file is
-// its name, a u64 tag, u64 size, the contents, and the u64 checksum of all these. An empty name ends
-// the parcel.
+// its name, a u64 tag, u64 size, the contents, and the u64 checksum of all these. An empty name
+// ends the parcel.
 #pragma once
 
 #include "mrip/base/range_set.h"

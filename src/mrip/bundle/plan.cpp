@@ -26,7 +26,8 @@ Json design_to_json(const Design& design) {
   Json points = Json::array();
   for (const auto& point : design.points) {
     Json& values = points.emplace_back(Json::array());
-    for (const Value& value : point) values.push_back(value.is_text ? Json(value.text) : Json::array({value.text}));
+    for (const Value& value : point)
+      values.push_back(value.is_text ? Json(value.text) : Json::array({value.text}));
   }
   return {{"names", design.names}, {"points", points}};
 }
@@ -36,7 +37,8 @@ Design design_from_json(const Json& json) {
   for (const Json& point : json.at("points")) {
     auto& values = design.points.emplace_back();
     for (const Json& value : point) {
-      values.push_back({(value.is_string() ? value : value.at(0)).get<std::string>(), value.is_string()});
+      values.push_back(
+          {(value.is_string() ? value : value.at(0)).get<std::string>(), value.is_string()});
     }
   }
   return design;
@@ -45,11 +47,14 @@ Design design_from_json(const Json& json) {
 Json identity_of(const Campaign& campaign) {
   Json files = Json::object();
   for (const InputFile& file : campaign.files) {
-    files[file.name] = {{"template", file.is_template}, {"executable", file.is_executable},
-                        {"size", file.size}, {"checksum", file.checksum.string()}};
+    files[file.name] = {{"template", file.is_template},
+                        {"executable", file.is_executable},
+                        {"size", file.size},
+                        {"checksum", file.checksum.string()}};
   }
   Json programs = Json::object();
-  for (const OutsideProgram& program : campaign.outside_programs) programs[program.name] = program.checksum.string();
+  for (const OutsideProgram& program : campaign.outside_programs)
+    programs[program.name] = program.checksum.string();
   const Streams& streams = campaign.streams;
   return {{"name", campaign.name},
           {"command", campaign.command},
@@ -72,9 +77,14 @@ Campaign campaign_from_identity(const Json& identity) {
   identity.at("name").get_to(campaign.name);
   identity.at("command").get_to(campaign.command);
   for (const auto& [name, file] : identity.at("files").items()) {
-    if (!stays_inside(name)) throw InputError("the file {} would lie outside the bundle", quote(name));
-    campaign.files.push_back({name, file.at("template").get<bool>(), file.at("executable").get<bool>(),
-                              file.at("size").get<std::uint64_t>(), checksum_from_json(file.at("checksum")), {}});
+    if (!stays_inside(name))
+      throw InputError("the file {} would lie outside the bundle", quote(name));
+    campaign.files.push_back({name,
+                              file.at("template").get<bool>(),
+                              file.at("executable").get<bool>(),
+                              file.at("size").get<std::uint64_t>(),
+                              checksum_from_json(file.at("checksum")),
+                              {}});
   }
   for (const auto& [name, checksum] : identity.at("programs").items()) {
     campaign.outside_programs.push_back({name, checksum_from_json(checksum)});
@@ -84,7 +94,8 @@ Campaign campaign_from_identity(const Json& identity) {
   streams.at("set").get_to(campaign.streams.set);
   streams.at("format").get_to(campaign.streams.format);
   streams.at("common").get_to(campaign.streams.common);
-  if (!streams.at("first").is_null()) campaign.streams.first = natural_from_json(streams.at("first"));
+  if (!streams.at("first").is_null())
+    campaign.streams.first = natural_from_json(streams.at("first"));
   campaign.design = design_from_json(identity.at("parameters"));
   return campaign;
 }
@@ -117,31 +128,39 @@ JobSettings jobs_from_json(const Json& json) {
 }
 
 Plan plan_from_json(const Json& json) {
-  Plan plan{campaign_from_identity(json.at("identity")), checksum_from_json(json.at("fingerprint")), {},
-            json.at("backend").get<std::string>(), json.at("token").get<std::string>()};
+  Plan plan{campaign_from_identity(json.at("identity")),
+            checksum_from_json(json.at("fingerprint")),
+            {},
+            json.at("backend").get<std::string>(),
+            json.at("token").get<std::string>()};
   Campaign& campaign = plan.campaign;
   json.at("replications").get_to(campaign.replications);
   for (const Json& stretch : json.at("stretches")) {
-    plan.stretches.push_back({natural_from_json(stretch.at("first")), stretch.at("count").get<std::uint64_t>()});
+    plan.stretches.push_back(
+        {natural_from_json(stretch.at("first")), stretch.at("count").get<std::uint64_t>()});
   }
   campaign.jobs = jobs_from_json(json.at("jobs"));
   for (const Json& output : json.at("outputs")) {
-    campaign.outputs.push_back({output.at("file").get<std::string>(), output.at("merge").get<std::string>(),
+    campaign.outputs.push_back({output.at("file").get<std::string>(),
+                                output.at("merge").get<std::string>(),
                                 settings_from_json(output.at("options"))});
-    if (!stays_inside(campaign.outputs.back().file)) throw InputError("an output would lie outside the bundle");
+    if (!stays_inside(campaign.outputs.back().file))
+      throw InputError("an output would lie outside the bundle");
   }
   campaign.stop = settings_from_json(json.at("stop"));
   for (const auto& [name, settings] : json.at("backends").items()) {
     campaign.backends[name] = settings_from_json(settings);
   }
-  if (campaign.jobs.size == 0 || campaign.design.points.empty()) throw InputError("it describes no work");
+  if (campaign.jobs.size == 0 || campaign.design.points.empty())
+    throw InputError("it describes no work");
   return plan;
 }
 
 }  // namespace
 
 Layout Plan::layout() const {
-  return {campaign.design.points.size(), campaign.replications, campaign.jobs.size, campaign.streams.common};
+  return {campaign.design.points.size(), campaign.replications, campaign.jobs.size,
+          campaign.streams.common};
 }
 
 Natural Plan::status_index(std::uint64_t position) const {
@@ -154,7 +173,9 @@ Natural Plan::status_index(std::uint64_t position) const {
 
 Strings Plan::captured_files() const { return files_of(campaign.outputs); }
 
-Checksum fingerprint_of(const Campaign& campaign) { return Checksum::of(identity_of(campaign).dump()); }
+Checksum fingerprint_of(const Campaign& campaign) {
+  return Checksum::of(identity_of(campaign).dump());
+}
 
 Strings identity_changes(const Campaign& before, const Campaign& after) {
   const Json old_identity = identity_of(before);
@@ -192,10 +213,12 @@ std::string plan_text(const Plan& plan) {
             {"backends", Json::object()},
             {"identity", identity_of(campaign)}};
   for (const Stretch& stretch : plan.stretches) {
-    json["stretches"].push_back({{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
+    json["stretches"].push_back(
+        {{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
   }
   for (const Output& output : campaign.outputs) {
-    json["outputs"].push_back({{"file", output.file}, {"merge", output.merge}, {"options", output.options.values}});
+    json["outputs"].push_back(
+        {{"file", output.file}, {"merge", output.merge}, {"options", output.options.values}});
   }
   for (const auto& [name, settings] : campaign.backends) json["backends"][name] = settings.values;
   json["checksum"] = Checksum::of(json.dump()).string();

@@ -47,8 +47,10 @@ Record decode_fields(std::string_view fields, std::uint64_t& offset) {
   record.failure = reader.get_text();
   record.host = reader.get_text();
   for (auto count = reader.get<std::uint32_t>(); count > 0; --count) {
-    record.parts.push_back({std::string(reader.get_text()), reader.get<std::uint64_t>(),
-                            {reader.get<std::uint64_t>()}, offset});
+    record.parts.push_back({std::string(reader.get_text()),
+                            reader.get<std::uint64_t>(),
+                            {reader.get<std::uint64_t>()},
+                            offset});
     offset += std::min(record.parts.back().size, UINT64_MAX - offset);
   }
   return record;
@@ -108,7 +110,8 @@ RecordReader::RecordReader(const Path& path) : file_(File::open(path)), size_(fi
 
 std::uint64_t RecordReader::scan(std::uint64_t offset, Depth depth, const Visitor& visitor) {
   const auto passes = [&](const Part& part) {
-    return depth == Depth::kHeaders || (depth == Depth::kSmallParts && part.size > kWindowSize) || is_intact(part);
+    return depth == Depth::kHeaders || (depth == Depth::kSmallParts && part.size > kWindowSize) ||
+           is_intact(part);
   };
   while (offset < size_) {
     Frame frame = frame_at(offset);
@@ -153,7 +156,8 @@ void RecordReader::read(const Part& part, const ByteSink& sink) {
     });
     found = hasher.checksum();
   }
-  if (found != part.checksum) throw DamagedPart("{} in {} fails its checksum", quote(part.name), file_.path());
+  if (found != part.checksum)
+    throw DamagedPart("{} in {} fails its checksum", quote(part.name), file_.path());
 }
 
 RecordReader::Frame RecordReader::frame_at(std::uint64_t offset) {
@@ -168,7 +172,8 @@ RecordReader::Frame RecordReader::frame_at(std::uint64_t offset) {
   const std::string_view header = view(offset, checked_size + 8);
   if (header.size() < checked_size + 8) return {.record = {}, .cut_short = true};
   const std::string_view checked = header.substr(0, checked_size);
-  if (ByteReader(header.substr(checked_size)).get<std::uint64_t>() != Checksum::of(checked).value) return {};
+  if (ByteReader(header.substr(checked_size)).get<std::uint64_t>() != Checksum::of(checked).value)
+    return {};
   if (version != kRecordVersion) require_version(file_.path().string(), version, kRecordVersion);
 
   std::uint64_t end = offset + header.size();
@@ -193,7 +198,8 @@ std::string_view RecordReader::view(std::uint64_t offset, std::size_t size) {
   if (offset >= size_) return {};
   size = std::min<std::uint64_t>(size, size_ - offset);
   if (offset < window_offset_ || offset + size > window_offset_ + window_.size()) {
-    window_ = file_.read_at(offset, std::min<std::uint64_t>(std::max(size, kWindowSize), size_ - offset));
+    window_ =
+        file_.read_at(offset, std::min<std::uint64_t>(std::max(size, kWindowSize), size_ - offset));
     window_offset_ = offset;
   }
   return std::string_view(window_).substr(offset - window_offset_, size);

@@ -18,12 +18,15 @@ Range positions_named(const Path& path) {
 }
 
 [[noreturn]] void refuse_damaged(const Path& pack) {
-  throw Error("{} is damaged; delete it and repeat the 'mrip run' or 'mrip emit' to write it again", pack);
+  throw Error("{} is damaged; delete it and repeat the 'mrip run' or 'mrip emit' to write it again",
+              pack);
 }
 
 }  // namespace
 
-std::string pack_name(Range positions) { return formatted("{}-{}.pack", positions.begin, positions.end); }
+std::string pack_name(Range positions) {
+  return formatted("{}-{}.pack", positions.begin, positions.end);
+}
 
 std::uint64_t pack_size(Range positions, std::size_t state_words) {
   return kHeaderSize + positions.size() * (4 * state_words + 8);
@@ -64,7 +67,8 @@ StatusPacks::Pack StatusPacks::open(const Path& path) {
   require_version(path.string(), reader.get<std::uint32_t>(), kPackVersion);
   pack.state_size = std::uint64_t{4} * reader.get<std::uint32_t>();
   pack.positions = {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()};
-  if (pack.positions != positions_named(path) || pack.file.size() != pack.checksum_offset(pack.positions.end)) {
+  if (pack.positions != positions_named(path) ||
+      pack.file.size() != pack.checksum_offset(pack.positions.end)) {
     refuse_damaged(path);
   }
   return pack;
@@ -75,16 +79,19 @@ const StatusPacks::Pack& StatusPacks::pack_with(std::uint64_t position) const {
   for (const Path& path : list_folder(bundle_.statuses())) {
     if (positions_named(path).contains(position)) return recent_.emplace(open(path));
   }
-  throw Error("{} lacks status {} of the campaign; repeat the 'mrip run' or 'mrip emit' to write it again",
-              bundle_.statuses(), position);
+  throw Error(
+      "{} lacks status {} of the campaign; repeat the 'mrip run' or 'mrip emit' to write it again",
+      bundle_.statuses(), position);
 }
 
 Status StatusPacks::status(std::uint64_t position) const {
   const Pack& pack = pack_with(position);
-  Status status{bundle_.campaign().streams.series, bundle_.plan().status_index(position),
-                values_of<std::uint32_t>(pack.file.read_at(pack.state_offset(position), pack.state_size))};
+  Status status{
+      bundle_.campaign().streams.series, bundle_.plan().status_index(position),
+      values_of<std::uint32_t>(pack.file.read_at(pack.state_offset(position), pack.state_size))};
   const std::string checksum = pack.file.read_at(pack.checksum_offset(position), 8);
-  if (ByteReader(checksum).get<std::uint64_t>() != status.checksum().value) refuse_damaged(pack.file.path());
+  if (ByteReader(checksum).get<std::uint64_t>() != status.checksum().value)
+    refuse_damaged(pack.file.path());
   return status;
 }
 
@@ -92,7 +99,8 @@ std::vector<std::uint64_t> StatusPacks::checksums() const {
   std::vector<std::uint64_t> all;
   while (all.size() < bundle_.layout().positions()) {
     const Pack& pack = pack_with(all.size());
-    const std::string bytes = pack.file.read_at(pack.checksum_offset(all.size()), 8 * (pack.positions.end - all.size()));
+    const std::string bytes =
+        pack.file.read_at(pack.checksum_offset(all.size()), 8 * (pack.positions.end - all.size()));
     if (bytes.size() < 8) refuse_damaged(pack.file.path());
     std::ranges::copy(values_of<std::uint64_t>(bytes), std::back_inserter(all));
   }

@@ -7,10 +7,11 @@
 
 namespace mrip {
 
-Survey::Survey(const Bundle& bundle, RecordReader::Depth depth, std::optional<std::uint64_t> only_job)
+Survey::Survey(const Bundle& bundle, RecordReader::Depth depth,
+               std::optional<std::uint64_t> only_job)
     : bundle_(bundle),
       depth_(depth),
- only_job_(only_job),
+      only_job_(only_job),
       captured_(bundle.plan().captured_files()),
       status_checksums_(StatusPacks(bundle).checksums()),
       locations_(bundle.layout().total()) {
@@ -21,7 +22,8 @@ void Survey::refresh() {
   open_readers_.clear();
   for (const Path& path : bundle_.record_files()) {
     if (only_job_ && job_of_record_file(path).value_or(*only_job_) != *only_job_) continue;
-    const auto [entry, is_new] = file_numbers_.emplace(path.string(), static_cast<std::uint32_t>(files_.size()));
+    const auto [entry, is_new] =
+        file_numbers_.emplace(path.string(), static_cast<std::uint32_t>(files_.size()));
     if (is_new) files_.push_back({path});
     if (size_of_file(path) > files_[entry->second].size) scan(entry->second);
   }
@@ -32,25 +34,29 @@ void Survey::scan(std::uint32_t file) {
   const auto note_flaw = [&](Flaw::Kind kind, const Record* record) {
     RangeSet& serials = state.flaws[kind];
     const Layout& layout = bundle_.layout();
-    if (record != nullptr && record->point < layout.points && record->replication < layout.replications) {
+    if (record != nullptr && record->point < layout.points &&
+        record->replication < layout.replications) {
       serials.insert(layout.serial(record->point, record->replication));
     }
   };
   RecordReader reader(state.path);
   state.size = reader.size();
-  state.scanned = reader.scan(
-      state.scanned, depth_,
-      {.sound = [&](Record&& record, std::uint64_t offset) {
-         if (!is_own(record)) return note_flaw(Flaw::Kind::kForeign, &record);
-         state.has_own = true;
-         add(record, {offset, file});
-       },
-       .damaged = [&](const Record* record, std::uint64_t) { note_flaw(Flaw::Kind::kCorrupt, record); }});
+  state.scanned =
+      reader.scan(state.scanned, depth_,
+                  {.sound =
+                       [&](Record&& record, std::uint64_t offset) {
+                         if (!is_own(record)) return note_flaw(Flaw::Kind::kForeign, &record);
+                         state.has_own = true;
+                         add(record, {offset, file});
+                       },
+                   .damaged = [&](const Record* record,
+                                  std::uint64_t) { note_flaw(Flaw::Kind::kCorrupt, record); }});
 }
 
 bool Survey::is_own(const Record& record) const {
   const Layout& layout = bundle_.layout();
-  if (record.fingerprint != bundle_.plan().fingerprint || record.point >= layout.points) return false;
+  if (record.fingerprint != bundle_.plan().fingerprint || record.point >= layout.points)
+    return false;
   // A longer run of the same campaign has replications that this one does not ask for.
   if (record.replication >= layout.replications) return true;
   const std::uint64_t serial = layout.serial(record.point, record.replication);
@@ -108,7 +114,8 @@ double Survey::mean_seconds() const {
 
 Survey::Loaded Survey::load(Location location) const {
   constexpr std::size_t kMostOpen = 64;
-  if (open_readers_.size() >= kMostOpen && !open_readers_.contains(location.file)) open_readers_.clear();
+  if (open_readers_.size() >= kMostOpen && !open_readers_.contains(location.file))
+    open_readers_.clear();
   std::shared_ptr<RecordReader>& reader = open_readers_[location.file];
   if (!reader) reader = std::make_shared<RecordReader>(files_.at(location.file).path);
   return {reader->record_at(location.offset), reader};

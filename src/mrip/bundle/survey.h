@@ -48,7 +48,8 @@ class Survey {
   };
 
   /// With `only_job`, it passes over the files that are named after other jobs.
-  Survey(const Bundle& bundle, RecordReader::Depth depth, std::optional<std::uint64_t> only_job = {});
+  Survey(const Bundle& bundle, RecordReader::Depth depth,
+         std::optional<std::uint64_t> only_job = {});
   void refresh();
 
   const Bundle& bundle() const { return bundle_; }

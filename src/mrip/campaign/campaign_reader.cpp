@@ -35,7 +35,8 @@ Streams read_streams(const Entry& table) {
     streams.set = set->text();
     if (streams.set.empty()) set->refuse("the name is empty");
     for (const auto* key : {"generator", "seed", "spacing"}) {
-      if (const auto entry = table.find(key)) entry->refuse("a stored set has its own; leave out this key or 'set'");
+      if (const auto entry = table.find(key))
+        entry->refuse("a stored set has its own; leave out this key or 'set'");
     }
     return streams;
   }
@@ -60,7 +61,8 @@ JobSettings read_jobs(const Entry& table) {
   if (const auto entry = table.find("memory")) jobs.memory = entry->size();
   if (const auto entry = table.find("cpus")) jobs.cpus = entry->count(1, 4096);
   if (const auto entry = table.find("max_stdout")) jobs.max_stdout = entry->size();
-  if (const auto entry = table.find("duplicate_stragglers")) jobs.duplicate_stragglers = entry->boolean();
+  if (const auto entry = table.find("duplicate_stragglers"))
+    jobs.duplicate_stragglers = entry->boolean();
   if (const auto entry = table.find("worker")) {
     jobs.worker = entry->path();
     if (!is_plain_file(jobs.worker)) entry->refuse("there is no file {}", jobs.worker);
@@ -77,7 +79,8 @@ Output read_output(const Entry& table) {
   if (const auto merge = table.find("merge")) {
     output.merge = merge->text();
     if (std::ranges::count(merger_names(), output.merge) == 0) {
-      merge->refuse("unknown way to merge {}; {}", quote(output.merge), suggest(output.merge, merger_names()));
+      merge->refuse("unknown way to merge {}; {}", quote(output.merge),
+                    suggest(output.merge, merger_names()));
     }
   }
   output.options = read_settings(table, output.merge, {"file", "merge"});
@@ -104,8 +107,9 @@ std::vector<Output> read_outputs(const std::optional<Entry>& tables) {
 void check_size(const Campaign& campaign, const Entry& top) {
   const std::uint64_t total = campaign.replications * campaign.design.points.size();
   if (total > kMaxStatuses) {
-    top.at("replications").refuse("at {} points this makes {} in all, and the limit is {}",
-                                  campaign.design.points.size(), total, kMaxStatuses);
+    top.at("replications")
+        .refuse("at {} points this makes {} in all, and the limit is {}",
+                campaign.design.points.size(), total, kMaxStatuses);
   }
   if (campaign.jobs.size != 0 && total > campaign.jobs.size * kMaxJobs) {
     top.at("jobs").at("size").refuse("this makes more than {} jobs, the limit; raise it", kMaxJobs);
@@ -122,8 +126,8 @@ Campaign read_campaign(const Path& file) {
   if (const auto version = top.find("version")) {
     require_version(file.string(), version->count(1, UINT32_MAX), kCampaignVersion);
   }
-  Strings keys{"version", "name", "replications", "command", "files", "templates",
-               "streams", "parameters", "jobs", "outputs", "stop"};
+  Strings keys{"version", "name",       "replications", "command", "files", "templates",
+               "streams", "parameters", "jobs",         "outputs", "stop"};
   std::ranges::copy(backend_names(), std::back_inserter(keys));
   top.allow_only(keys);
 
@@ -141,7 +145,8 @@ Campaign read_campaign(const Path& file) {
   if (const auto table = top.find("stop")) campaign.stop = read_settings(*table, "stop");
   campaign.outputs = read_outputs(top.find("outputs"));
   for (const std::string& backend : backend_names()) {
-    if (const auto table = top.find(backend)) campaign.backends[backend] = read_settings(*table, backend);
+    if (const auto table = top.find(backend))
+      campaign.backends[backend] = read_settings(*table, backend);
   }
   check_size(campaign, top);
   read_inputs(top, campaign);

@@ -5,7 +5,8 @@
 
 namespace mrip {
 
-/// Throws InputError, with the line and the key, for whatever can be found wrong without running it.
+/// Throws InputError, with the line and the key, for whatever can be found wrong without running
+/// it.
 Campaign read_campaign(const Path& file);
 
 }  // namespace mrip

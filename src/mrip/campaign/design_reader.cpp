@@ -16,7 +16,8 @@ Design read_list(const Entry& entry) {
   std::set<Value> seen;
   for (const Entry& item : entry.items()) {
     axis.points.push_back({item.value()});
-    if (!seen.insert(item.value()).second) item.refuse("the value {} is repeated", quote(item.value().text));
+    if (!seen.insert(item.value()).second)
+      item.refuse("the value {} is repeated", quote(item.value().text));
   }
   if (axis.points.empty()) entry.refuse("the list is empty");
   return axis;
@@ -34,9 +35,12 @@ void add_name(Design& design, const std::string& name, const Entry& entry) {
   if (!is_made_of(name, "_") || is_digit(name.front())) {
     entry.refuse("{} cannot name a parameter; use letters, digits and _", quote(name));
   }
-  if (Placeholders::is_reserved(name)) entry.refuse("mrip fills in {{{}}} itself; choose another name", name);
-  if (std::ranges::count(design.names, name) > 0) entry.refuse("the parameter '{}' is given twice", name);
-  if (design.names.size() == kMaxParameters) entry.refuse("the limit is {} parameters", kMaxParameters);
+  if (Placeholders::is_reserved(name))
+    entry.refuse("mrip fills in {{{}}} itself; choose another name", name);
+  if (std::ranges::count(design.names, name) > 0)
+    entry.refuse("the parameter '{}' is given twice", name);
+  if (design.names.size() == kMaxParameters)
+    entry.refuse("the limit is {} parameters", kMaxParameters);
   design.names.push_back(name);
 }
 

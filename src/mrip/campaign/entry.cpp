@@ -30,18 +30,21 @@ void refuse_deep_keys(const Path& file, const std::vector<std::string_view>& lin
   constexpr std::size_t kMostDots = 200;
   for (std::size_t i = 0; i < lines.size(); ++i) {
     std::size_t dots = 0;
-    for (const char c : lines[i].substr(0, lines[i].starts_with('[') ? SIZE_MAX : lines[i].rfind('=') + 1)) {
+    for (const char c :
+         lines[i].substr(0, lines[i].starts_with('[') ? SIZE_MAX : lines[i].rfind('=') + 1)) {
       dots += c == '.' ? 1 : 0;
     }
     if (dots > kMostDots && !trim(lines[i]).starts_with('#')) {
-      throw InputError("{}:{}: keys are nested more than {} deep, the limit", file, i + 1, kMostDots);
+      throw InputError("{}:{}: keys are nested more than {} deep, the limit", file, i + 1,
+                       kMostDots);
     }
   }
 }
 
 std::string hint_for(std::string_view line) {
   const auto has = [&](std::string_view text) { return line.find(text) != std::string_view::npos; };
-  if (has("\u201C") || has("\u201D") || has("\u2018") || has("\u201E")) return "; use plain quotes, not typographic ones";
+  if (has("\u201C") || has("\u201D") || has("\u2018") || has("\u201E"))
+    return "; use plain quotes, not typographic ones";
   if (has("\u00A0")) return "; the line has a no-break space";
   if (has(kReplacementCharacter)) return "; save the file as UTF-8";
   const std::string_view value = trim(line.substr(line.find('=') + 1));
@@ -67,7 +70,8 @@ bool has_decimal_commas(const toml::array& array) {
 
 }  // namespace
 
-Entry::Entry(std::shared_ptr<const Document> document, const Node& node, std::string key, std::string route)
+Entry::Entry(std::shared_ptr<const Document> document, const Node& node, std::string key,
+             std::string route)
     : document_(std::move(document)),
       node_(std::make_shared<Node>(node)),
       key_(std::move(key)),
@@ -82,7 +86,8 @@ Entry Entry::read(const Path& file) {
   try {
     document->top = toml::parse(document->text);
   } catch (const toml::parse_error& error) {
-    const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, document->lines.size());
+    const std::size_t line =
+        std::clamp<std::size_t>(error.source().begin.line, 1, document->lines.size());
     throw InputError("{}:{}: {}{}", file, line, last_lines(error.description(), 1, ""),
                      hint_for(document->lines[line - 1]));
   }
@@ -171,7 +176,8 @@ std::string Entry::integer_text() const {
   std::string_view line = document_->lines.at(region.begin.line - 1);
   for (std::size_t column = 1; column < region.begin.column && !line.empty(); ++column) {
     line.remove_prefix(1);
-    while (!line.empty() && (static_cast<unsigned char>(line.front()) >> 6U) == 2) line.remove_prefix(1);
+    while (!line.empty() && (static_cast<unsigned char>(line.front()) >> 6U) == 2)
+      line.remove_prefix(1);
   }
   const std::string digits(line.substr(0, region.end.column - region.begin.column));
   return digits.find_first_of("eE") == std::string::npos ? digits + "e0" : digits;
@@ -207,7 +213,8 @@ Path Entry::path() const {
 
 std::string Entry::place() const {
   if (route_.empty()) return document_->file.string();
-  return formatted("{}:{}: {}", document_->file, node_->toml.source().begin.line, last_lines(route_, 1, ""));
+  return formatted("{}:{}: {}", document_->file, node_->toml.source().begin.line,
+                   last_lines(route_, 1, ""));
 }
 
 Value real_value(double number) {

@@ -1,4 +1,5 @@
-// A value of the campaign file, with its key and line for messages. It hides toml++, which is heavy.
+// A value of the campaign file, with its key and line for messages. It hides toml++, which is
+// heavy.
 #pragma once
 
 #include <cstdint>
@@ -54,14 +55,16 @@ class Entry {
   /// "campaign.toml:7: jobs.size".
   std::string place() const;
   template <class... Args>
-  [[noreturn]] void refuse(fmt::format_string<const Args&...> pattern, const Args&... arguments) const {
+  [[noreturn]] void refuse(fmt::format_string<const Args&...> pattern,
+                           const Args&... arguments) const {
     throw InputError("{}: {}", place(), formatted(pattern, arguments...));
   }
 
  private:
   struct Document;
   struct Node;
-  Entry(std::shared_ptr<const Document> document, const Node& node, std::string key, std::string route);
+  Entry(std::shared_ptr<const Document> document, const Node& node, std::string key,
+        std::string route);
 
   std::shared_ptr<const Document> document_;
   std::shared_ptr<const Node> node_;

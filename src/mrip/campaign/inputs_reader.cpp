@@ -16,19 +16,24 @@ using FilesByName = std::map<std::string, InputFile>;
 /// A path inside the campaign's folder stays as it is; any other keeps only its last part.
 std::string shipped_name(const Entry& entry) {
   Strings parts;
-  for (const std::string written = entry.text(); const std::string_view part : split(written, '/')) {
+  for (const std::string written = entry.text();
+       const std::string_view part : split(written, '/')) {
     if (!part.empty() && part != ".") parts.emplace_back(part);
   }
-  if (parts.empty() || parts.back() == "..") entry.refuse("name the files or folders to ship one by one");
-  const bool outside = entry.text().starts_with('/') || parts.front() == "~" || !stays_inside(join(parts, "/"));
+  if (parts.empty() || parts.back() == "..")
+    entry.refuse("name the files or folders to ship one by one");
+  const bool outside =
+      entry.text().starts_with('/') || parts.front() == "~" || !stays_inside(join(parts, "/"));
   return outside ? parts.back() : join(parts, "/");
 }
 
 InputFile describe_file(const Path& source, const std::string& name, bool is_template) {
   if (!is_plain_file(source)) throw InputError("there is no file {}", source);
-  if (name.starts_with(kStatusFileStem)) throw InputError("mrip keeps the name {} for itself", quote(name));
+  if (name.starts_with(kStatusFileStem))
+    throw InputError("mrip keeps the name {} for itself", quote(name));
   require_utf8(repair_utf8(name));
-  InputFile file{name, is_template, is_executable_file(source), File::open(source).size(), {}, source};
+  InputFile file{name, is_template, is_executable_file(source), File::open(source).size(),
+                 {},   source};
   if (is_template) {
     const std::string text = decode_text(read_file(source, kMaxTemplateSize));
     file.size = text.size();
@@ -42,7 +47,8 @@ InputFile describe_file(const Path& source, const std::string& name, bool is_tem
 void add_tree(FilesByName& files, const Path& source, const std::string& name, bool is_template) {
   constexpr long kDeepest = 30;
   if (std::ranges::count(name, '/') > kDeepest) {
-    throw InputError("{} is nested more than {} deep; is there a loop of links?", quote(name), kDeepest);
+    throw InputError("{} is nested more than {} deep; is there a loop of links?", quote(name),
+                     kDeepest);
   }
   if (is_folder(source)) {
     if (is_plain_file(source / "plan.json") && is_folder(source / "statuses")) return;  // a bundle
@@ -52,10 +58,12 @@ void add_tree(FilesByName& files, const Path& source, const std::string& name, b
       add_tree(files, inner, name + "/" + inner.filename().string(), is_template);
     }
   } else if (const auto earlier = files.find(name); earlier == files.end()) {
-    if (files.size() == kMaxInputFiles) throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
+    if (files.size() == kMaxInputFiles)
+      throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
     files.emplace(name, describe_file(source, name, is_template));
   } else if (absolute_path(earlier->second.source) != absolute_path(source)) {
-    throw InputError("{} and {} would both be called {}", earlier->second.source, source, quote(name));
+    throw InputError("{} and {} would both be called {}", earlier->second.source, source,
+                     quote(name));
   }
 }
 
@@ -68,7 +76,9 @@ std::string ship(FilesByName& files, const Entry& entry, bool is_template) {
 
 bool is_script(const Path& path) {
   const std::string extension = to_lower(path.extension().string());
-  return is_plain_file(path) && (is_executable_file(path) || is_among(extension, ".py .r .sh .bash .jl .pl .m .jar .lua .rb .js .tcl .awk"));
+  return is_plain_file(path) &&
+         (is_executable_file(path) ||
+          is_among(extension, ".py .r .sh .bash .jl .pl .m .jar .lua .rb .js .tcl .awk"));
 }
 
 /// The system's own programs differ from machine to machine, and are not the user's simulator.
@@ -93,7 +103,8 @@ std::string locate_program(const Entry& word, FilesByName& files, Campaign& camp
       return written;
     }
   }
-  const std::string name = files.contains(shipped_name(word)) ? shipped_name(word) : ship(files, word, false);
+  const std::string name =
+      files.contains(shipped_name(word)) ? shipped_name(word) : ship(files, word, false);
   if (!files.contains(name)) word.refuse("{} is a folder, not a program", quote(written));
   files.at(name).is_executable = true;
   return "./" + name;
@@ -106,7 +117,8 @@ std::string locate_argument(const Entry& word, FilesByName& files, Campaign& cam
     watch(campaign, written, written);
     return written;
   }
-  const std::string name = files.contains(shipped_name(word)) ? shipped_name(word) : ship(files, word, false);
+  const std::string name =
+      files.contains(shipped_name(word)) ? shipped_name(word) : ship(files, word, false);
   return written == "./" + name ? written : name;
 }
 
@@ -123,7 +135,8 @@ void read_inputs(const Entry& top, Campaign& campaign) {
 
   const Entry command = top.at("command");
   if (command.is_text() && split_words(command.text()).size() > 1) {
-    command.refuse(R"(no shell reads it, so write a list: ["./simulate", "{{status}}"], or ["sh", "-c", "..."])");
+    command.refuse(
+        R"(no shell reads it, so write a list: ["./simulate", "{{status}}"], or ["sh", "-c", "..."])");
   }
   const std::vector<Entry> words = command.items();
   if (words.empty()) command.refuse("the list is empty");
@@ -131,7 +144,8 @@ void read_inputs(const Entry& top, Campaign& campaign) {
   // The first argument that is not an option is the script, if the program is an interpreter.
   bool script_may_follow = true;
   for (const Entry& word : std::span(words).subspan(1)) {
-    campaign.command.push_back(script_may_follow ? locate_argument(word, files, campaign) : word.value().text);
+    campaign.command.push_back(script_may_follow ? locate_argument(word, files, campaign)
+                                                 : word.value().text);
     script_may_follow = script_may_follow && campaign.command.back().starts_with('-');
   }
   for (auto& [name, file] : files) campaign.files.push_back(std::move(file));

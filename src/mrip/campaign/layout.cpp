@@ -15,7 +15,8 @@ RangeSet Layout::serials_of(const RangeSet& jobs) const {
 
 RangeSet Layout::jobs_of(const RangeSet& serials) const {
   RangeSet jobs;
-  for (const Range range : serials.ranges()) jobs.insert({job_of(range.begin), job_of(range.end - 1) + 1});
+  for (const Range range : serials.ranges())
+    jobs.insert({job_of(range.begin), job_of(range.end - 1) + 1});
   return jobs;
 }
 
@@ -31,7 +32,8 @@ std::vector<RangeSet> Layout::by_point(const RangeSet& serials) const {
 }
 
 std::string Layout::as_arguments(std::uint64_t serial) const {
-  return points == 1 ? std::to_string(serial) : formatted("{} --point {}", replication_of(serial), point_of(serial));
+  return points == 1 ? std::to_string(serial)
+                     : formatted("{} --point {}", replication_of(serial), point_of(serial));
 }
 
 std::string Layout::describe(const RangeSet& serials) const {

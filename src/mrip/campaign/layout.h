@@ -46,7 +46,9 @@ struct Layout {
   std::string as_arguments(std::uint64_t serial) const;
   /// "replication 7", or "replications 7-9 of point 0; 8 of point 2".
   std::string describe(const RangeSet& serials) const;
-  std::string describe(std::uint64_t serial) const { return describe(RangeSet({serial, serial + 1})); }
+  std::string describe(std::uint64_t serial) const {
+    return describe(RangeSet({serial, serial + 1}));
+  }
 };
 
 /// At most a thousand jobs: one array for a scheduler, and few inodes.

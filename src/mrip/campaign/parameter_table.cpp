@@ -18,7 +18,8 @@ Value read_cell(const std::string& cell, Decimal decimal) {
   const auto number = parse_number(cell, decimal);
   if (!number || number->kind == Number::Kind::kNotFinite) return {cell, true};
   if (number->kind == Number::Kind::kAmbiguous) {
-    throw InputError("{} is ambiguous; write it with a decimal point and no thousands separator", quote(cell));
+    throw InputError("{} is ambiguous; write it with a decimal point and no thousands separator",
+                     quote(cell));
   }
   const bool digits_only = std::ranges::all_of(cell, is_digit);
   // 007, 2d3 and a 20-digit number are labels, which reading as numbers would change.
@@ -27,7 +28,8 @@ Value read_cell(const std::string& cell, Decimal decimal) {
   if (padded || coded || (digits_only && cell.size() > 18)) return {cell, true};
   if (digits_only) return {cell};
 
-  const char decimal_sign = number->evidence == Decimal::kComma || decimal == Decimal::kProbablyComma ? ',' : '.';
+  const char decimal_sign =
+      number->evidence == Decimal::kComma || decimal == Decimal::kProbablyComma ? ',' : '.';
   if (cell.find_first_of(std::string("eEdDqQ") + decimal_sign) != std::string::npos ||
       number->value != std::trunc(number->value)) {
     return real_value(number->value);
@@ -41,7 +43,8 @@ Value read_cell(const std::string& cell, Decimal decimal) {
 Design design_of(const Table& table) {
   if (table.header.empty()) throw InputError("the first row must name the parameters");
   if (table.rows.empty()) throw InputError("there is no row below the header");
-  if (table.rows.size() > kMaxPoints) throw InputError("there are more than {} rows, the limit", kMaxPoints);
+  if (table.rows.size() > kMaxPoints)
+    throw InputError("there are more than {} rows, the limit", kMaxPoints);
   Design design{{}, std::vector<std::vector<Value>>(table.rows.size())};
   for (std::size_t column = 0; column < table.header.size(); ++column) {
     if (table.header[column].empty()) continue;  // the row names of R and pandas
@@ -49,8 +52,9 @@ Design design_of(const Table& table) {
     const Decimal decimal = table.decimal_of(column);
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
       const Table::Row& row = table.rows[i];
-      design.points[i].push_back(at_place(formatted("line {}, column {}", row.line, quote(design.names.back())),
-                                          [&] { return read_cell(row.cells[column], decimal); }));
+      design.points[i].push_back(
+          at_place(formatted("line {}, column {}", row.line, quote(design.names.back())),
+                   [&] { return read_cell(row.cells[column], decimal); }));
     }
   }
   return design;

@@ -26,7 +26,8 @@ Placeholders::Placeholders(const Design& design, std::uint64_t point, std::uint6
 std::string Placeholders::fill(std::string_view text) const {
   std::string filled;
   std::size_t copied = 0;
-  for (auto open = text.find('{'); open != std::string_view::npos; open = text.find('{', open + 1)) {
+  for (auto open = text.find('{'); open != std::string_view::npos;
+       open = text.find('{', open + 1)) {
     if (open > 0 && text[open - 1] == '$') continue;
     const std::string_view rest = text.substr(open + 1);
     for (const auto& [name, value] : values_) {

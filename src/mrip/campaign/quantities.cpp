@@ -47,7 +47,7 @@ std::optional<double> parse_clock(std::string_view text) {
 
 std::optional<double> parse_with_units(std::string_view text) {
   static const std::map<std::string, double> units{
-      {"ms", 1e-3}, {"s", 1},    {"sec", 1},   {"second", 1},  {"m", 60},    {"min", 60},
+      {"ms", 1e-3},   {"s", 1},    {"sec", 1},   {"second", 1},  {"m", 60},    {"min", 60},
       {"minute", 60}, {"h", 3600}, {"hr", 3600}, {"hour", 3600}, {"d", 86400}, {"day", 86400}};
   double seconds = 0;
   for (bool first = true; !text.empty(); first = false) {
@@ -67,10 +67,12 @@ std::optional<double> parse_with_units(std::string_view text) {
 double parse_duration(std::string_view text) {
   constexpr double kYear = 366 * 86400;
   text = trim(text);
-  const auto seconds = text.find(':') != std::string_view::npos ? parse_clock(text) : parse_with_units(text);
+  const auto seconds =
+      text.find(':') != std::string_view::npos ? parse_clock(text) : parse_with_units(text);
   if (!seconds || *seconds <= 0 || *seconds > kYear) {
-    throw InputError(R"({} is not a duration above zero and up to a year; write "90s", "1h30m" or "12:00:00")",
-                     quote(text));
+    throw InputError(
+        R"({} is not a duration above zero and up to a year; write "90s", "1h30m" or "12:00:00")",
+        quote(text));
   }
   return *seconds;
 }
@@ -80,10 +82,12 @@ std::uint64_t parse_size(std::string_view text) {
   const auto [value, unit] = take_quantity(rest).value_or(std::pair(0.0, ""));
   const auto step = std::string_view("bkmgt").find(unit.empty() ? '?' : unit.front());
   const std::string suffix = unit.empty() ? "" : unit.substr(1);
-  const bool known = step != std::string_view::npos && (suffix.empty() || suffix == "b" || suffix == "ib");
+  const bool known =
+      step != std::string_view::npos && (suffix.empty() || suffix == "b" || suffix == "ib");
   const double bytes = known ? std::ceil(std::ldexp(value, 10 * static_cast<int>(step))) : 0;
   if (!rest.empty() || bytes < 1 || bytes > 0x1p50) {
-    throw InputError(R"({} is not a size; write it with a unit, like "500MB" or "2GB")", quote(text));
+    throw InputError(R"({} is not a size; write it with a unit, like "500MB" or "2GB")",
+                     quote(text));
   }
   return static_cast<std::uint64_t>(bytes);
 }

@@ -15,7 +15,8 @@ std::string text(const Entry& entry) { return entry.value().text; }
 
 std::string line(const Entry& entry) {
   std::string value = entry.text();
-  if (value.empty() || std::ranges::any_of(value, is_control)) entry.refuse("this must be one line of text");
+  if (value.empty() || std::ranges::any_of(value, is_control))
+    entry.refuse("this must be one line of text");
   return value;
 }
 
@@ -23,7 +24,8 @@ std::string line(const Entry& entry) {
 std::string word(const Entry& entry) {
   std::string value = text(entry);
   if (!is_made_of(value, "._-@:/,+") || value.front() == '-') {
-    entry.refuse("{} may have only letters, digits and ._-@:/,+ and cannot start with -", quote(value));
+    entry.refuse("{} may have only letters, digits and ._-@:/,+ and cannot start with -",
+                 quote(value));
   }
   return value;
 }
@@ -97,7 +99,8 @@ Strings read_values(const Entry& entry, const Rule& rule) {
   for (const Entry& item : rule.arity == kList ? entry.items() : std::vector{entry}) {
     values.push_back(rule.read(item));
     if (!rule.choices.empty() && !is_among(values.back(), rule.choices)) {
-      item.refuse("unknown value {}; {}", quote(values.back()), suggest(values.back(), words_of(rule.choices)));
+      item.refuse("unknown value {}; {}", quote(values.back()),
+                  suggest(values.back(), words_of(rule.choices)));
     }
   }
   return values;
@@ -113,7 +116,8 @@ Settings read_settings(const Entry& table, std::string_view owner, Strings other
   for (const Rule& rule : kRules) {
     if (!is_among(owner, rule.owners)) continue;
     other_keys.emplace_back(rule.key);
-    if (const auto entry = table.find(rule.key)) settings.values.emplace(rule.key, read_values(*entry, rule));
+    if (const auto entry = table.find(rule.key))
+      settings.values.emplace(rule.key, read_values(*entry, rule));
   }
   table.allow_only(other_keys);
   return settings;

@@ -20,10 +20,14 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Par
       std::erase_if(readings, [](const Reading& reading) { return reading.is_repeated; });
     }
     for (const Reading& reading : readings) {
-      observations.push_back({formatted("{} in {}", quote(reading.name), output.file),
-                              reading.fault.empty() ? formatted("{}", reading.value) : reading.fault, !reading.fault.empty()});
+      observations.push_back(
+          {formatted("{} in {}", quote(reading.name), output.file),
+           reading.fault.empty() ? formatted("{}", reading.value) : reading.fault,
+           !reading.fault.empty()});
     }
-    if (readings.empty()) observations.push_back({output.file, formatted("{}, checksum {}", format_size(part->size), part->checksum)});
+    if (readings.empty())
+      observations.push_back(
+          {output.file, formatted("{}, checksum {}", format_size(part->size), part->checksum)});
   }
   return observations;
 }
@@ -33,7 +37,9 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Con
   std::ranges::transform(contents, std::back_inserter(parts), &Content::describe);
   return observe(campaign, parts, [&](const Part& part) {
     std::string bytes;
-    std::ranges::find(contents, part.name, &Content::name)->read([&](std::string_view piece) { bytes += piece; });
+    std::ranges::find(contents, part.name, &Content::name)->read([&](std::string_view piece) {
+      bytes += piece;
+    });
     return bytes;
   });
 }
@@ -41,8 +47,10 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Con
 Strings differences(const std::vector<Observation>& first, const std::vector<Observation>& second) {
   std::map<std::string, std::array<std::string, 2>> values;
   const std::array<std::string, 2> absent{"absent", "absent"};
-  for (const Observation& one : first) values.try_emplace(one.what, absent).first->second[0] = one.value;
-  for (const Observation& one : second) values.try_emplace(one.what, absent).first->second[1] = one.value;
+  for (const Observation& one : first)
+    values.try_emplace(one.what, absent).first->second[0] = one.value;
+  for (const Observation& one : second)
+    values.try_emplace(one.what, absent).first->second[1] = one.value;
   Strings lines;
   for (const auto& [what, pair] : values) {
     if (pair[0] != pair[1]) lines.push_back(formatted("{}: {}, then {}", what, pair[0], pair[1]));

@@ -12,12 +12,17 @@
 namespace mrip {
 namespace {
 
-void append(Strings& lines, const Strings& more) { lines.insert(lines.end(), more.begin(), more.end()); }
+void append(Strings& lines, const Strings& more) {
+  lines.insert(lines.end(), more.begin(), more.end());
+}
 
 class Collector {
  public:
   Collector(const Bundle& bundle, RecordReader::Depth depth)
-      : bundle_(bundle), survey_(bundle, depth), table_(survey_), selection_(select_replications(survey_, table_)) {
+      : bundle_(bundle),
+        survey_(bundle, depth),
+        table_(survey_),
+        selection_(select_replications(survey_, table_)) {
     table_.read(selection_.wanted);
     unusable_.add(table_.problems(), selection_.wanted);
     find_mixed_units(table_, bundle.layout(), sound(), unusable_);
@@ -44,13 +49,17 @@ class Collector {
 
  private:
   RangeSet missing() const { return selection_.wanted.without(survey_.done()); }
-  RangeSet sound() const { return selection_.wanted.within(survey_.done()).without(unusable_.serials()); }
+  RangeSet sound() const {
+    return selection_.wanted.within(survey_.done()).without(unusable_.serials());
+  }
   Strings foreign_files() const { return describe_flaws(survey_, {}); }
 
   /// Without file names or hosts, since these go into the summary.
   Strings problems(const Problems& gaps) const {
     Strings lines;
-    if (!missing().empty()) lines.push_back(formatted("{}: missing, with no sound record", bundle_.layout().describe(missing())));
+    if (!missing().empty())
+      lines.push_back(
+          formatted("{}: missing, with no sound record", bundle_.layout().describe(missing())));
     append(lines, unusable_.describe(bundle_.layout()));
     append(lines, gaps.describe(bundle_.layout()));
     return lines;
@@ -65,13 +74,15 @@ class Collector {
     std::string advice;
     if (missing().empty() && !unusable_.empty()) {
       const std::uint64_t serial = unusable_.serials().ranges().front().begin;
-      advice = formatted("To see an output: mrip show {} {}\n", folder, bundle_.layout().as_arguments(serial));
+      advice = formatted("To see an output: mrip show {} {}\n", folder,
+                         bundle_.layout().as_arguments(serial));
     } else if (std::ranges::any_of(batches, &Batch::is_open) && !missing().empty()) {
       advice = formatted("Jobs may still be out: mrip fetch {0}, then mrip progress {0}\n", folder);
     } else if (!missing().empty()) {
       advice = formatted("To run what is missing: mrip retry {}\n", folder);
     }
-    if (!sound().empty()) advice += formatted("To merge what is sound: mrip merge {} --partial", folder);
+    if (!sound().empty())
+      advice += formatted("To merge what is sound: mrip merge {} --partial", folder);
     throw Error("cannot merge {}:\n  {}\n{}", folder, join(lines, "\n  "), trim(advice));
   }
 
@@ -79,11 +90,13 @@ class Collector {
   bool merge_files(const Summary& summary, const Path& folder) {
     const std::uint64_t known = unusable_.serials().size();
     for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
-      const Path place = summary.points.size() == 1 ? folder : folder / formatted("point-{}", point);
+      const Path place =
+          summary.points.size() == 1 ? folder : folder / formatted("point-{}", point);
       for (const Output& output : bundle_.campaign().outputs) {
         const auto merger = make_merger(output, place);
         if (!merger || summary.points[point].merged.empty()) continue;
-        for (const std::uint64_t replication : summary.points[point].merged.members()) add(*merger, output, point, replication);
+        for (const std::uint64_t replication : summary.points[point].merged.members())
+          add(*merger, output, point, replication);
         if (unusable_.serials().size() == known) merger->finish();
       }
     }
@@ -105,12 +118,17 @@ class Collector {
     append(lines, describe_flaws(survey_, missing()));
     append(lines, summary.warnings);
     if (const RangeSet twice = survey_.disagreeing().within(selection_.wanted); !twice.empty()) {
-      lines.push_back(formatted("{} ran twice, and the two copies differ; the first to finish is merged. The simulator may "
-                                "not be reproducible: see 'mrip check'.", bundle_.layout().describe(twice)));
+      lines.push_back(
+          formatted("{} ran twice, and the two copies differ; the first to finish is merged. The "
+                    "simulator may "
+                    "not be reproducible: see 'mrip check'.",
+                    bundle_.layout().describe(twice)));
     }
     const auto is_stats = [](const Output& output) { return output.merge == "stats"; };
     if (table_.columns().empty() && std::ranges::any_of(bundle_.campaign().outputs, is_stats)) {
-      lines.push_back(formatted("The outputs have no results, such as a line 'name value'; to see one: mrip show {} 0", bundle_.as_typed()));
+      lines.push_back(formatted(
+          "The outputs have no results, such as a line 'name value'; to see one: mrip show {} 0",
+          bundle_.as_typed()));
     }
     return lines;
   }

@@ -44,7 +44,8 @@ void Problems::add(std::uint64_t serial, const std::string& kind, const std::str
 void Problems::add(const Problems& other, const RangeSet& only) {
   for (const auto& [name, kind] : other.kinds_) {
     const RangeSet serials = kind.serials.within(only);
-    if (!serials.empty()) kinds_.try_emplace(name, Kind{{}, kind.detail}).first->second.serials.insert(serials);
+    if (!serials.empty())
+      kinds_.try_emplace(name, Kind{{}, kind.detail}).first->second.serials.insert(serials);
   }
 }
 
@@ -57,8 +58,10 @@ RangeSet Problems::serials() const {
 Strings Problems::describe(const Layout& layout) const {
   Strings lines;
   for (const auto& [name, kind] : kinds_) {
-    std::string& line = lines.emplace_back(formatted("{}: {}", layout.describe(kind.serials), name));
-    if (!kind.detail.empty()) line += formatted("{}{}", kind.serials.size() > 1 ? "; in the first, " : ": ", kind.detail);
+    std::string& line =
+        lines.emplace_back(formatted("{}: {}", layout.describe(kind.serials), name));
+    if (!kind.detail.empty())
+      line += formatted("{}{}", kind.serials.size() > 1 ? "; in the first, " : ": ", kind.detail);
   }
   cut_short(lines, "problem");
   return lines;
@@ -69,20 +72,23 @@ std::vector<FailureGroup> group_failures(const Survey& survey, const RangeSet& s
   for (const auto& [serial, failure] : survey.failures()) {
     if (!serials.contains(serial)) continue;
     const std::string tail = last_words_of(survey, failure);
-    groups.try_emplace({failure.cause, gist_of(tail)}, FailureGroup{failure.cause, {}, tail}).first->second.serials.insert(serial);
+    groups.try_emplace({failure.cause, gist_of(tail)}, FailureGroup{failure.cause, {}, tail})
+        .first->second.serials.insert(serial);
   }
   std::vector<FailureGroup> sorted;
   sorted.reserve(groups.size());
   for (auto& [key, group] : groups) sorted.push_back(std::move(group));
-  std::ranges::stable_sort(sorted, std::greater(), [](const FailureGroup& group) { return group.serials.size(); });
+  std::ranges::stable_sort(sorted, std::greater(),
+                           [](const FailureGroup& group) { return group.serials.size(); });
   return sorted;
 }
 
 Strings describe_failures(const Survey& survey, const RangeSet& serials) {
   Strings lines;
   for (const FailureGroup& group : group_failures(survey, serials)) {
-    lines.push_back(formatted("{} failed: {}{}{}", survey.bundle().layout().describe(group.serials), group.cause,
-                              group.stderr_tail.empty() ? "" : "\n", last_lines(group.stderr_tail, 5, "    | ")));
+    lines.push_back(formatted("{} failed: {}{}{}", survey.bundle().layout().describe(group.serials),
+                              group.cause, group.stderr_tail.empty() ? "" : "\n",
+                              last_lines(group.stderr_tail, 5, "    | ")));
   }
   cut_short(lines, "cause");
   return lines;
@@ -93,15 +99,19 @@ Strings describe_flaws(const Survey& survey, const RangeSet& missing) {
   const RangeSet missing_jobs = bundle.layout().jobs_of(missing);
   Strings lines;
   for (const auto& [kind, file, serials] : survey.flaws()) {
-    const std::string of = serials.empty() ? "" : formatted(" ({})", bundle.layout().describe(serials));
+    const std::string of =
+        serials.empty() ? "" : formatted(" ({})", bundle.layout().describe(serials));
     if (kind == Survey::Flaw::Kind::kForeign) {
-      lines.push_back(formatted("{} has foreign records{}, of another campaign or other statuses; remove it", bundle.relative(file), of));
+      lines.push_back(
+          formatted("{} has foreign records{}, of another campaign or other statuses; remove it",
+                    bundle.relative(file), of));
       continue;
     }
     const auto job = job_of_record_file(file);
     if (job ? !missing_jobs.contains(*job) : missing.empty()) continue;
-    lines.push_back(formatted("{} {}{}", bundle.relative(file),
-                              kind == Survey::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));
+    lines.push_back(formatted(
+        "{} {}{}", bundle.relative(file),
+        kind == Survey::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));
   }
   cut_short(lines, "file");
   return lines;

@@ -46,18 +46,22 @@ Reading combine(const std::vector<const Occurrence*>& all, std::string_view repe
   if (repeated == "last") return reading;
   if (repeated.empty() && std::ranges::all_of(all, &Occurrence::in_table)) repeated = "mean";
   const bool all_equal = std::ranges::all_of(all, [&](const Occurrence* one) {
-    return one->reading.value == reading.value && one->reading.unit == reading.unit && one->reading.fault.empty();
+    return one->reading.value == reading.value && one->reading.unit == reading.unit &&
+           one->reading.fault.empty();
   });
   if (repeated.empty()) {
     // A NaN on the way is worth a stop even if the name is then left out.
-    const auto faulty = std::ranges::find_if(all, [](const Occurrence* one) { return !one->reading.fault.empty(); });
-    return faulty != all.end() ? (*faulty)->reading : Reading{reading.name, reading.value, reading.unit, "", !all_equal};
+    const auto faulty = std::ranges::find_if(
+        all, [](const Occurrence* one) { return !one->reading.fault.empty(); });
+    return faulty != all.end() ? (*faulty)->reading
+                               : Reading{reading.name, reading.value, reading.unit, "", !all_equal};
   }
   Tally tally;
   for (const Occurrence* one : all) {
     if (!one->reading.fault.empty()) return one->reading;
     if (one->reading.unit != reading.unit) {
-      reading.fault = formatted("it is given in both {} and {}", quote(one->reading.unit), quote(reading.unit));
+      reading.fault =
+          formatted("it is given in both {} and {}", quote(one->reading.unit), quote(reading.unit));
     }
     tally.add(one->reading.value);
   }
@@ -97,7 +101,8 @@ std::vector<Reading> ReadingParser::parse(std::string_view bytes) const {
   for (const Occurrence& one : found.all) by_name[one.reading.name].push_back(&one);
   for (const Occurrence& one : found.all) {
     const auto& all = by_name.at(one.reading.name);
-    if (&one == all.front()) readings.push_back(all.size() == 1 ? one.reading : combine(all, repeated_));
+    if (&one == all.front())
+      readings.push_back(all.size() == 1 ? one.reading : combine(all, repeated_));
   }
   return readings;
 }

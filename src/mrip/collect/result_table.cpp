@@ -22,7 +22,8 @@ ResultTable::ResultTable(const Survey& survey) : survey_(survey) {
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     if (outputs[i].merge != "stats") continue;
     sources_.push_back({i, ReadingParser(outputs[i])});
-    for (const std::string& name : outputs[i].options.list("results")) column_for(sources_.back(), name);
+    for (const std::string& name : outputs[i].options.list("results"))
+      column_for(sources_.back(), name);
   }
 }
 
@@ -47,7 +48,8 @@ void ResultTable::read_one(std::uint64_t serial) {
     std::vector<Reading> readings;
     try {
       const Part& part = record.at(file);
-      if (part.size > kMaxTextSize) throw InputError("it is larger than {}, the limit", format_size(kMaxTextSize));
+      if (part.size > kMaxTextSize)
+        throw InputError("it is larger than {}, the limit", format_size(kMaxTextSize));
       readings = source.parser.parse(reader->read(part));
     } catch (const InputError& error) {
       problems_.add(serial, formatted("{} cannot be read", file), error.what());
@@ -57,19 +59,25 @@ void ResultTable::read_one(std::uint64_t serial) {
       if (reading.fault.empty()) {
         store(column, serial, reading);
       } else {
-        problems_.add(serial, formatted("{} in {} has no usable value", quote(reading.name), file), reading.fault);
+        problems_.add(serial, formatted("{} in {} has no usable value", quote(reading.name), file),
+                      reading.fault);
       }
     }
   }
 }
 
 ResultTable::Column& ResultTable::column_for(Source& source, const std::string& name) {
-  if (const auto known = source.columns.find(name); known != source.columns.end()) return columns_[known->second];
+  if (const auto known = source.columns.find(name); known != source.columns.end())
+    return columns_[known->second];
   if (columns_.size() == kMaxResults) {
-    throw Error("the outputs have more than {} different results, the limit; list those that you want with "
-                "results = [...] in [[outputs]], and run again", kMaxResults);
+    throw Error(
+        "the outputs have more than {} different results, the limit; list those that you want with "
+        "results = [...] in [[outputs]], and run again",
+        kMaxResults);
   }
-  const auto qualified = [&](const Source& owner) { return survey_.bundle().campaign().outputs[owner.output].file + ":" + name; };
+  const auto qualified = [&](const Source& owner) {
+    return survey_.bundle().campaign().outputs[owner.output].file + ":" + name;
+  };
   columns_.push_back({name, source.output});
   for (const Source& other : sources_) {
     if (!other.columns.contains(name)) continue;
@@ -85,8 +93,10 @@ void ResultTable::store(Column& column, std::uint64_t serial, const Reading& rea
   if (serial >= column.values.size()) {
     cells_ += serial + 1 - column.values.size();
     if (cells_ > kMaxCells) {
-      throw Error("there are more than {} values to merge, the limit; list the results that you want with "
-                  "results = [...] in [[outputs]], and run again", kMaxCells);
+      throw Error(
+          "there are more than {} values to merge, the limit; list the results that you want with "
+          "results = [...] in [[outputs]], and run again",
+          kMaxCells);
     }
     column.values.resize(serial + 1, std::nan(""));
   }

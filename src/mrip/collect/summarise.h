@@ -8,10 +8,11 @@ namespace mrip {
 
 /// Adds to `problems` the replications that give a result in another unit than most do. Geant4, for
 /// one, picks the unit that suits each value.
-void find_mixed_units(const ResultTable& table, const Layout& layout, const RangeSet& serials, Problems& problems);
+void find_mixed_units(const ResultTable& table, const Layout& layout, const RangeSet& serials,
+                      Problems& problems);
 
 /// Merges `serials`. Results that some of them lack are merged from the rest, and noted in `gaps`.
-Summary summarise(const Plan& plan, const ResultTable& table, const Selection& selection, const RangeSet& serials,
-                  Problems& gaps);
+Summary summarise(const Plan& plan, const ResultTable& table, const Selection& selection,
+                  const RangeSet& serials, Problems& gaps);
 
 }  // namespace mrip

@@ -27,7 +27,8 @@ Json streams_to_json(const Plan& plan) {
   json.erase("parameters");
   json["common"] = plan.campaign.streams.common;
   for (const Stretch& stretch : plan.stretches) {
-    json["statuses"].push_back({{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
+    json["statuses"].push_back(
+        {{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
   }
   return json;
 }
@@ -39,7 +40,8 @@ Json point_to_json(const Design& design, std::size_t index, const PointSummary& 
             {"results", Json::object()}};
   for (std::size_t i = 0; i < design.names.size(); ++i) {
     const Value& value = design.points[index][i];
-    json["parameters"][design.names[i]] = value.is_text ? Json(value.text) : Json::parse(value.text);
+    json["parameters"][design.names[i]] =
+        value.is_text ? Json(value.text) : Json::parse(value.text);
   }
   for (const ResultSummary& result : point.results) {
     Json& entry = json["results"][result.column->name] = estimate_to_json(result.estimate);
@@ -49,14 +51,10 @@ Json point_to_json(const Design& design, std::size_t index, const PointSummary& 
 }
 
 std::string summary_json(const Plan& plan, const Summary& summary) {
-  Json json{{"version", kSummaryVersion},
-            {"campaign", plan.campaign.name},
-            {"complete", summary.complete},
-            {"reproducible", summary.reproducible},
-            {"streams", streams_to_json(plan)},
-            {"problems", summary.problems},
-            {"warnings", summary.warnings},
-            {"points", Json::array()}};
+  Json json{{"version", kSummaryVersion},       {"campaign", plan.campaign.name},
+            {"complete", summary.complete},     {"reproducible", summary.reproducible},
+            {"streams", streams_to_json(plan)}, {"problems", summary.problems},
+            {"warnings", summary.warnings},     {"points", Json::array()}};
   for (std::size_t i = 0; i < summary.points.size(); ++i) {
     json["points"].push_back(point_to_json(plan.campaign.design, i, summary.points[i]));
   }
@@ -71,17 +69,23 @@ std::string parameter_names(const Design& design) {
 
 std::string parameter_cells(const Design& design, std::size_t point) {
   std::string cells;
-  for (const Value& value : design.points[point]) cells += ',' + (value.is_text ? csv_text(value.text) : value.text);
+  for (const Value& value : design.points[point])
+    cells += ',' + (value.is_text ? csv_text(value.text) : value.text);
   return cells;
 }
 
 std::string summary_csv(const Design& design, const Summary& summary) {
-  std::string text = formatted("point{},result,unit,count,mean,variance,stderr,ci95_low,ci95_high,min,max\n", parameter_names(design));
+  std::string text =
+      formatted("point{},result,unit,count,mean,variance,stderr,ci95_low,ci95_high,min,max\n",
+                parameter_names(design));
   for (std::size_t point = 0; point < summary.points.size(); ++point) {
     for (const ResultSummary& result : summary.points[point].results) {
       const Estimate& e = result.estimate;
-      text += formatted("{}{},{},{},{}", point, parameter_cells(design, point), csv_text(result.column->name), csv_text(result.unit), e.count);
-      for (const double number : {e.mean, e.variance, e.standard_error, e.ci95[0], e.ci95[1], e.min, e.max}) text += ',' + exact_text(number);
+      text += formatted("{}{},{},{},{}", point, parameter_cells(design, point),
+                        csv_text(result.column->name), csv_text(result.unit), e.count);
+      for (const double number :
+           {e.mean, e.variance, e.standard_error, e.ci95[0], e.ci95[1], e.min, e.max})
+        text += ',' + exact_text(number);
       text += '\n';
     }
   }
@@ -105,7 +109,8 @@ void write_replications(const Path& path, const Plan& plan, const Summary& summa
     const std::string parameters = parameter_cells(plan.campaign.design, point);
     for (const std::uint64_t replication : summary.points[point].merged.members()) {
       std::string row = formatted("{},{}{}", point, replication, parameters);
-      for (const auto* column : columns) row += ',' + exact_text(column->value(layout.serial(point, replication)));
+      for (const auto* column : columns)
+        row += ',' + exact_text(column->value(layout.serial(point, replication)));
       file.write(row + '\n');
     }
   }

@@ -7,7 +7,8 @@ namespace mrip {
 namespace {
 
 std::size_t width_of(std::string_view text) {
-  return static_cast<std::size_t>(std::ranges::count_if(text, [](char c) { return static_cast<unsigned char>(c) >> 6U != 2; }));
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](char c) { return static_cast<unsigned char>(c) >> 6U != 2; }));
 }
 
 /// The power of ten of the leading digit, after rounding to two digits.
@@ -21,7 +22,8 @@ Strings estimate_cells(const Estimate& estimate) {
   const std::string count = std::to_string(estimate.count);
   if (estimate.count < 2) return {rounded(estimate.mean, error), "-", "-", count};
   return {rounded(estimate.mean, error), rounded(error, error),
-          formatted("[{}, {}]", rounded(estimate.ci95[0], error), rounded(estimate.ci95[1], error)), count};
+          formatted("[{}, {}]", rounded(estimate.ci95[0], error), rounded(estimate.ci95[1], error)),
+          count};
 }
 
 }  // namespace

@@ -29,12 +29,15 @@ Vector times(const Matrix& matrix, const Vector& vector) {
 
 template <std::uint32_t Modulus>
 Matrix product(const Matrix& a, const Matrix& b) {
-  const Matrix columns{{{b[0][0], b[1][0], b[2][0]}, {b[0][1], b[1][1], b[2][1]}, {b[0][2], b[1][2], b[2][2]}}};
-  return {times<Modulus>(columns, a[0]), times<Modulus>(columns, a[1]), times<Modulus>(columns, a[2])};
+  const Matrix columns{
+      {{b[0][0], b[1][0], b[2][0]}, {b[0][1], b[1][1], b[2][1]}, {b[0][2], b[1][2], b[2][2]}}};
+  return {times<Modulus>(columns, a[0]), times<Modulus>(columns, a[1]),
+          times<Modulus>(columns, a[2])};
 }
 
 void check_half(const Vector& half, std::uint32_t modulus, std::string_view which) {
-  if (half == Vector{}) throw InputError("the {} three words of mrg32k3a cannot all be zero", which);
+  if (half == Vector{})
+    throw InputError("the {} three words of mrg32k3a cannot all be zero", which);
   for (const std::uint32_t word : half) {
     if (word >= modulus) {
       throw InputError("the {} three words of mrg32k3a must be below {}, and {} is not", which,
@@ -51,7 +54,8 @@ Mrg32k3a::Jump::Jump(const Natural& distance)
   if (draws.bit(0)) *this = one_draw();
   for (std::size_t place = 0; 3 * place + 1 < draws.bit_length(); ++place) {
     std::size_t digit = 0;
-    for (std::size_t bit = 3; bit > 0; --bit) digit = 2 * digit + (draws.bit(3 * place + bit) ? 1 : 0);
+    for (std::size_t bit = 3; bit > 0; --bit)
+      digit = 2 * digit + (draws.bit(3 * place + bit) ? 1 : 0);
     if (digit != 0) *this = then(tabulated(place, digit));
   }
 }

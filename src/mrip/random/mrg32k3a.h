@@ -50,10 +50,10 @@ class Mrg32k3a {
 
   result_type operator()() {
     // Subtracting from the modulus keeps everything unsigned.
-    const auto first = static_cast<std::uint32_t>(
-        (kA12 * state_[1] + kA13 * (kModulus1 - state_[0])) % kModulus1);
-    const auto second = static_cast<std::uint32_t>(
-        (kA21 * state_[5] + kA23 * (kModulus2 - state_[3])) % kModulus2);
+    const auto first =
+        static_cast<std::uint32_t>((kA12 * state_[1] + kA13 * (kModulus1 - state_[0])) % kModulus1);
+    const auto second =
+        static_cast<std::uint32_t>((kA21 * state_[5] + kA23 * (kModulus2 - state_[3])) % kModulus2);
     state_ = {state_[1], state_[2], first, state_[4], state_[5], second};
     return first > second ? first - second : first - second + kModulus1;
   }

@@ -30,7 +30,8 @@ void extend(std::uint32_t* raw, std::size_t size) {
   const auto one = Set(d, 1U);
   for (std::size_t i = 0; i + 624 < size; i += Lanes(d)) {
     const auto joined = Or(And(top_bit, LoadU(d, raw + i)), AndNot(top_bit, LoadU(d, raw + i + 1)));
-    const auto twisted = Xor(hn::ShiftRight<1>(joined), IfThenElseZero(TestBit(joined, one), twist));
+    const auto twisted =
+        Xor(hn::ShiftRight<1>(joined), IfThenElseZero(TestBit(joined, one), twist));
     StoreU(Xor(twisted, LoadU(d, raw + i + 397)), d, raw + i + 624);
   }
 }
@@ -46,8 +47,10 @@ void jump(const std::uint32_t* state, const Mt19937Schedule& schedule, std::uint
   const std::size_t n = Lanes(d);
   for (std::size_t column = 0; column < kRowWords; column += 10 * n) {
     // Ten variables, because scalable vectors cannot form an array.
-    auto a0 = Zero(d), a1 = a0, a2 = a0, a3 = a0, a4 = a0;  // NOLINT(readability-isolate-declaration)
-    auto a5 = Zero(d), a6 = a0, a7 = a0, a8 = a0, a9 = a0;  // NOLINT(readability-isolate-declaration)
+    auto a0 = Zero(d), a1 = a0, a2 = a0, a3 = a0,
+         a4 = a0;  // NOLINT(readability-isolate-declaration)
+    auto a5 = Zero(d), a6 = a0, a7 = a0, a8 = a0,
+         a9 = a0;  // NOLINT(readability-isolate-declaration)
     std::size_t row = 0;
     for (const Mt19937Schedule::Step step : schedule.steps) {
       for (; row < step.rows_end; ++row) {
@@ -79,7 +82,8 @@ void jump(const std::uint32_t* state, const Mt19937Schedule& schedule, std::uint
 
   for (std::size_t k = 0; k < 624; k += n) {
     auto word = Zero(d);
-    for (std::size_t bit = 0; bit < sums.size(); ++bit) word = Xor(word, LoadU(d, &sums[bit][k + bit]));
+    for (std::size_t bit = 0; bit < sums.size(); ++bit)
+      word = Xor(word, LoadU(d, &sums[bit][k + bit]));
     StoreU(word, d, jumped + k);
   }
 }

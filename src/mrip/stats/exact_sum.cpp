@@ -22,7 +22,8 @@ Parts parts_of(double value) {
   const auto biased = static_cast<int>((bits >> 52U) & 0x7FFU);
   const std::uint64_t fraction = bits & (kHiddenBit - 1);
   const std::int64_t sign = bits >> 63U != 0 ? -1 : 1;
-  return biased == 0 ? Parts{fraction, -1074, sign} : Parts{fraction | kHiddenBit, biased - 1075, sign};
+  return biased == 0 ? Parts{fraction, -1074, sign}
+                     : Parts{fraction | kHiddenBit, biased - 1075, sign};
 }
 
 }  // namespace
@@ -50,7 +51,8 @@ void ExactSum::add_scaled(std::uint64_t magnitude, int exponent, std::int64_t si
   if (magnitude == 0) return;
   const Wide aligned = Wide{magnitude} << static_cast<unsigned>(exponent & 31);
   std::int64_t* const digit = digits_at(exponent >> 5, 3);
-  for (unsigned i = 0; i < 3; ++i) digit[i] += sign * static_cast<std::uint32_t>(aligned >> (32 * i));
+  for (unsigned i = 0; i < 3; ++i)
+    digit[i] += sign * static_cast<std::uint32_t>(aligned >> (32 * i));
   if (++pending_additions_ == kAdditionsBetweenCarries) propagate_carries();
 }
 

@@ -22,7 +22,7 @@ struct Scaled {
   bool inexact = false;
 };
 
-int bit_length(const Big& value) { return value == 0 ? 0 : static_cast<int>(msb(value)) + 1; }
+int bit_length(const Big& value) { return value == 0 ? 0 : static_cast<int>(msb(abs(value))) + 1; }
 
 Big shifted(const Big& value, int bits) { return value * (Big(1) << bits); }
 

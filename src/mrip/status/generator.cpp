@@ -58,7 +58,8 @@ class EngineGenerator final : public Generator {
   Engine restore(WordSpan words) const {
     typename Engine::State state;
     if (words.size() != state.size()) {
-      throw InputError("a state of {} has {} words, not {}", facts().name, state.size(), words.size());
+      throw InputError("a state of {} has {} words, not {}", facts().name, state.size(),
+                       words.size());
     }
     std::ranges::copy(words, state.begin());
     return Engine(state);
@@ -74,8 +75,12 @@ const std::vector<const Generator*>& generators() {
   });
   static const EngineGenerator<Mrg32k3a> mrg32k3a({
       .name = "mrg32k3a",
-      .parameters = {{"m1", "4294967087"}, {"a12", "1403580"}, {"a13", "-810728"},
-                     {"m2", "4294944443"}, {"a21", "527612"}, {"a23", "-1370589"}},
+      .parameters = {{"m1", "4294967087"},
+                     {"a12", "1403580"},
+                     {"a13", "-810728"},
+                     {"m2", "4294944443"},
+                     {"a21", "527612"},
+                     {"a23", "-1370589"}},
       .default_seed = {Mrg32k3a::kDefaultSeed.begin(), Mrg32k3a::kDefaultSeed.end()},
       .default_spacing = Natural::power_of_two(127),
   });

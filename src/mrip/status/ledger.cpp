@@ -26,7 +26,8 @@ Holding row_for(const Claim& claim, const Stretch& stretch) {
 /// The lowest `count` statuses from `first` whose draws none of `obstacles` holds.
 Stretch first_fit(Natural first, std::uint64_t count, const Natural& spacing,
                   std::vector<Holding> obstacles) {
-  std::ranges::sort(obstacles, {}, [](const Holding& row) { return row.stretch.first * row.spacing; });
+  std::ranges::sort(obstacles, {},
+                    [](const Holding& row) { return row.stretch.first * row.spacing; });
   for (const Holding& row : obstacles) {
     if ((first + count) * spacing <= row.stretch.first * row.spacing) break;
     const Natural end = (row.stretch.first + row.stretch.count) * row.spacing;
@@ -41,18 +42,20 @@ bool covers(const RangeSet& indices, const Stretch& stretch) {
   });
 }
 
-[[noreturn]] void refuse_short_set(const Claim& claim, const RangeSet& indices, const Stretch& needed,
-                                   const std::vector<Holding>& obstacles) {
+[[noreturn]] void refuse_short_set(const Claim& claim, const RangeSet& indices,
+                                   const Stretch& needed, const std::vector<Holding>& obstacles) {
   const Natural end = needed.first + needed.count;
   std::string message =
-      formatted("the campaign needs the statuses {} to {} of the set {}, which has {}", needed.first,
-                end - 1, quote(claim.set->name), indices.describe());
+      formatted("the campaign needs the statuses {} to {} of the set {}, which has {}",
+                needed.first, end - 1, quote(claim.set->name), indices.describe());
   if (needed.first != 0 && !claim.first && !obstacles.empty()) {
-    message += formatted("; earlier draws are held by the campaign {}", quote(obstacles.back().campaign));
+    message +=
+        formatted("; earlier draws are held by the campaign {}", quote(obstacles.back().campaign));
   }
   if (!has_origin(claim)) throw InputError("{}; import more", message);
   if (end > kMaxStatuses) {
-    throw InputError("{}; in [streams], give generator, seed and spacing instead of the set", message);
+    throw InputError("{}; in [streams], give generator, seed and spacing instead of the set",
+                     message);
   }
   throw InputError("{}; extend it with: mrip statuses generate --set {} --count {}", message,
                    shell_word(claim.set->name), end);
@@ -98,7 +101,8 @@ std::vector<Stretch> Ledger::claim(const Claim& claim) const {
   for (const Holding& held : holdings()) {
     if (held.generator != row.generator || held.sequence != row.sequence) continue;
     const bool own = held.campaign == row.campaign && held.spacing == row.spacing;
-    if (own && claim.first && held.stretch.first == *claim.first && held.stretch.count >= claim.count) {
+    if (own && claim.first && held.stretch.first == *claim.first &&
+        held.stretch.count >= claim.count) {
       return {{*claim.first, claim.count}};
     }
     const bool reused = own && !claim.first && !held.pinned;
@@ -130,7 +134,8 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
                                   std::back_inserter(shared));
     if (shared.empty()) continue;
     throw InputError(
-        "the campaign {} ({}) already started from {} of the statuses that this one would get ({}); "
+        "the campaign {} ({}) already started from {} of the statuses that this one would get "
+        "({}); "
         "use other statuses, or set 'first' in [streams] to reuse them on purpose",
         quote(others.bytes(0)), others.bytes(1), shared.size(), row.sequence);
   }
@@ -147,8 +152,12 @@ std::vector<Holding> Ledger::holdings() const {
                  "SELECT campaign, generator, sequence, spacing, first, count, pinned "
                  "FROM stretches ORDER BY id");
   while (rows.step()) {
-    holdings.push_back({rows.text(0), rows.text(1), rows.text(2), Natural::parse(rows.bytes(3)),
-                        {Natural::parse(rows.bytes(4)), rows.number(5)}, rows.number(6) != 0});
+    holdings.push_back({rows.text(0),
+                        rows.text(1),
+                        rows.text(2),
+                        Natural::parse(rows.bytes(3)),
+                        {Natural::parse(rows.bytes(4)), rows.number(5)},
+                        rows.number(6) != 0});
   }
   return holdings;
 }

@@ -14,9 +14,10 @@ Words parse_seed(const Generator& generator, std::string_view text) {
   const std::size_t expected = generator.facts().default_seed.size();
   const auto pieces = split(text, ',');
   if (pieces.size() != expected) {
-    throw InputError("{} takes {}, not {}", generator.facts().name,
-                     expected == 1 ? "one integer" : formatted("{} integers with commas between", expected),
-                     quote(text));
+    throw InputError(
+        "{} takes {}, not {}", generator.facts().name,
+        expected == 1 ? "one integer" : formatted("{} integers with commas between", expected),
+        quote(text));
   }
   Words seed;
   for (const std::string_view piece : pieces) {
@@ -40,15 +41,17 @@ Series spaced_series(std::string_view generator, const std::optional<std::string
   series.technique = Technique::kSequenceSplitting;
 
   Strings seed_words;
-  for (const std::uint32_t word : seed ? at_place("invalid seed", [&] { return parse_seed(chosen, *seed); })
-                                       : chosen.facts().default_seed) {
+  for (const std::uint32_t word :
+       seed ? at_place("invalid seed", [&] { return parse_seed(chosen, *seed); })
+            : chosen.facts().default_seed) {
     seed_words.push_back(std::to_string(word));
   }
   series.seed = join(seed_words, ",");
 
   series.spacing = spacing ? at_place("invalid spacing", [&] { return Natural::parse(*spacing); })
                            : chosen.facts().default_spacing;
-  if (series.spacing == 0) throw InputError("the spacing cannot be 0: every status would be the same");
+  if (series.spacing == 0)
+    throw InputError("the spacing cannot be 0: every status would be the same");
   require_within_period(series, {0, 1});
   return series;
 }
@@ -61,7 +64,8 @@ void require_within_period(const Series& series, const Stretch& stretch) {
   const Natural end = stretch.first + stretch.count;
   if (end <= capacity(series)) return;
   throw InputError(
-      "count x spacing is beyond the period of {} (about 2^{}), so the streams would overlap; it has "
+      "count x spacing is beyond the period of {} (about 2^{}), so the streams would overlap; it "
+      "has "
       "room for {} at this spacing, and {} are needed: lower the count or the spacing",
       series.generator, find_generator(series.generator).period().bit_length(),
       quote(capacity(series).string()), quote(end.string()));
@@ -93,13 +97,16 @@ void compute_statuses(const Series& series, const Stretch& stretch, unsigned thr
 
   std::deque<std::future<Words>> chunks;
   for (std::uint64_t started = 0; started < stretch.count || !chunks.empty(); chunks.pop_front()) {
-    for (; started < stretch.count && chunks.size() < std::max(threads, 1U); started += chunk_size) {
+    for (; started < stretch.count && chunks.size() < std::max(threads, 1U);
+         started += chunk_size) {
       if (started > 0) stride(start);
       chunks.push_back(std::async(threads > 1 ? std::launch::async : std::launch::deferred,
-                                  compute_chunk, start, std::min(chunk_size, stretch.count - started)));
+                                  compute_chunk, start,
+                                  std::min(chunk_size, stretch.count - started)));
     }
     const Words chunk = chunks.front().get();
-    for (std::size_t at = 0; at < chunk.size(); at += width) sink(WordSpan(chunk).subspan(at, width));
+    for (std::size_t at = 0; at < chunk.size(); at += width)
+      sink(WordSpan(chunk).subspan(at, width));
   }
 }
 

@@ -69,8 +69,8 @@ std::uint64_t import_unknown(const Store& store, SetWriter& writer, const std::v
     const Status status = read_member(file, format, writer.set());
     const auto [earlier, is_new] = seen.emplace(status.checksum().value, file.string());
     if (!is_new) {
-      throw InputError("{} is a duplicate of {}: two replications would draw the same numbers", file,
-                       earlier->second);
+      throw InputError("{} is a duplicate of {}: two replications would draw the same numbers",
+                       file, earlier->second);
     }
     writer.add(next++, status.words);
   }

@@ -7,12 +7,14 @@
 
 namespace mrip::sqlite {
 
-Connection::Connection(const Path& path, bool create) : path_(path), handle_(nullptr, sqlite3_close) {
+Connection::Connection(const Path& path, bool create)
+    : path_(path), handle_(nullptr, sqlite3_close) {
   constexpr int kPatienceMs = 10 * 60 * 1000;
   sqlite3* handle = nullptr;
   // An absolute path cannot be taken for ":memory:" or a "file:" URI.
-  const int code = sqlite3_open_v2(absolute_path(path).c_str(), &handle,
-                                   SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), nullptr);
+  const int code =
+      sqlite3_open_v2(absolute_path(path).c_str(), &handle,
+                      SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), nullptr);
   handle_.reset(handle);
   check(code);
   sqlite3_busy_timeout(handle, kPatienceMs);
@@ -53,7 +55,8 @@ std::string_view Statement::bytes(int column) const {
 void Statement::reset() { sqlite3_reset(handle_.get()); }
 
 void Statement::bind(int position, std::uint64_t number) {
-  connection_.check(sqlite3_bind_int64(handle_.get(), position, static_cast<sqlite3_int64>(number)));
+  connection_.check(
+      sqlite3_bind_int64(handle_.get(), position, static_cast<sqlite3_int64>(number)));
 }
 
 void Statement::bind(int position, std::string_view text) {

@@ -37,7 +37,8 @@ Checksum status_checksum(std::string_view generator, WordSpan words) {
 std::uint32_t parse_word(std::string_view text) {
   const auto word = parse_unsigned(text);
   if (!word || *word > UINT32_MAX) {
-    throw InputError("{} is not a word of a state, an integer from 0 to {}", quote(text), UINT32_MAX);
+    throw InputError("{} is not a word of a state, an integer from 0 to {}", quote(text),
+                     UINT32_MAX);
   }
   return static_cast<std::uint32_t>(*word);
 }

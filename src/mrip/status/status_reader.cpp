@@ -51,8 +51,9 @@ std::string_view guess_format(std::string_view text) {
   const std::size_t count = split_words(text).size();
   if (count == kBlock + 1) return "cpp";
   if (count == kBlock + 2) return "clhep";
-  throw InputError("the format is not recognised, or the file is cut short; name it with --format ({})",
-                   join(status_format_names(), ", "));
+  throw InputError(
+      "the format is not recognised, or the file is cut short; name it with --format ({})",
+      join(status_format_names(), ", "));
 }
 
 Status read_as(std::string_view format, std::string_view text) {

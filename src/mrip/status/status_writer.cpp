@@ -27,7 +27,8 @@ std::string write_xml(const Status& status) {
   const Series& series = status.series;
   std::string parameters;
   for (const auto& [name, value] : series.parameters) {
-    parameters += formatted("    <parameter name=\"{}\">{}</parameter>\n", xml_text(name), xml_text(value));
+    parameters +=
+        formatted("    <parameter name=\"{}\">{}</parameter>\n", xml_text(name), xml_text(value));
   }
   const std::string origin = series.technique == Technique::kUnknown
                                  ? ""

@@ -23,7 +23,8 @@ const XMLElement& only_child(const tinyxml2::XMLNode& parent, const char* name) 
 std::string attribute(const XMLElement& element, const char* name) {
   const char* value = element.Attribute(name);
   if (value == nullptr) {
-    throw InputError("line {}: <{}> lacks the attribute '{}'", element.GetLineNum(), element.Name(), name);
+    throw InputError("line {}: <{}> lacks the attribute '{}'", element.GetLineNum(), element.Name(),
+                     name);
   }
   return std::string(trim(value));
 }

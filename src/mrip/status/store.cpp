@@ -12,14 +12,17 @@ using sqlite::Statement;
 
 constexpr std::uint64_t kApplicationId = 0x6D726970;
 constexpr std::uint64_t kVersion = 1;
-constexpr std::pair<std::string_view, std::string_view> kSchema[] = {  // NOLINT(*-c-arrays)
+constexpr std::pair<std::string_view, std::string_view> kSchema[] = {
+    // NOLINT(*-c-arrays)
 #include "embedded_schema.inc"
 };
 
 const Path& existing_or_new(const Path& path, Store::Mode mode) {
   if (mode == Store::Mode::kMustExist && !path_exists(path)) {
-    throw InputError("there is no database {}; name one with --db, or make a set with "
-                     "'mrip statuses generate'", path);
+    throw InputError(
+        "there is no database {}; name one with --db, or make a set with "
+        "'mrip statuses generate'",
+        path);
   }
   return path;
 }
@@ -52,7 +55,8 @@ StatusSet find_or_create(const Store& store, std::string_view name, const Series
   }
   Statement(store.connection(),
             "INSERT INTO sets (name, generator, technique, seed, spacing) VALUES (?, ?, ?, ?, ?)")
-      .with(name, series.generator, technique_name(series.technique), series.seed, series.spacing.string())
+      .with(name, series.generator, technique_name(series.technique), series.seed,
+            series.spacing.string())
       .step();
   return store.set(name);
 }
@@ -70,7 +74,8 @@ Store::Store(const Path& path, Mode mode)
 
 std::vector<StatusSet> Store::sets() const {
   std::vector<StatusSet> sets;
-  Statement rows(connection_, "SELECT id, name, generator, technique, seed, spacing FROM sets ORDER BY name");
+  Statement rows(connection_,
+                 "SELECT id, name, generator, technique, seed, spacing FROM sets ORDER BY name");
   while (rows.step()) {
     Series series = unknown_series(rows.bytes(2));
     series.technique = parse_technique(rows.bytes(3));
@@ -97,15 +102,18 @@ StatusSet Store::set(std::string_view name) const {
 
 RangeSet Store::indices(const StatusSet& set) const {
   RangeSet indices;
-  Statement rows(connection_, "SELECT status_index FROM statuses WHERE set_id = ? ORDER BY status_index");
+  Statement rows(connection_,
+                 "SELECT status_index FROM statuses WHERE set_id = ? ORDER BY status_index");
   for (rows.with(set.id); rows.step();) indices.insert(rows.number(0));
   return indices;
 }
 
-void Store::scan(const StatusSet& set, Range range, const std::function<void(const Row&)>& visit) const {
-  Statement rows(connection_,
-                 "SELECT status_index, checksum, state FROM statuses "
-                 "WHERE set_id = ? AND status_index >= ? AND status_index < ? ORDER BY status_index");
+void Store::scan(const StatusSet& set, Range range,
+                 const std::function<void(const Row&)>& visit) const {
+  Statement rows(
+      connection_,
+      "SELECT status_index, checksum, state FROM statuses "
+      "WHERE set_id = ? AND status_index >= ? AND status_index < ? ORDER BY status_index");
   for (rows.with(set.id, range.begin, range.end); rows.step();) {
     visit({rows.number(0), {rows.number(1)}, values_of<std::uint32_t>(rows.bytes(2))});
   }
@@ -132,7 +140,8 @@ void Store::read(const StatusSet& set, Range range, const StatusSink& sink) cons
 
 Status Store::status(const StatusSet& set, std::uint64_t index) const {
   Status status{set.series, index, {}};
-  read(set, {index, index + 1}, [&](WordSpan words) { status.words.assign(words.begin(), words.end()); });
+  read(set, {index, index + 1},
+       [&](WordSpan words) { status.words.assign(words.begin(), words.end()); });
   return status;
 }
 

@@ -30,7 +30,8 @@ void Capture::add(std::string_view bytes) {
 
 Content Capture::excerpt() const {
   const std::uint64_t left_out = size_ - head_.size() - tail_.size();
-  const std::string gap = left_out == 0 ? "" : formatted("\n[mrip left out {}]\n", format_size(left_out));
+  const std::string gap =
+      left_out == 0 ? "" : formatted("\n[mrip left out {}]\n", format_size(left_out));
   return {name_, {}, head_ + gap + tail_};
 }
 

@@ -12,7 +12,8 @@ namespace mrip {
 class Capture {
  public:
   /// With a `spool` path, everything is kept, there if it is much. Without, only the two ends are.
-  explicit Capture(std::string_view name, Path spool = {}) : name_(name), spool_(std::move(spool)) {}
+  explicit Capture(std::string_view name, Path spool = {})
+      : name_(name), spool_(std::move(spool)) {}
 
   void add(std::string_view bytes);
   std::uint64_t size() const { return size_; }

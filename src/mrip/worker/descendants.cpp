@@ -14,7 +14,8 @@ namespace mrip {
 void adopt_orphans() { prctl(PR_SET_CHILD_SUBREAPER, 1); }
 
 void end_all_children() {
-  // A process stuck in the kernel, on a dead NFS server say, cannot be killed: do not wait for ever.
+  // A process stuck in the kernel, on a dead NFS server say, cannot be killed: do not wait for
+  // ever.
   const auto end = Clock::now() + Seconds(5);
   for (pid_t reaped = 0; (reaped = waitpid(-1, nullptr, WNOHANG)) >= 0 && Clock::now() < end;) {
     if (reaped > 0) continue;

@@ -14,13 +14,16 @@ constexpr std::uint64_t kLargestCopied = 256U << 10U;
 std::string stamp_of(const Path& path) {
   struct stat status {};
   if (::stat(path.c_str(), &status) != 0) return "missing";
-  return formatted("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+  return formatted("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
+                   status.st_ctim.tv_nsec);
 }
 
 [[noreturn]] void refuse_changed(const Path& path) {
-  throw Error("{} is not the file that the campaign began with, and results of two versions must not be "
-              "mixed; put the old one back, or start again in a new folder. A simulator must not write "
-              "to a shipped file of over {}", path, format_size(kLargestCopied));
+  throw Error(
+      "{} is not the file that the campaign began with, and results of two versions must not be "
+      "mixed; put the old one back, or start again in a new folder. A simulator must not write "
+      "to a shipped file of over {}",
+      path, format_size(kLargestCopied));
 }
 
 }  // namespace
@@ -28,7 +31,7 @@ std::string stamp_of(const Path& path) {
 Inputs::Inputs(const Bundle& bundle) {
   for (const InputFile& file : bundle.campaign().files) {
     Input& input = inputs_.emplace_back(Input{&file, bundle.inputs() / file.name,
-                                        !file.is_template && file.size > kLargestCopied, ""});
+                                              !file.is_template && file.size > kLargestCopied, ""});
     if (input.is_linked) {
       // An archive or a grid may have dropped the run bits.
       if (file.is_executable && !is_executable_file(input.path)) ::chmod(input.path.c_str(), 0755);
@@ -68,7 +71,8 @@ void Inputs::require_unchanged() const {
   for (const Watched& file : watched_) {
     std::string stamp = stamp_of(file.path);
     if (stamp == file.stamp) continue;
-    if (!is_plain_file(file.path) || checksum_of_file(file.path) != file.checksum) refuse_changed(file.path);
+    if (!is_plain_file(file.path) || checksum_of_file(file.path) != file.checksum)
+      refuse_changed(file.path);
     file.stamp = std::move(stamp);
   }
 }

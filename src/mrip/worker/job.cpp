@@ -19,7 +19,8 @@ History read_history(const Bundle& bundle, std::uint64_t job) {
   History history;
   const auto visit = [&](Record&& record, std::uint64_t /*offset*/) {
     const std::uint64_t serial = layout.serial(record.point, record.replication);
-    if (record.fingerprint != bundle.plan().fingerprint || !layout.serials_of(job).contains(serial)) return;
+    if (record.fingerprint != bundle.plan().fingerprint || !layout.serials_of(job).contains(serial))
+      return;
     if (record.status != packs.status(layout.position_of(serial)).checksum()) return;
     (record.failure.empty() ? history.done : history.failed).insert(serial);
   };
@@ -46,12 +47,15 @@ JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
 bool JobRunner::run(std::uint64_t job) {
   if (job >= bundle_.layout().jobs()) throw InputError("the campaign has no job {}", job);
   const History history = read_history(bundle_, job);
-  const RangeSet serials = RangeSet(bundle_.layout().serials_of(job)).without(history.done).without(skipped_);
+  const RangeSet serials =
+      RangeSet(bundle_.layout().serials_of(job)).without(history.done).without(skipped_);
   any_success_ = any_success_ || !history.done.empty();
-  RecordWriter writer(options_.record_file.empty() ? bundle_.new_record_file(job) : options_.record_file);
+  RecordWriter writer(options_.record_file.empty() ? bundle_.new_record_file(job)
+                                                   : options_.record_file);
   bool all_done = true;
   for (const std::uint64_t serial : serials.members()) {
-    all_done = !is_finished() && run_replication(serial, history.failed.contains(serial), writer) && all_done;
+    all_done = !is_finished() && run_replication(serial, history.failed.contains(serial), writer) &&
+               all_done;
   }
   writer.close();
   return all_done;

@@ -15,7 +15,8 @@ namespace {
 class SharedCounter {
  public:
   SharedCounter()
-      : memory_(mmap(nullptr, sizeof(std::uint64_t), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)) {
+      : memory_(mmap(nullptr, sizeof(std::uint64_t), PROT_READ | PROT_WRITE,
+                     MAP_SHARED | MAP_ANONYMOUS, -1, 0)) {
     if (memory_ == MAP_FAILED) throw Error("cannot share memory: {}", system_reason());
   }
   SharedCounter(const SharedCounter&) = delete;
@@ -28,8 +29,8 @@ class SharedCounter {
   void* memory_;
 };
 
-int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs, const SharedCounter& next,
-              const JobOptions& options) {
+int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs,
+              const SharedCounter& next, const JobOptions& options) {
   JobRunner runner(bundle, options);
   int code = 0;
   for (std::uint64_t task = next.take(); task < jobs.size(); task = next.take()) {
@@ -41,13 +42,15 @@ int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs, cons
 
 }  // namespace
 
-int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots, const JobOptions& options) {
+int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots,
+             const JobOptions& options) {
   adopt_orphans();
   const std::vector<std::uint64_t> queue = jobs.members();
   const SharedCounter next;
   const std::function<int()> body = [&] { return take_jobs(bundle, queue, next, options); };
   std::list<Process> children;
-  while (children.size() < std::min<std::uint64_t>(slots, queue.size())) children.emplace_back(body);
+  while (children.size() < std::min<std::uint64_t>(slots, queue.size()))
+    children.emplace_back(body);
 
   int code = 0;
   std::uint64_t replacements_left = queue.size();
@@ -64,6 +67,7 @@ int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots, co
       child = status ? children.erase(child) : std::next(child);
     }
   }
+  if (stop_requested()) note("mrip-worker: stopped by a signal, as at a walltime or a cancel");
   for (const Process& child : children) child.send(SIGTERM);
   children.clear();
   end_all_children();

@@ -33,11 +33,14 @@ void send_rest(const Path& path, const Sizes& have, ParcelWriter& parcel) {
   const std::uint64_t size = file.size();
   const std::uint64_t offset = have.contains(name) ? have.at(name) : 0;
   if (offset >= size) return;
-  parcel.add({name, offset, size - offset}, [&](const ByteSink& sink) { file.read_pieces(offset, size - offset, sink); });
+  parcel.add({name, offset, size - offset},
+             [&](const ByteSink& sink) { file.read_pieces(offset, size - offset, sink); });
 }
 
 void leave(const BundlePaths& home) {
-  const auto is_batch = [](const Path& entry) { return entry.filename().string().starts_with("batch-"); };
+  const auto is_batch = [](const Path& entry) {
+    return entry.filename().string().starts_with("batch-");
+  };
   if (std::ranges::any_of(list_folder(home.root()), is_batch)) return;
   remove_tree(home.root());
   ::rmdir(home.root().parent_path().c_str());  // unless other hosts share it and still use it

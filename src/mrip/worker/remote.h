@@ -1,5 +1,5 @@
-// The worker's side of the SSH back end. `home` is this campaign's folder on the host; requests come
-// on standard input and answers go to standard output, so ssh is the only transport.
+// The worker's side of the SSH back end. `home` is this campaign's folder on the host; requests
+// come on standard input and answers go to standard output, so ssh is the only transport.
 #pragma once
 
 #include <cstdint>

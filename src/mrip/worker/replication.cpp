@@ -18,7 +18,8 @@ constexpr Seconds kGrace{1};
 Strings inherited_environment() {
   Strings entries = current_environment();
   std::erase_if(entries, [](const std::string& entry) {
-    const std::array ours{"PWD=", "MRIP_STATUS=", "MRIP_REPLICATION=", "MRIP_POINT=", "MRIP_PARAMETER_"};
+    const std::array ours{
+        "PWD=", "MRIP_STATUS=", "MRIP_REPLICATION=", "MRIP_POINT=", "MRIP_PARAMETER_"};
     return std::ranges::any_of(ours, [&](const char* prefix) { return entry.starts_with(prefix); });
   });
   return entries;
@@ -37,7 +38,8 @@ ReplicationRunner::ReplicationRunner(const Bundle& bundle, const Path& scratch, 
     : bundle_(bundle),
       inputs_(bundle),
       packs_(bundle),
-      status_writer_(find_status_writer(bundle.campaign().streams.series.generator, bundle.campaign().streams.format)),
+      status_writer_(find_status_writer(bundle.campaign().streams.series.generator,
+                                        bundle.campaign().streams.format)),
       status_file_(formatted("{}{}", kStatusFileStem, status_writer_.extension)),
       captured_(bundle.plan().captured_files()),
       environment_(inherited_environment()),
@@ -64,7 +66,8 @@ std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_
   clear_working_folder();
   working_folder_ = scratch_.path() / std::to_string(serial);
   make_folders(working_folder_);
-  const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication, status_file_);
+  const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication,
+                                  status_file_);
   inputs_.place(working_folder_, placeholders);
   File status_file = File::create(working_folder_ / status_file_);
   status_file.write(status_writer_.write(status));
@@ -75,7 +78,8 @@ std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_
   record.started_ms = wall_clock_ms();
   const auto start = Clock::now();
   record.failure = execute(command_for(placeholders), output, errors);
-  record.duration_us = static_cast<std::uint64_t>((Clock::now() - start) / std::chrono::microseconds(1));
+  record.duration_us =
+      static_cast<std::uint64_t>((Clock::now() - start) / std::chrono::microseconds(1));
   // A simulator that was told to stop may print half a result and still exit with 0.
   if (stop_requested()) return std::nullopt;
   inputs_.require_unchanged();
@@ -91,13 +95,15 @@ std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_
 
 void ReplicationRunner::clear_working_folder() {
   if (working_folder_.empty()) return;
-  remove_tree(working_folder_ / status_file_);  // often the only file, which saves listing the folder
+  remove_tree(working_folder_ /
+              status_file_);  // often the only file, which saves listing the folder
   remove_tree(working_folder_);
 }
 
 Command ReplicationRunner::command_for(const Placeholders& placeholders) const {
   Command command{.arguments = {}, .folder = working_folder_, .environment = environment_};
-  for (const std::string& argument : bundle_.campaign().command) command.arguments.push_back(placeholders.fill(argument));
+  for (const std::string& argument : bundle_.campaign().command)
+    command.arguments.push_back(placeholders.fill(argument));
   std::ranges::move(placeholders.environment(), std::back_inserter(*command.environment));
   command.environment->push_back("PWD=" + working_folder_.string());
   return command;
@@ -120,7 +126,8 @@ std::string ReplicationRunner::execute(Command command, Capture& output, Capture
   const auto deadline = Clock::now() + Seconds(limits.timeout > 0 ? limits.timeout : 1e9);
   std::string failure;
   for (bool ended = false; !ended;) {
-    std::array ready{pollfd{output_pipe.reader.descriptor(), POLLIN, 0}, pollfd{error_pipe.reader.descriptor(), POLLIN, 0}};
+    std::array ready{pollfd{output_pipe.reader.descriptor(), POLLIN, 0},
+                     pollfd{error_pipe.reader.descriptor(), POLLIN, 0}};
     wait_for_events(ready, deadline - Clock::now());
     ended = process->poll().has_value();
     if (!ended && (stop_requested() || Clock::now() >= deadline)) {
@@ -137,11 +144,13 @@ std::string ReplicationRunner::execute(Command command, Capture& output, Capture
   const ExitStatus status = process->stop(kGrace);
   end_all_children();
   // A scheduler signals a job's processes one by one; ours may be just about to come.
-  if (failure.empty() && (status.signal == SIGTERM || status.signal == SIGKILL)) pause_for(Seconds(0.1));
+  if (failure.empty() && (status.signal == SIGTERM || status.signal == SIGKILL))
+    pause_for(Seconds(0.1));
   return failure.empty() && !status.ok() ? status.string() : failure;
 }
 
-std::string ReplicationRunner::collect_files(const Placeholders& placeholders, std::vector<Content>& contents) const {
+std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
+                                             std::vector<Content>& contents) const {
   // Without its folder it had no status, and some generators then fall back on a default seed.
   if (!is_folder(working_folder_)) return "its working folder was removed while it ran";
   for (const std::string& name : captured_) {

@@ -13,8 +13,10 @@ namespace {
 /// The id of each task, from "JobID = 11" or "JobID = [11, 12]".
 Strings ids_in(const Batch& batch) {
   const auto at = batch.receipt.rfind("JobID");
-  std::string list = at == std::string::npos ? "" : batch.receipt.substr(at, batch.receipt.find('\n', at) - at);
-  std::ranges::replace_if(list, [](char c) { return !is_digit(c); }, ' ');
+  std::string list =
+      at == std::string::npos ? "" : batch.receipt.substr(at, batch.receipt.find('\n', at) - at);
+  std::ranges::replace_if(
+      list, [](char c) { return !is_digit(c); }, ' ');
   const auto ids = split_words(list);
   return {ids.begin(), ids.end()};
 }
@@ -33,9 +35,11 @@ class DiracBackend final : public GridBackend {
  public:
   explicit DiracBackend(const Bundle& bundle) : GridBackend(bundle, "dirac", 20) {
     if (settings_.has("storage") != settings_.has("storage_element")) {
-      throw InputError("in [dirac], 'storage' (a folder of the catalogue) and 'storage_element' go together");
+      throw InputError(
+          "in [dirac], 'storage' (a folder of the catalogue) and 'storage_element' go together");
     }
-    if (settings_.has("storage") && (!storage().starts_with('/') || !stays_inside(storage().substr(1)))) {
+    if (settings_.has("storage") &&
+        (!storage().starts_with('/') || !stays_inside(storage().substr(1)))) {
       throw InputError(R"(in [dirac], 'storage' must be a plain path such as "/vo/user/a/alice")");
     }
   }
@@ -44,7 +48,8 @@ class DiracBackend final : public GridBackend {
     GridBackend::submit(batch);
     const Batch submitted = load_batch(bundle_, batch.number);
     if (ids_in(submitted).size() != batch.jobs.size()) {
-      throw Error("DIRAC did not answer with {}, but {}", counted(batch.jobs.size(), "job id"), quote(trim(submitted.receipt)));
+      throw Error("DIRAC did not answer with {}, but {}", counted(batch.jobs.size(), "job id"),
+                  quote(trim(submitted.receipt)));
     }
     return true;
   }
@@ -53,7 +58,8 @@ class DiracBackend final : public GridBackend {
     const Reply reply = ask({for_unfetched("dirac-wms-job-status", batches)});
     states_.clear();
     for (const std::string_view line : split(reply.output, '\n')) {
-      if (!field(line, "JobID").empty()) states_.emplace(field(line, "JobID"), field(line, "Status"));
+      if (!field(line, "JobID").empty())
+        states_.emplace(field(line, "JobID"), field(line, "Status"));
     }
     std::vector<Activity> activities;
     for (const Batch* batch : batches) {
@@ -61,9 +67,12 @@ class DiracBackend final : public GridBackend {
       for (const Task& task : unfetched_tasks(*batch)) {
         const std::string& state = states_[task.id];
         // A job that a sound answer leaves out has been purged.
-        if (state.empty() && !reply.status.ok()) activity.trouble = "dirac-wms-job-status failed:\n" + reply.complaint();
+        if (state.empty() && !reply.status.ok())
+          activity.trouble = "dirac-wms-job-status failed:\n" + reply.complaint();
         if (state.empty() || is_among(state, "Done Failed Killed Deleted")) continue;
-        (is_among(state, "Running Completing Completed Stalled") ? activity.running : activity.queued).insert(task.job);
+        (is_among(state, "Running Completing Completed Stalled") ? activity.running
+                                                                 : activity.queued)
+            .insert(task.job);
       }
     }
     return activities;
@@ -74,7 +83,8 @@ class DiracBackend final : public GridBackend {
     if (reply.status.ok()) return;
     // It also complains about jobs that have ended by themselves.
     for (const Activity& activity : poll(batches)) {
-      if (!activity.queued.empty() || !activity.trouble.empty()) throw Error("dirac-wms-job-kill failed:\n{}", reply.complaint());
+      if (!activity.queued.empty() || !activity.trouble.empty())
+        throw Error("dirac-wms-job-kill failed:\n{}", reply.complaint());
     }
   }
 
@@ -98,7 +108,8 @@ class DiracBackend final : public GridBackend {
     std::vector<Task> tasks;
     std::uint64_t number = 0;
     for (const std::uint64_t job : batch.jobs.members()) {
-      if (!batch.fetched.contains(job)) tasks.push_back({number, job, number < ids.size() ? ids[number] : ""});
+      if (!batch.fetched.contains(job))
+        tasks.push_back({number, job, number < ids.size() ? ids[number] : ""});
       ++number;
     }
     return tasks;
@@ -121,7 +132,8 @@ class DiracBackend final : public GridBackend {
     Strings get_stored{"dirac-dms-get-file"};
     for (const Task& task : tasks) {
       if (!task.id.empty()) get_sandboxes.push_back(task.id);
-      get_stored.push_back(formatted("{}/{}{}", storage(), output_stem(batch, task.number), kRecordExtension));
+      get_stored.push_back(
+          formatted("{}/{}{}", storage(), output_stem(batch, task.number), kRecordExtension));
     }
     Reply reply = ask({get_sandboxes, folder.path()}, Seconds(3600));
     if (!storage().empty()) reply = ask({get_stored, folder.path()}, Seconds(3600));
@@ -132,18 +144,22 @@ class DiracBackend final : public GridBackend {
       if (states_[task.id] != "Done" || reply.status.ok()) batch.fetched.insert(task.job);
       lacking = lacking || !batch.fetched.contains(task.job);
     }
-    if (lacking) note(formatted("Some outputs of batch {} could not be fetched:\n{}", batch.number, reply.complaint()));
+    if (lacking)
+      note(formatted("Some outputs of batch {} could not be fetched:\n{}", batch.number,
+                     reply.complaint()));
   }
 
   void add_values(ScriptValues& values) const override {
     if (const double walltime = bundle_.campaign().jobs.walltime; walltime > 0) {
-      values.texts["cpu_time"] = formatted("{:.0f}", std::clamp(std::ceil(walltime), 100.0, 500000.0));
+      values.texts["cpu_time"] =
+          formatted("{:.0f}", std::clamp(std::ceil(walltime), 100.0, 500000.0));
     }
     values.texts["sites"] = jdl_list(settings_.list("sites"));
     values.texts["tags"] = jdl_list(settings_.list("tags"));
     values.texts["storage_element"] = settings_.text("storage_element");
     for (const char* key : {"sites", "tags", "storage_element"}) {
-      if (values.texts[key].find("//") != std::string::npos) throw InputError("in [dirac], '{}' cannot hold //", key);
+      if (values.texts[key].find("//") != std::string::npos)
+        throw InputError("in [dirac], '{}' cannot hold //", key);
     }
   }
 
@@ -152,7 +168,8 @@ class DiracBackend final : public GridBackend {
   }
 
   std::string upload_command(const std::string& file, const std::string& target) const override {
-    return formatted("dirac-dms-add-file {} {} {}", target, file, settings_.text("storage_element"));
+    return formatted("dirac-dms-add-file {} {} {}", target, file,
+                     settings_.text("storage_element"));
   }
 
   std::string stored_input(const std::string& target) const override { return "LFN:" + target; }
@@ -162,6 +179,8 @@ class DiracBackend final : public GridBackend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_dirac_backend(const Bundle& bundle) { return std::make_unique<DiracBackend>(bundle); }
+std::unique_ptr<Backend> make_dirac_backend(const Bundle& bundle) {
+  return std::make_unique<DiracBackend>(bundle);
+}
 
 }  // namespace mrip

@@ -30,9 +30,12 @@ class GliteBackend final : public GridBackend {
     for (const Batch* batch : batches) states[id_in(batch->receipt)];
     Strings* current = nullptr;
     for (const std::string_view line : split(reply.output, '\n')) {
-      if (const auto entry = states.find(id_in(line)); entry != states.end() && !entry->first.empty()) current = &entry->second;
+      if (const auto entry = states.find(id_in(line));
+          entry != states.end() && !entry->first.empty())
+        current = &entry->second;
       const auto words = split_words(line);
-      if (current != nullptr && words.size() > 2 && words[0] == "Current" && words[1] == "Status:") {
+      if (current != nullptr && words.size() > 2 && words[0] == "Current" &&
+          words[1] == "Status:") {
         current->emplace_back(words[2].substr(0, words[2].find('(')));
       }
     }
@@ -60,15 +63,20 @@ class GliteBackend final : public GridBackend {
       Batch& batch = *batches[i];
       if (ended[i] != batch.jobs) continue;
       const TemporaryFolder folder(bundle_.work());
-      const Reply reply = run_on(batches.subspan(i, 1), {"glite-wms-job-output", "--dir", folder.path().string()});
+      const Reply reply =
+          run_on(batches.subspan(i, 1), {"glite-wms-job-output", "--dir", folder.path().string()});
       for (std::uint64_t task = 0; task < batch.jobs.size() && !storage().empty(); ++task) {
         const std::string name = output_stem(batch, task) + std::string(kRecordExtension);
         // A job that was lost stored nothing, and the records that did come say which.
-        ask({{"globus-url-copy", storage() + "/" + name, "file://" + url_path(folder.path() / name)}}, Seconds(3600));
+        ask({{"globus-url-copy", storage() + "/" + name,
+              "file://" + url_path(folder.path() / name)}},
+            Seconds(3600));
       }
       const bool any = !take_outputs(batch, folder.path()).empty();
-      if (!reply.status.ok() && !any) note(formatted("Batch {} returned nothing:\n{}", batch.number, reply.complaint()));
-      if (any || reply.status.ok() || ++failed_fetches_[batch.number] == 3) batch.fetched = batch.jobs;
+      if (!reply.status.ok() && !any)
+        note(formatted("Batch {} returned nothing:\n{}", batch.number, reply.complaint()));
+      if (any || reply.status.ok() || ++failed_fetches_[batch.number] == 3)
+        batch.fetched = batch.jobs;
     }
   }
 
@@ -76,7 +84,8 @@ class GliteBackend final : public GridBackend {
   static std::string url_path(const Path& path) {
     std::string encoded;
     for (const char& c : path.native()) {
-      encoded += is_made_of({&c, 1}, "/._-") ? std::string(1, c) : formatted("%{:02X}", static_cast<unsigned char>(c));
+      encoded += is_made_of({&c, 1}, "/._-") ? std::string(1, c)
+                                             : formatted("%{:02X}", static_cast<unsigned char>(c));
     }
     return encoded;
   }
@@ -94,9 +103,11 @@ class GliteBackend final : public GridBackend {
     const JobSettings& jobs = bundle_.campaign().jobs;
     Strings requirements;
     if (jobs.walltime > 0) {
-      requirements.push_back(formatted("other.GlueCEPolicyMaxWallClockTime >= {:.0f}", std::ceil(jobs.walltime / 60)));
+      requirements.push_back(
+          formatted("other.GlueCEPolicyMaxWallClockTime >= {:.0f}", std::ceil(jobs.walltime / 60)));
     }
-    if (jobs.memory > 0) requirements.push_back("other.GlueHostMainMemoryRAMSize >= " + values.texts["memory_mb"]);
+    if (jobs.memory > 0)
+      requirements.push_back("other.GlueHostMainMemoryRAMSize >= " + values.texts["memory_mb"]);
     values.texts["requirements"] = join(requirements, " && ");
     values.texts["vo"] = settings_.text("vo");
   }
@@ -117,6 +128,8 @@ class GliteBackend final : public GridBackend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_glite_backend(const Bundle& bundle) { return std::make_unique<GliteBackend>(bundle); }
+std::unique_ptr<Backend> make_glite_backend(const Bundle& bundle) {
+  return std::make_unique<GliteBackend>(bundle);
+}
 
 }  // namespace mrip

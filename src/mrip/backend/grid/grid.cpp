@@ -25,26 +25,33 @@ GridBackend::GridBackend(const Bundle& bundle, std::string name, std::uint64_t d
       max_parametric_(settings_.count("max_parametric", default_parametric)) {}
 
 Backend::Traits GridBackend::traits() const {
-  return {.fastest_poll = Seconds(1), .slowest_poll = Seconds(300), .record_delay = {},
-          .patience = Seconds(6 * 3600), .shares_folder = false};
+  return {.fastest_poll = Seconds(1),
+          .slowest_poll = Seconds(300),
+          .record_delay = {},
+          .patience = Seconds(6 * 3600),
+          .shares_folder = false};
 }
 
 std::uint64_t GridBackend::jobs_in_sandbox() const {
   constexpr std::uint64_t kScriptsAndNotes = 16U << 10U;
   constexpr std::uint64_t kNameAndHeader = 300;
-  std::uint64_t fixed = kScriptsAndNotes + size_of_file(bundle_.worker()) + size_of_file(bundle_.plan_file());
+  std::uint64_t fixed =
+      kScriptsAndNotes + size_of_file(bundle_.worker()) + size_of_file(bundle_.plan_file());
   for (const InputFile& file : bundle_.campaign().files) fixed += file.size + kNameAndHeader;
   const Layout& layout = bundle_.layout();
   const std::uint64_t job_size = std::min(layout.job_size, layout.total());
   const std::uint64_t statuses = layout.common_streams ? job_size / layout.points + 2 : job_size;
-  const std::size_t words = find_generator(bundle_.campaign().streams.series.generator).state_words();
+  const std::size_t words =
+      find_generator(bundle_.campaign().streams.series.generator).state_words();
   const std::uint64_t each = pack_size({0, statuses}, words) + kNameAndHeader + 10 * job_size;
 
   const std::uint64_t limit = settings_.count("max_sandbox", kDefaultSandbox);
   if (fixed + each > limit && storage().empty()) {
-    throw InputError("the input sandbox of one job would be {}, and the limit is {}; in [{}], name a folder on a "
-                     "storage element with 'storage' or raise 'max_sandbox', or else lower the job size",
-                     format_size(fixed + each), format_size(limit), name_);
+    throw InputError(
+        "the input sandbox of one job would be {}, and the limit is {}; in [{}], name a folder on "
+        "a "
+        "storage element with 'storage' or raise 'max_sandbox', or else lower the job size",
+        format_size(fixed + each), format_size(limit), name_);
   }
   return fixed > limit ? 0 : (limit - fixed) / each;
 }
@@ -69,7 +76,8 @@ void GridBackend::emit(const Batch& batch, const RangeSet& wanted) {
     const std::string name = bundle_.relative(parcel);
     sandbox.push_back(jobs_in_sandbox() == 0 ? stored_input(storage() + "/" + name) : name);
   }
-  ScriptValues values = script_values(bundle_, batch, settings_, R"("$sandbox/mrip-worker")", R"("$task")");
+  ScriptValues values =
+      script_values(bundle_, batch, settings_, R"("$sandbox/mrip-worker")", R"("$task")");
   values.texts["script"] = bundle_.relative(script);
   values.texts["parcel"] = bundle_.relative(batch_parcel(bundle_, batch));
   values.texts["input_sandbox"] = jdl_list(sandbox);
@@ -77,7 +85,8 @@ void GridBackend::emit(const Batch& batch, const RangeSet& wanted) {
   values.texts["storage"] = storage();
   add_values(values);
   write_file(script, render_script("grid-job.sh", values), kExecutableMode);
-  write_file(bundle_.batch_file(batch.number, "jdl"), render_script(name_ + ".jdl", values, settings_));
+  write_file(bundle_.batch_file(batch.number, "jdl"),
+             render_script(name_ + ".jdl", values, settings_));
 }
 
 std::string GridBackend::submit_command(const Batch& batch) const {
@@ -91,7 +100,8 @@ std::string GridBackend::submit_command(const Batch& batch) const {
                            upload_command(name, storage() + "/" + name));
     }
   }
-  return command + submit_jdl_command(batch, bundle_.relative(bundle_.batch_file(batch.number, "jdl")));
+  return command +
+         submit_jdl_command(batch, bundle_.relative(bundle_.batch_file(batch.number, "jdl")));
 }
 
 bool GridBackend::submit(const Batch& batch) {
@@ -132,6 +142,8 @@ RangeSet GridBackend::take_outputs(const Batch& batch, const Path& folder) const
   return found;
 }
 
-std::string jdl_list(const Strings& items) { return items.empty() ? "" : "{\"" + join(items, "\", \"") + "\"}"; }
+std::string jdl_list(const Strings& items) {
+  return items.empty() ? "" : "{\"" + join(items, "\", \"") + "\"}";
+}
 
 }  // namespace mrip

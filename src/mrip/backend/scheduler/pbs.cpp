@@ -23,14 +23,17 @@ class PbsFamily : public SchedulerBackend {
   static void require_answer(const Reply& reply) {
     constexpr int kFinished = 35;
     constexpr int kUnknownJob = 153;
-    if (reply.status.ok() || reply.status.code == kFinished || reply.status.code == kUnknownJob) return;
+    if (reply.status.ok() || reply.status.code == kFinished || reply.status.code == kUnknownJob)
+      return;
     throw Error("qstat failed:\n{}", reply.complaint());
   }
 
   // Exit_status is not looked at: it is 0 for a deleted job and for the parent of a failed subjob.
   static void add(std::vector<Sighting>& sightings, std::string_view id, std::string_view state) {
     if (state == "F" || state == "X" || state == "C") return;
-    sightings.push_back({std::string(id), state == "R" || state == "E" || state == "B", state == "H" ? "held" : ""});
+    sightings.push_back({std::string(id),
+                         is_among(state, "R E B") ? Sighting::kRunning : Sighting::kQueued,
+                         state == "H" ? "held" : ""});
   }
 };
 
@@ -81,11 +84,14 @@ class TorqueBackend final : public PbsFamily {
     if (document.Parse(text.c_str()) != tinyxml2::XML_SUCCESS) {
       throw Error("qstat -x did not print Torque's XML; for OpenPBS or PBS Pro, use --on pbs");
     }
-    for (const auto* data = document.RootElement(); data != nullptr; data = data->NextSiblingElement()) {
-      for (const auto* job = data->FirstChildElement("Job"); job != nullptr; job = job->NextSiblingElement("Job")) {
+    for (const auto* data = document.RootElement(); data != nullptr;
+         data = data->NextSiblingElement()) {
+      for (const auto* job = data->FirstChildElement("Job"); job != nullptr;
+           job = job->NextSiblingElement("Job")) {
         const auto field = [&](const char* name) {
           const auto* element = job->FirstChildElement(name);
-          return element != nullptr && element->GetText() != nullptr ? trim(element->GetText()) : "";
+          return element != nullptr && element->GetText() != nullptr ? trim(element->GetText())
+                                                                     : "";
         };
         add(sightings, field("Job_Id"), field("job_state"));
       }

@@ -46,26 +46,37 @@ SchedulerId SchedulerId::parse(std::string_view id) {
 }
 
 SchedulerBackend::SchedulerBackend(const Bundle& bundle, BackendOptions options, Dialect dialect)
-    : bundle_(bundle), options_(options), dialect_(std::move(dialect)), settings_(settings_of(bundle, dialect_.name)) {}
+    : bundle_(bundle),
+      options_(options),
+      dialect_(std::move(dialect)),
+      settings_(settings_of(bundle, dialect_.name)) {}
 
 Backend::Traits SchedulerBackend::traits() const {
-  return {.fastest_poll = Seconds(0.5), .slowest_poll = Seconds(60),
-          .record_delay = Seconds(settings_.real("record_delay", 3)), .patience = Seconds(6 * 3600),
+  return {.fastest_poll = Seconds(0.5),
+          .slowest_poll = Seconds(60),
+          .record_delay = Seconds(settings_.real("record_delay", 3)),
+          .patience = Seconds(6 * 3600),
           .shares_folder = true};
 }
 
 std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad& /*load*/) {
   if (std::ranges::any_of(bundle_.root().native(), is_control)) {
-    throw InputError("{} cannot pass on a folder name with a control character; choose another --out", dialect_.name);
+    throw InputError(
+        "{} cannot pass on a folder name with a control character; choose another --out",
+        dialect_.name);
   }
-  const std::uint64_t limit = settings_.has("max_array") ? settings_.count("max_array", 1) : site_array_limit();
+  const std::uint64_t limit =
+      settings_.has("max_array") ? settings_.count("max_array", 1) : site_array_limit();
   const std::uint64_t count = (jobs.size() + limit - 1) / limit;
   // A scheduler throttles each array by itself, so the arrays share the allowance.
-  const std::uint64_t allowed = options_.workers != 0 ? options_.workers : settings_.count("max_running", 0);
+  const std::uint64_t allowed =
+      options_.workers != 0 ? options_.workers : settings_.count("max_running", 0);
   std::vector<Batch> batches;
   for (std::uint64_t i = 0; i < count; ++i) {
-    batches.push_back({.jobs = jobs.slice({i * limit, (i + 1) * limit}),
-                       .slots = allowed == 0 ? 0 : std::max<std::uint64_t>(1, (allowed + count - 1 - i) / count)});
+    batches.push_back(
+        {.jobs = jobs.slice({i * limit, (i + 1) * limit}),
+         .slots =
+             allowed == 0 ? 0 : std::max<std::uint64_t>(1, (allowed + count - 1 - i) / count)});
   }
   return batches;
 }
@@ -73,14 +84,17 @@ std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad
 void SchedulerBackend::emit(const Batch& batch, const RangeSet& /*wanted*/) {
   // PBS refuses an array of one task.
   const bool is_array = batch.jobs.size() > 1;
-  ScriptValues values = script_values(bundle_, batch, settings_, kWorkerInBundle,
-                                      is_array ? formatted(R"("${{{}:?}}")", dialect_.task_variable) : "0");
+  ScriptValues values =
+      script_values(bundle_, batch, settings_, kWorkerInBundle,
+                    is_array ? formatted(R"("${{{}:?}}")", dialect_.task_variable) : "0");
   values.texts["is_array"] = is_array ? "yes" : "";
   values.texts["max_running"] = batch.slots == 0 ? "" : std::to_string(batch.slots);
   values.texts["queue"] = settings_.text("partition", settings_.text("queue"));
   values.texts["account"] = settings_.text("account");
-  std::ranges::transform(settings_.list("directives"), std::back_inserter(values.lists["directives"]), without_marker);
-  write_file(script_of(batch), render_script(dialect_.template_name, values, settings_), kExecutableMode);
+  std::ranges::transform(settings_.list("directives"),
+                         std::back_inserter(values.lists["directives"]), without_marker);
+  write_file(script_of(batch), render_script(dialect_.template_name, values, settings_),
+             kExecutableMode);
 }
 
 std::string SchedulerBackend::submit_command(const Batch& batch) const {
@@ -90,7 +104,8 @@ std::string SchedulerBackend::submit_command(const Batch& batch) const {
 bool SchedulerBackend::submit(const Batch& batch) {
   submit_or_throw(bundle_, batch, submit_command(batch));
   if (const Batch submitted = load_batch(bundle_, batch.number); id_in(submitted).empty()) {
-    throw Error("'{}' printed no job id, but {}", submit_command(batch), quote(trim(submitted.receipt)));
+    throw Error("'{}' printed no job id, but {}", submit_command(batch),
+                quote(trim(submitted.receipt)));
   }
   return true;
 }
@@ -113,7 +128,11 @@ std::vector<Activity> SchedulerBackend::poll(Batches batches) {
       const SchedulerId id = SchedulerId::parse(seen.id);
       // The array as a whole speaks for its tasks only if none of them is listed.
       if (id.is_array && !id.task && std::next(first) != last) continue;
-      (seen.running ? activities[i].running : activities[i].queued)
+      if (seen.state == Sighting::kEnded) {
+        activities[i].ending = seen.remark;
+        continue;
+      }
+      (seen.state == Sighting::kRunning ? activities[i].running : activities[i].queued)
           .insert(id.task ? batches[i]->job_of_task(*id.task) : batches[i]->jobs);
       if (!seen.remark.empty()) activities[i].remark = seen.remark;
     }
@@ -129,12 +148,14 @@ void SchedulerBackend::cancel(Batches batches) {
   if (reply.status.ok()) return;
   // It also complains about a job that has just ended by itself.
   for (const Activity& activity : poll(batches)) {
-    if (!activity.queued.empty() || !activity.trouble.empty()) throw Error("{} failed:\n{}", dialect_.cancel, reply.complaint());
+    if (!activity.queued.empty() || !activity.trouble.empty())
+      throw Error("{} failed:\n{}", dialect_.cancel, reply.complaint());
   }
 }
 
 Path SchedulerBackend::script_of(const Batch& batch) const {
-  return bundle_.batch_file(batch.number, dialect_.template_name.substr(dialect_.template_name.find('.') + 1));
+  return bundle_.batch_file(batch.number,
+                            dialect_.template_name.substr(dialect_.template_name.find('.') + 1));
 }
 
 }  // namespace mrip

@@ -29,10 +29,12 @@ class SchedulerBackend : public Backend {
   void cancel(Batches batches) override;
 
  protected:
-  /// A job or array task that has not ended.
+  /// A job or an array's task. One that is not sighted has ended.
   struct Sighting {
+    enum State { kQueued, kRunning, kEnded };
     std::string id;
-    bool running;
+    State state;
+    /// Why it waits, or how it ended, if that is out of the ordinary.
     std::string remark{};
   };
 

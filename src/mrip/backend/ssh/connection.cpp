@@ -26,8 +26,9 @@ SshConnection::SshConnection(const Settings& settings, std::string host)
   if (ask({with_host({"-G"})}).output.find("\ncontrolpath ") != std::string::npos) return;
   // Not $TMPDIR: the path of a socket must be short.
   socket_folder_.emplace("/tmp", "mrip-ssh-");
-  session_options_.insert(session_options_.end(), {"-o", "ControlMaster=auto", "-o", "ControlPersist=90", "-o",
-                                                   "ControlPath=" + (socket_folder_->path() / "socket").string()});
+  session_options_.insert(session_options_.end(),
+                          {"-o", "ControlMaster=auto", "-o", "ControlPersist=90", "-o",
+                           "ControlPath=" + (socket_folder_->path() / "socket").string()});
 }
 
 SshConnection::~SshConnection() {
@@ -41,7 +42,10 @@ Reply SshConnection::run(const std::string& script, const File& input, const Fil
   Strings command = with_host(session_options_);
   command.push_back(for_login_shell(script));
   // ssh itself notices a dead connection, and a large answer is silent for long.
-  return ask({.arguments = command, .input = &input, .output = &output, .lifetime = Lifetime::kInteractive},
+  return ask({.arguments = command,
+              .input = &input,
+              .output = &output,
+              .lifetime = Lifetime::kInteractive},
              Seconds(6 * 3600));
 }
 

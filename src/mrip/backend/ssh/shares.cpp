@@ -7,19 +7,25 @@
 namespace mrip {
 namespace {
 
-std::uint64_t load_on(const HostLoad& load, const std::string& host) { return load.contains(host) ? load.at(host) : 0; }
+std::uint64_t load_on(const HostLoad& load, const std::string& host) {
+  return load.contains(host) ? load.at(host) : 0;
+}
 
 }  // namespace
 
 HostShares::HostShares(const Settings& settings, std::uint64_t workers) {
   const Strings names = settings.list("hosts");
   const Strings slots = settings.list("slots");
-  if (names.empty()) throw InputError(R"(the campaign names no SSH hosts; add [ssh] with hosts = ["node1", "node2"])");
+  if (names.empty())
+    throw InputError(
+        R"(the campaign names no SSH hosts; add [ssh] with hosts = ["node1", "node2"])");
   if (slots.size() > 1 && slots.size() != names.size()) {
-    throw InputError("in [ssh], 'slots' must be one number, or one for each of the {} hosts", names.size());
+    throw InputError("in [ssh], 'slots' must be one number, or one for each of the {} hosts",
+                     names.size());
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const std::uint64_t own = slots.empty() ? 1 : parse_unsigned(slots[i % slots.size()]).value_or(1);
+    const std::uint64_t own =
+        slots.empty() ? 1 : parse_unsigned(slots[i % slots.size()]).value_or(1);
     // A host that is listed twice counts twice, as in a machine file of MPI.
     auto host = std::ranges::find(hosts_, names[i], &Host::name);
     if (host == hosts_.end()) host = hosts_.insert(host, {names[i], 0});
@@ -34,7 +40,9 @@ std::vector<Batch> HostShares::all_at_once(const RangeSet& jobs, const HostLoad&
   for (const Host& host : usable) total += host.slots;
   std::vector<Batch> batches;
   std::uint64_t before = 0;
-  const auto rank_at = [&](std::uint64_t slots) { return (jobs.size() * slots + total - 1) / total; };
+  const auto rank_at = [&](std::uint64_t slots) {
+    return (jobs.size() * slots + total - 1) / total;
+  };
   for (const Host& host : usable) {
     const RangeSet share = jobs.slice({rank_at(before), rank_at(before + host.slots)});
     if (!share.empty()) batches.push_back({.jobs = share, .host = host.name, .slots = host.slots});
@@ -43,7 +51,8 @@ std::vector<Batch> HostShares::all_at_once(const RangeSet& jobs, const HostLoad&
   return batches;
 }
 
-std::vector<Batch> HostShares::next_turn(RangeSet jobs, const HostLoad& load, Clock::time_point now) {
+std::vector<Batch> HostShares::next_turn(RangeSet jobs, const HostLoad& load,
+                                         Clock::time_point now) {
   constexpr Seconds kShortRound{5};
   std::uint64_t total = 0;
   for (const Host& host : hosts_) total += host.slots;
@@ -56,7 +65,8 @@ std::vector<Batch> HostShares::next_turn(RangeSet jobs, const HostLoad& load, Cl
     if (free == 0 || jobs.empty()) continue;
     if (host.slots_given >= host.slots) {
       const bool quick = now - host.round_start < kShortRound;
-      host.jobs_per_slot = std::min(most_per_slot, quick ? 2 * host.jobs_per_slot : host.jobs_per_slot);
+      host.jobs_per_slot =
+          std::min(most_per_slot, quick ? 2 * host.jobs_per_slot : host.jobs_per_slot);
       host.slots_given = 0;
     }
     if (host.slots_given == 0) host.round_start = now;

@@ -20,7 +20,8 @@ class HostShares {
 
   /// A few jobs for each free slot, so that a faster host comes back sooner and takes more. A host
   /// that comes back quickly gets more at a time, so that it does not wait on the network.
-  std::vector<Batch> next_turn(RangeSet jobs, const HostLoad& load, Clock::time_point now = Clock::now());
+  std::vector<Batch> next_turn(RangeSet jobs, const HostLoad& load,
+                               Clock::time_point now = Clock::now());
 
  private:
   struct Host {

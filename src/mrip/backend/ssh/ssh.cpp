@@ -25,8 +25,11 @@ class SshBackend final : public Backend {
         worker_name_("mrip-worker-" + checksum_of_file(bundle.worker()).string()) {}
 
   Traits traits() const override {
-    return {.fastest_poll = Seconds(0.1), .slowest_poll = Seconds(30), .record_delay = {},
-            .patience = Seconds(settings_.real("patience", 20)), .shares_folder = false,
+    return {.fastest_poll = Seconds(0.1),
+            .slowest_poll = Seconds(30),
+            .record_delay = {},
+            .patience = Seconds(settings_.real("patience", 20)),
+            .shares_folder = false,
             .takes_turns = options_.attended};
   }
 
@@ -39,43 +42,52 @@ class SshBackend final : public Backend {
       if (!connection.trouble().empty()) troubles.push_back(connection.trouble());
     }
     require_some_host(troubles);
-    return options_.attended ? shares_->next_turn(jobs, unavailable) : shares_->all_at_once(jobs, unavailable);
+    return options_.attended ? shares_->next_turn(jobs, unavailable)
+                             : shares_->all_at_once(jobs, unavailable);
   }
 
   void emit(const Batch& batch, const RangeSet& wanted) override {
     if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
-    ScriptValues values = script_values(bundle_, batch, settings_, formatted(R"("$bundle/../{}")", worker_name_));
+    ScriptValues values =
+        script_values(bundle_, batch, settings_, formatted(R"("$bundle/../{}")", worker_name_));
     write_batch_parcel(bundle_, batch, wanted, render_script("ssh-job.sh", values));
 
     // The worker gets its name last, so that where it exists, the inputs do too.
     const std::string home = shell_word(home_on(batch.host));
-    const auto remote = [](const std::string& script) { return shell_word(for_login_shell(script)); };
+    const auto remote = [](const std::string& script) {
+      return shell_word(for_login_shell(script));
+    };
     values.texts.merge(std::map<std::string, std::string>{
         {"ssh", shell_command(ssh_command(settings_))},
         {"host", batch.host},
         {"parcel", bundle_.relative(batch_parcel(bundle_, batch))},
         {"not_installed", std::to_string(kNotInstalled)},
-        {"copy_worker", remote(formatted("mkdir -p {0} && cd {0} && cat >new && chmod +x new", home))},
+        {"copy_worker",
+         remote(formatted("mkdir -p {0} && cd {0} && cat >new && chmod +x new", home))},
         {"install", remote(formatted("cd {} && ./new unpack && mv new {}", home, worker_name_))},
-        {"start", remote(formatted("[ -x {0}/{1} ] || exit {2}; exec {0}/{1} start --batch {3}", home, worker_name_,
-                                   kNotInstalled, batch.number))}});
+        {"start", remote(formatted("[ -x {0}/{1} ] || exit {2}; exec {0}/{1} start --batch {3}",
+                                   home, worker_name_, kNotInstalled, batch.number))}});
     write_file(script_of(batch), render_script("ssh.sh", values), kExecutableMode);
   }
 
-  std::string submit_command(const Batch& batch) const override { return "./" + bundle_.relative(script_of(batch)); }
+  std::string submit_command(const Batch& batch) const override {
+    return "./" + bundle_.relative(script_of(batch));
+  }
 
   bool submit(const Batch& batch) override {
     SshConnection& connection = connection_to(batch.host);
     const bool was_well = connection.trouble().empty();
     connection.note_result(submit_in_shell(
-        bundle_, batch, submit_command(batch) + " " + shell_command(connection.session_options()), Lifetime::kInteractive));
+        bundle_, batch, submit_command(batch) + " " + shell_command(connection.session_options()),
+        Lifetime::kInteractive));
     if (connection.trouble().empty()) return ever_reached_ = true;
     if (was_well && !stop_requested()) note(connection.trouble());
     return false;
   }
 
   std::vector<Activity> poll(Batches batches) override {
-    const RangeSet running = call_hosts(batches, [](const Batch& batch) { return formatted("poll {}\n", batch.number); });
+    const RangeSet running = call_hosts(
+        batches, [](const Batch& batch) { return formatted("poll {}\n", batch.number); });
     std::vector<Activity> activities;
     for (const Batch* batch : batches) {
       activities.push_back({.running = running.contains(batch->number) ? batch->jobs : RangeSet(),
@@ -87,7 +99,8 @@ class SshBackend final : public Backend {
   void cancel(Batches batches) override {
     call_hosts(batches, [](const Batch& batch) { return formatted("cancel {}\n", batch.number); });
     for (const Batch* batch : batches) {
-      if (const std::string& trouble = connection_to(batch->host).trouble(); !trouble.empty()) throw Error("{}", trouble);
+      if (const std::string& trouble = connection_to(batch->host).trouble(); !trouble.empty())
+        throw Error("{}", trouble);
     }
   }
 
@@ -96,7 +109,8 @@ class SshBackend final : public Backend {
       std::vector<Path> files = bundle_.record_files_of(batch.jobs);
       files.push_back(bundle_.log_of(batch.number));
       std::string request;
-      for (const Path& file : files) request += formatted("have {} {}\n", file.filename(), size_of_file(file));
+      for (const Path& file : files)
+        request += formatted("have {} {}\n", file.filename(), size_of_file(file));
       return request + formatted("fetch {}\n", batch.number);
     });
     for (std::size_t i = 0; i < batches.size(); ++i) {
@@ -118,8 +132,9 @@ class SshBackend final : public Backend {
   std::string home_on(const std::string& host) const {
     std::string folder = settings_.text("dir", "mrip");
     if (folder == "~" || folder.starts_with("~/")) folder.replace(0, 1, ".");
-    return formatted("{}{}/{}-{}/{}", folder.starts_with('/') ? "" : "./", folder, job_name(bundle_.campaign().name),
-                     bundle_.plan().token, replace_all(host, "/", "_"));
+    return formatted("{}{}/{}-{}/{}", folder.starts_with('/') ? "" : "./", folder,
+                     job_name(bundle_.campaign().name), bundle_.plan().token,
+                     replace_all(host, "/", "_"));
   }
 
   SshConnection& connection_to(const std::string& host) {
@@ -130,13 +145,17 @@ class SshBackend final : public Backend {
   void require_some_host(const Strings& troubles) {
     if (troubles.size() < shares_->host_count()) {
       last_usable_ = Clock::now();
-    } else if (!ever_reached_ || !options_.attended || Clock::now() - last_usable_ > 3 * traits().patience) {
-      throw Error("no host can be used; see that 'ssh HOST true' works without a question, and repeat the command");
+    } else if (!ever_reached_ || !options_.attended ||
+               Clock::now() - last_usable_ > 3 * traits().patience) {
+      throw Error(
+          "no host can be used; see that 'ssh HOST true' works without a question, and repeat the "
+          "command");
     }
   }
 
   /// One call to each host. Returns the batches that were polled and still run.
-  RangeSet call_hosts(Batches batches, const std::function<std::string(const Batch&)>& request_for) {
+  RangeSet call_hosts(Batches batches,
+                      const std::function<std::string(const Batch&)>& request_for) {
     std::map<std::string, std::string> requests;
     for (const Batch* batch : batches) requests[batch->host] += request_for(*batch);
     RangeSet running;
@@ -147,9 +166,11 @@ class SshBackend final : public Backend {
   RangeSet call(const std::string& host, const std::string& request) {
     SshConnection& connection = connection_to(host);
     if (connection.is_resting()) return {};
-    const TemporaryFolder folder(can_write_into(bundle_.root()) ? bundle_.work() : system_temporary_folder());
+    const TemporaryFolder folder(can_write_into(bundle_.root()) ? bundle_.work()
+                                                                : system_temporary_folder());
     File::create(folder.path() / "request").write(request);
-    // Any release of the worker can answer. If none is there, the folder was wiped, and all is lost.
+    // Any release of the worker can answer. If none is there, the folder was wiped, and all is
+    // lost.
     Reply reply = connection.run(
         formatted(R"(for w in {}/mrip-worker-*; do [ -x "$w" ] && exec "$w" serve; done; exit {})",
                   shell_word(home_on(host)), kNotInstalled),

@@ -9,8 +9,10 @@ class KeepMerger final : public Merger {
   KeepMerger(const Output& output, Path folder) : output_(output), folder_(std::move(folder)) {}
 
   void add(const MergeInput& input) override {
-    File copy = File::create(merged_path(folder_ / formatted("replication-{}", input.replication), output_));
-    input.reader.read(input.record.at(output_.file), [&](std::string_view piece) { copy.write(piece); });
+    File copy = File::create(
+        merged_path(folder_ / formatted("replication-{}", input.replication), output_));
+    input.reader.read(input.record.at(output_.file),
+                      [&](std::string_view piece) { copy.write(piece); });
     copy.close();
   }
 

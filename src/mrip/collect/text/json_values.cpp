@@ -10,22 +10,26 @@ namespace {
 
 void add_values(const Json& json, const std::string& name, Occurrences& found) {
   if (json.is_object()) {
-    for (const auto& [key, inner] : json.items()) add_values(inner, name.empty() ? key : formatted("{}.{}", name, key), found);
+    for (const auto& [key, inner] : json.items())
+      add_values(inner, name.empty() ? key : formatted("{}.{}", name, key), found);
   } else if (json.is_array()) {
     // R's jsonlite writes every number as a list of one.
-    for (std::size_t i = 0; i < json.size(); ++i) add_values(json[i], json.size() == 1 ? name : formatted("{}[{}]", name, i), found);
+    for (std::size_t i = 0; i < json.size(); ++i)
+      add_values(json[i], json.size() == 1 ? name : formatted("{}[{}]", name, i), found);
   } else if (json.is_null()) {
     found.add_fault(name, "it is NaN, infinite or null");
   } else if (json.is_boolean()) {
     found.add(name, {Number::Kind::kFinite, json.get<bool>() ? 1.0 : 0.0, ""});
   } else if (json.is_number()) {
     found.add(name, {Number::Kind::kFinite, json.get<double>(), ""});
-  } else if (const auto& text = json.get_ref<const std::string&>(); found.is_listed(name) || is_among(text, "NaN NA Inf -Inf")) {
+  } else if (const auto& text = json.get_ref<const std::string&>();
+             found.is_listed(name) || is_among(text, "NaN NA Inf -Inf")) {
     if (const auto number = parse_number(text, found.decimal)) found.add(name, *number);
   }
 }
 
-/// The text up to the brace that closes the first one, with Python's and C's NaN and Infinity as null.
+/// The text up to the brace that closes the first one, with Python's and C's NaN and Infinity as
+/// null.
 std::string first_object(std::string_view text, std::size_t& length) {
   std::string object;
   int depth = 0;
@@ -35,7 +39,8 @@ std::string first_object(std::string_view text, std::size_t& length) {
     std::size_t taken = in_string && c == '\\' ? 2 : 1;
     if (c == '"') in_string = !in_string;
     if (!in_string) depth += (c == '{' ? 1 : 0) - (c == '}' ? 1 : 0);
-    const auto number = in_string || is_digit(c) ? std::nullopt : scan_number(text.substr(length, 12));
+    const auto number =
+        in_string || is_digit(c) ? std::nullopt : scan_number(text.substr(length, 12));
     const bool is_word = number && std::isnan(number->value);
     if (is_word) taken = number->text.size();
     object += is_word ? "null" : text.substr(length, taken);
@@ -61,7 +66,8 @@ bool take_json(std::string_view& text, Occurrences& found) {
   if (key == std::string_view::npos || text[key] != '"') return false;
   std::size_t length = 0;
   const std::string object = first_object(text, length);
-  add_values(at_place(formatted("line {}", found.line), [&] { return parse_json(object); }), "", found);
+  add_values(at_place(formatted("line {}", found.line), [&] { return parse_json(object); }), "",
+             found);
   text.remove_prefix(length);
   take_line(text);
   return true;

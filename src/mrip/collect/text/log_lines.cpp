@@ -21,23 +21,28 @@ struct Quantity {
 std::string_view content_of(std::string_view line) {
   line = trim(line.substr(0, line.starts_with('#') ? 0 : line.find(" #")));
   if (line.starts_with("[1] ")) line = trim(line.substr(4));
-  const bool quoted = line.size() > 1 && line.starts_with('"') && line.find('"', 1) == line.size() - 1;
+  const bool quoted =
+      line.size() > 1 && line.starts_with('"') && line.find('"', 1) == line.size() - 1;
   return quoted ? trim(line.substr(1, line.size() - 2)) : line;
 }
 
 std::string_view unquoted(std::string_view text) {
   text = trim(text);
-  const bool quoted = text.size() > 1 && text.front() == text.back() && (text.front() == '"' || text.front() == '\'');
+  const bool quoted = text.size() > 1 && text.front() == text.back() &&
+                      (text.front() == '"' || text.front() == '\'');
   return quoted ? text.substr(1, text.size() - 2) : text;
 }
 
 /// Without the dots or dashes that lead the eye to the value.
 std::string_view name_in(std::string_view text) {
   text = unquoted(text);
-  while (text.ends_with("..") || text.ends_with(" .")) text = trim(text.substr(0, text.find_last_not_of(". ") + 1));
-  const bool starts_well = !text.empty() && (is_letter(text.front()) || text.front() == '_' || text.front() == '<' ||
-                                             static_cast<unsigned char>(text.front()) >= 0x80);
-  const bool is_plain = std::ranges::none_of(text, is_control) && text.find_first_of("=;\"") == std::string_view::npos;
+  while (text.ends_with("..") || text.ends_with(" ."))
+    text = trim(text.substr(0, text.find_last_not_of(". ") + 1));
+  const bool starts_well =
+      !text.empty() && (is_letter(text.front()) || text.front() == '_' || text.front() == '<' ||
+                        static_cast<unsigned char>(text.front()) >= 0x80);
+  const bool is_plain = std::ranges::none_of(text, is_control) &&
+                        text.find_first_of("=;\"") == std::string_view::npos;
   return starts_well && is_plain && text.size() <= kLongestName ? text : std::string_view();
 }
 
@@ -50,8 +55,8 @@ std::string_view without_error_bar(std::string_view rest, Decimal decimal) {
   return rest;
 }
 
-/// A number, perhaps with a unit and an error bar. After a clear `=` or `:`, any one word will do for
-/// a unit.
+/// A number, perhaps with a unit and an error bar. After a clear `=` or `:`, any one word will do
+/// for a unit.
 std::optional<Quantity> read_quantity(std::string_view text, Decimal decimal, bool any_word) {
   text = unquoted(text);
   while (text.ends_with(',') || text.ends_with(';')) text.remove_suffix(1);
@@ -69,14 +74,16 @@ std::optional<Quantity> read_quantity(std::string_view text, Decimal decimal, bo
   if (!is_unit(unit) && !is_word) return std::nullopt;
   if (!after.empty() && (last == after || !(last.empty() || is_unit(last)))) return std::nullopt;
   // What stands in brackets is a remark as often as a unit, and may change from run to run.
-  const bool is_remark = std::ranges::any_of(unit, is_digit) && (unit.front() == '(' || unit.front() == '[');
+  const bool is_remark =
+      std::ranges::any_of(unit, is_digit) && (unit.front() == '(' || unit.front() == '[');
   return Quantity{*number, is_remark ? "" : unit};
 }
 
 bool add_pair(std::string_view name, std::string_view value, bool any_word, Occurrences& found) {
   name = name_in(name);
   if (name.empty()) return false;
-  if (const auto quantity = read_quantity(value, found.decimal, any_word || found.is_listed(name))) {
+  if (const auto quantity =
+          read_quantity(value, found.decimal, any_word || found.is_listed(name))) {
     found.add(name, quantity->number, quantity->unit);
     return true;
   }
@@ -108,21 +115,26 @@ bool read_log_line(std::string_view line, Occurrences& found) {
     if (line.find('=', sign + 1) != std::string_view::npos) return add_pairs(line, found);
     // In "12:00:01 INFO: x = 1", the name starts after the log's own prefix.
     const std::string_view name = trim(line.substr(0, sign));
-    const auto prefix = std::max(name.rfind(": ") + 1, name.starts_with('[') ? name.rfind("] ") + 1 : 0);
+    const auto prefix =
+        std::max(name.rfind(": ") + 1, name.starts_with('[') ? name.rfind("] ") + 1 : 0);
     return add_pair(name.substr(prefix), line.substr(sign + 1), true, found);
   }
   if (const auto colon = line.find(':'); colon != std::string_view::npos) {
-    const bool in_a_time = colon > 0 && is_digit(line[colon - 1]) && colon + 1 < line.size() && is_digit(line[colon + 1]);
+    const bool in_a_time = colon > 0 && is_digit(line[colon - 1]) && colon + 1 < line.size() &&
+                           is_digit(line[colon + 1]);
     return !in_a_time && add_pair(line.substr(0, colon), line.substr(colon + 1), true, found);
   }
   for (const std::string& name : found.wanted) {
-    const bool leads = line.size() > name.size() && line.starts_with(name) && is_space(line[name.size()]);
-    if (leads && scan_number(trim(line.substr(name.size())))) return add_pair(name, line.substr(name.size()), true, found);
+    const bool leads =
+        line.size() > name.size() && line.starts_with(name) && is_space(line[name.size()]);
+    if (leads && scan_number(trim(line.substr(name.size()))))
+      return add_pair(name, line.substr(name.size()), true, found);
   }
   const auto space = std::min(line.find_first_of(" \t"), line.size());
   const std::string_view name = line.substr(0, space);
   const std::string_view value = trim(line.substr(space));
-  return name.find(',') == std::string_view::npos && read_quantity(value, found.decimal, false) && add_pair(name, value, false, found);
+  return name.find(',') == std::string_view::npos && read_quantity(value, found.decimal, false) &&
+         add_pair(name, value, false, found);
 }
 
 void read_lone_number(std::string_view text, Occurrences& found) {
@@ -132,7 +144,8 @@ void read_lone_number(std::string_view text, Occurrences& found) {
     if (!line.empty() && !only.empty()) return;
     if (!line.empty()) only = line;
   }
-  if (const auto quantity = read_quantity(only, found.decimal, false)) found.add("value", quantity->number, quantity->unit);
+  if (const auto quantity = read_quantity(only, found.decimal, false))
+    found.add("value", quantity->number, quantity->unit);
 }
 
 }  // namespace mrip

@@ -24,7 +24,8 @@ struct Occurrences {
 
   bool is_listed(std::string_view name) const;
   /// Both leave out a name that is not wanted.
-  void add(std::string_view name, const Number& number, std::string_view unit = "", bool in_table = false);
+  void add(std::string_view name, const Number& number, std::string_view unit = "",
+           bool in_table = false);
   void add_fault(std::string_view name, std::string_view fault);
 };
 

@@ -1,0 +1,147 @@
+#include "mrip/campaign/campaign_reader.h"
+#include "mrip/campaign/layout.h"
+#include "mrip/campaign/placeholders.h"
+#include "mrip/campaign/quantities.h"
+#include "support/helpers.h"
+
+namespace mrip {
+namespace {
+
+class CampaignTest : public FolderTest {
+ protected:
+  Campaign read(const std::string& rest, const std::string& command = R"(["true"])") const {
+    return read_campaign(
+        write("campaign.toml",
+              formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}", command, rest)));
+  }
+
+  static Strings points_of(const Campaign& campaign) {
+    Strings points;
+    for (std::size_t i = 0; i < campaign.design.points.size(); ++i)
+      points.push_back(campaign.design.describe(i));
+    return points;
+  }
+
+  static Strings files_of(const Campaign& campaign) {
+    Strings names;
+    for (const InputFile& file : campaign.files) names.push_back(file.name);
+    return names;
+  }
+};
+
+TEST_F(CampaignTest, HasTheDocumentedDefaults) {
+  const Campaign campaign = read("");
+  EXPECT_EQ(campaign.streams.series.string(), "mt19937, seed 5489, spacing 2^128");
+  EXPECT_EQ(campaign.streams.format, "xml");
+  EXPECT_EQ(campaign.design.points.size(), 1U);
+  EXPECT_EQ(campaign.outputs.at(0).file + " " + campaign.outputs.at(0).merge, "stdout stats");
+}
+
+TEST_F(CampaignTest, IntegersAreExactInEveryNotation) {
+  EXPECT_EQ(read("[streams]\nspacing = 1e30").streams.series.spacing, Natural::parse("10^30"));
+  EXPECT_EQ(read("streams = { spacing = 1.5e10 } # é").streams.series.spacing,
+            Natural(15'000'000'000));
+  EXPECT_EQ(read("[streams]\ngenerator = 'mrg32k3a'\nseed = [1, 2, 3, 4, 5, 6]\nspacing = '2^76'")
+                .streams.series.string(),
+            "mrg32k3a, seed 1,2,3,4,5,6, spacing 2^76");
+}
+
+TEST_F(CampaignTest, AGridKeepsTheOrderOfTheFile) {
+  EXPECT_EQ(points_of(read("[parameters]\nz = [0.1, 1e6]\na = ['x', true]\nk = 3")),
+            (Strings{"z = 0.1, a = x, k = 3", "z = 0.1, a = true, k = 3",
+                     "z = 1000000.0, a = x, k = 3", "z = 1000000.0, a = true, k = 3"}));
+}
+
+TEST_F(CampaignTest, ATableGivesTheSamePointsHoweverItWasSaved) {
+  const std::string european =
+      "Plan\r\n\r\nmu;n;label\r\n0,50;-3;007\r\n1,125;1.000.000;heavy water\r\n";
+  for (const std::string& table :
+       {std::string("mu,n,label\n0.5,-3,007\n1.125,1000000,heavy water\n"), european,
+        as_utf16(european, false, true),
+        std::string("\"\",\"mu\",\"n\",\"label\"\n\"1\",0.5,-3,\"007\"\n\"2\",1.125,1000000,"
+                    "\"heavy water\"\n")}) {
+    write("points.csv", table);
+    EXPECT_EQ(
+        points_of(read("[parameters]\ntable = 'points.csv'")),
+        (Strings{"mu = 0.5, n = -3, label = 007", "mu = 1.125, n = 1000000, label = heavy water"}));
+  }
+  write("points.csv", "mu;n\n1,125;1\n");
+  EXPECT_TRUE(refuses([&] { read("[parameters]\ntable = 'points.csv'"); },
+                      "line 2, column 'mu': '1,125' is ambiguous"));
+}
+
+TEST_F(CampaignTest, MistakesAreNamedWithTheirLine) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"[jobs]\ntimout = '1h'",
+       "campaign.toml:5: jobs.timout: unknown key; did you mean 'timeout'?"},
+      {"[jobs]\nsize = 0", "jobs.size: '0' is out of range"},
+      {"[jobs]\nsize = 2.5", "not a whole number"},
+      {"[jobs]\ntimeout = 2h", "text needs quotes"},
+      {"[jobs]\ntimeout = 1,5", "decimal point"},
+      {"[jobs]\nmemory = \u201C2GB\u201D", "plain quotes"},
+      {"[parameters]\nmu = [1,5, 2,7]", "some commas look decimal"},
+      {"[parameters]\nmu = [0,1,0,2]", "the value '0' is repeated"},
+      {"[parameters]\nmu = []", "the list is empty"},
+      {"[parameters]\nmu = [nan]", "finite"},
+      {"[parameters]\nstatus = [1]", "mrip fills in {status} itself"},
+      {"[parameters]\nm = ['caf\xE9']", "save the file as UTF-8"},
+      {"[streams]\ngenerator = 'mt1937'", "did you mean 'mt19937'?"},
+      {"[streams]\nset = 'a'\nseed = 1", "a stored set has its own"},
+      {"[slurm]\nqueue = 'a; rm -rf'", "may have only letters"},
+      {"[slurm]\ndirectives = [\"a\\nb\"]", "one line"},
+      {"[ssh]\nhosts = ['-oProxyCommand=x']", "cannot start with -"},
+      {"[[outputs]]\nfile = '../x'", "inside the replication's working folder"},
+      {"[[outputs]]\nmerge = 'stat'", "did you mean 'stats'?"},
+      {"files = ['absent']", "there is no file"},
+      {"version = 2", "use a newer mrip"},
+      {"[" + replace_all(std::string(100000, 'a'), "a", "a.") + "a]", "nested more than"}};
+  for (const auto& one : cases) EXPECT_TRUE(refuses([&] { read(one.first); }, one.second));
+  EXPECT_TRUE(refuses([&] { read("", "'./simulate --mu 1'"); }, "write a list"));
+  EXPECT_NO_THROW(read("# caf\xE9 in a comment does no harm"));
+}
+
+TEST_F(CampaignTest, ShipsWhatTheCommandNeeds) {
+  write("sim.py", "");
+  write("data/deep/table.txt", "");
+  write("data/__pycache__/x.pyc", "");
+  const Path tool = write("bin/tool", "", kExecutableMode);
+  EXPECT_EQ(files_of(read("files = ['data/']", "['python3', '-u', 'sim.py']")),
+            (Strings{"data/deep/table.txt", "sim.py"}));
+  EXPECT_EQ(read("", "['bin/../bin/tool']").command, Strings{"./tool"});
+  const Campaign outside = read("", formatted("['{}']", tool));
+  EXPECT_TRUE(outside.files.empty());
+  EXPECT_EQ(outside.outside_programs.at(0).name, tool.string());
+}
+
+TEST(Placeholders, FillOnlyTheirOwnNamesAndOnlyOnce) {
+  const Design design{{"mu", "text"}, {{{"0.5"}, {"{mu}", true}}}};
+  EXPECT_EQ(Placeholders(design, 0, 7, "s.xml")
+                .fill("{status} {{mu}} {text} {replication}{point} awk '{print $1}' ${mu} {mu"),
+            "s.xml {0.5} {mu} 70 awk '{print $1}' ${mu} {mu");
+}
+
+TEST(Quantities, ReadDurationsAndSizes) {
+  const std::vector<std::pair<std::string, double>> durations{
+      {"90", 90},        {"500ms", 0.5},     {"1,5 h", 5400},      {"1h30m", 5400},
+      {"1d12h", 129600}, {"2 days", 172800}, {"36:00:01", 129601}, {"1-12:00:00", 129600}};
+  for (const auto& [text, seconds] : durations) EXPECT_EQ(parse_duration(text), seconds) << text;
+  for (const char* text : {"", "0", "-1s", "12:00", "1h30", "soon", "nan"})
+    EXPECT_THROW(parse_duration(text), InputError) << text;
+  EXPECT_EQ(parse_size("1.5 GiB"), 1536U << 20U);
+  EXPECT_EQ(parse_size("512m"), 512U << 20U);
+  for (const char* text : {"2000", "GB", "2 GB each", "2XB"})
+    EXPECT_THROW(parse_size(text), InputError) << text;
+}
+
+TEST(Layout, MoreReplicationsOnlyAppend) {
+  const Layout few{3, 4, 5, false};
+  const Layout more{3, 9, 5, false};
+  EXPECT_EQ(few.serial(2, 3), more.serial(2, 3));
+  EXPECT_EQ(few.serials_of(2), (Range{10, 12}));
+  EXPECT_EQ(more.serials_of(2), (Range{10, 15}));
+  EXPECT_EQ(few.describe(RangeSet::parse("2:7")),
+            "replications 1, 2 of point 0; 1 of point 1; 0, 1 of point 2");
+}
+
+}  // namespace
+}  // namespace mrip

@@ -1,0 +1,115 @@
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("MRIP_BIN", SOURCE / "build/release/bin"))
+BACKENDS = ["local", "mpi", "ssh", "pbs", "torque", "slurm", "dirac", "glite"]
+
+# A simulator whose result depends on its status and on nothing else.
+DRAW = 'echo "x $(cksum <"$MRIP_STATUS" | cut -d" " -f1)"'
+
+
+def toml(value):
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def wait_until(condition, seconds=90):
+    end = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < end, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{int(pid)}/stat").read_text().rsplit(")")[-1].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+class Project:
+    """A user's folder, with a campaign and a database in it."""
+
+    def __init__(self, folder, env, spool, servers):
+        self.folder, self.env, self.spool, self.servers = folder, env, spool, servers
+        self.background = []
+
+    def __truediv__(self, name):
+        return self.folder / name
+
+    def campaign(self, script=DRAW, replications=12, rest="", name="test", command=None):
+        (self / "campaign.toml").write_text(
+            f"name = {toml(name)}\nreplications = {replications}\n"
+            f"command = {toml(command or ['sh', '-c', script])}\n{rest}\n")
+
+    def use(self, backend, ssh=None):
+        """Makes a back end available, and returns the start of its table."""
+        (self.spool / "flavour").write_text(backend)
+        if backend == "slurm":
+            self.env.update(self.servers("slurm").env)
+        if backend in ("pbs", "torque", "slurm"):
+            return f"[{backend}]\nrecord_delay = 0.2\n"
+        if backend != "ssh":
+            return f"[{backend}]\n"
+        config = (ssh or self.servers("ssh")).env["TEST_SSH_CONFIG"]
+        return (f"[ssh]\nhosts = ['node1', 'node2']\nslots = 2\npatience = 1\n"
+                f"config = {toml(config)}\ndir = {toml(self / 'remote $x; é')}\n")
+
+    def call(self, *command, code=0, cwd=None, text=True, **env):
+        result = subprocess.run(list(map(str, command)), cwd=cwd or self.folder, timeout=240,
+                                env={**self.env, **env}, stdin=subprocess.DEVNULL,
+                                capture_output=True, text=text)
+        assert code is None or result.returncode == code, (result.stdout, result.stderr)
+        return result
+
+    def mrip(self, *arguments, **options):
+        return self.call("mrip", *arguments, **options)
+
+    def run(self, *arguments, out="out", **options):
+        return self.mrip("run", "campaign.toml", "--out", out, *arguments, **options)
+
+    def emit(self, backend, out="out", **options):
+        return self.mrip("emit", "campaign.toml", "--for", backend, "--out", out, **options)
+
+    def start(self, *arguments):
+        with open(self / "background.log", "a") as log:
+            self.background.append(subprocess.Popen(
+                ["mrip", *arguments], cwd=self.folder, env=self.env, stdin=subprocess.DEVNULL,
+                stdout=log, stderr=log, start_new_session=True))
+        return self.background[-1]
+
+    def start_run(self, *arguments, out="out"):
+        return self.start("run", "campaign.toml", "--out", out, *arguments)
+
+    def summary_bytes(self, out="out"):
+        return (self / out / "merged/summary.json").read_bytes()
+
+    def summary(self, out="out"):
+        return json.loads(self.summary_bytes(out))
+
+    def results(self, out="out", point=0):
+        return self.summary(out)["points"][point]["results"]
+
+    def expected_bytes(self):
+        """The summary of a plain local run."""
+        self.run(out="expected")
+        return self.summary_bytes("expected")
+
+    def progress(self, out="out"):
+        return json.loads(self.mrip("progress", out, "--json").stdout)
+
+    def wait_for_jobs(self, out="out"):
+        def settled():
+            progress = self.progress(out)
+            return progress["running"] + progress["queued"] == 0 and progress
+        return wait_until(settled)
+
+    def record_files(self, out="out"):
+        return sorted((self / out).glob("records/*/*.records"))
+
+    def lines(self, name):
+        return (self / name).read_text().splitlines() if (self / name).exists() else []

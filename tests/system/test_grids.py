@@ -1,0 +1,47 @@
+"""DIRAC and gLite, against doubles."""
+import random
+
+import pytest
+
+from support import DRAW
+
+STORAGE = {"dirac": "storage = '/vo/user/a'\nstorage_element = 'TEST-SE'",
+           "glite": "storage = 'gsiftp://se.test/vo/a'"}
+
+
+@pytest.mark.parametrize("grid", ["dirac", "glite"])
+def test_each_submission_fits_and_carries_only_its_own_statuses(project, grid):
+    project.campaign(replications=9000, rest="[jobs]\nsize = 200")
+    project.emit(grid)
+    sizes = [path.stat().st_size for path in (project / "out").glob("batch-*.parcel")]
+    assert len(sizes) >= 3 and 9000 * 2496 < sum(sizes) < 9000 * 2520
+    assert max(sizes) + (project / "out/mrip-worker").stat().st_size < 10 << 20
+
+
+@pytest.mark.parametrize("grid", ["dirac", "glite"])
+def test_large_inputs_and_outputs_go_through_storage(project, grid):
+    (project / "big").write_bytes(random.Random(1).randbytes(11 << 20))
+    rest = "files = ['big']\n[[outputs]]\n[[outputs]]\nfile = 'copy'\nmerge = 'keep'\n"
+    project.campaign(f"cp big copy; {DRAW}", 3, rest)
+    assert "storage element" in project.run("--on", grid, code=2).stderr
+    project.campaign(f"cp big copy; {DRAW}", 3,
+                     rest + project.use(grid) + "max_parametric = 2\n" + STORAGE[grid])
+    project.run("--on", grid)
+    assert (project / "out/merged/replication-2/copy").read_bytes() == (project / "big").read_bytes()
+    assert len(list(project.spool.glob("storage/**/*.records"))) == 3
+
+
+def test_diracs_errors_on_stdout_are_passed_on(project):
+    project.campaign(replications=30, rest="[dirac]\nmax_parametric = 30")
+    assert "exceeds the limit of 20" in project.run("--on", "dirac", code=1).stderr
+
+
+def test_an_expired_proxy_loses_nothing(project):
+    project.campaign(rest="[jobs]\nwalltime = 5\n[dirac]\nsites = ['LCG.A.org']\ntags = ['big']")
+    project.emit("dirac")
+    project.mrip("submit", "out")
+    (project.spool / "down").write_text("yes")
+    assert "No proxy found" in project.mrip("fetch", "out", code=1).stderr
+    assert "nothing to submit" in project.mrip("retry", "out").stdout
+    (project.spool / "down").unlink()
+    assert project.wait_for_jobs()["complete"]

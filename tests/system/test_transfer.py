@@ -1,0 +1,94 @@
+"""mrip upload and mrip fetch --from, against real nginx, FTP and SFTP servers."""
+import json
+
+import pytest
+
+
+def url_for(project, kind):
+    if kind == "file":
+        return f"file://{project.spool}/a folder"
+    cluster = project.servers({"sftp": "ssh"}.get(kind, kind))
+    project.env.update(cluster.env)
+    url = cluster.env[f"TEST_{kind.upper()}_URL"]
+    if kind == "http":
+        url = url.replace("//", f"//test:{cluster.env['TEST_PASSWORD']}@") + "/private"
+    return f"{url}/{project.folder.parent.name}"
+
+
+@pytest.fixture
+def finished(project):
+    (project / "input").write_text("data")
+    project.campaign(rest="files = ['input']\n[slurm]\nprologue = ['export TOKEN=hush']")
+    project.run()
+    return project
+
+
+@pytest.mark.parametrize("kind", ["file", "http", "ftp", "sftp"])
+def test_results_travel_and_no_secret_does(finished, kind):
+    project, url = finished, url_for(finished, kind)
+    said = project.mrip("upload", "out", url).stdout
+    assert "Uploaded 0 new files" in project.mrip("upload", "out", url).stdout
+    said += project.mrip("fetch", "copy", "--from", url).stdout
+    project.mrip("merge", "copy")
+    assert project.summary_bytes("copy") == project.summary_bytes()
+    project.mrip("replay", "copy", "3")
+    project.record_files()[0].unlink()
+    assert "Fetched 1 file " in project.mrip("fetch", "out", "--from", url).stdout
+    project.mrip("merge", "out")
+
+    password = project.env.get("TEST_PASSWORD", "no password")
+    assert password not in said
+    for path in filter(lambda path: path.is_file(), (project / "copy").rglob("*")):
+        assert password.encode() not in path.read_bytes() and b"=hush" not in path.read_bytes()
+
+
+def test_faults_are_retried_a_bounded_number_of_times(finished):
+    cluster = finished.servers("http")
+    url = cluster.env["TEST_HTTP_URL"]
+    errors = finished.mrip("fetch", "out", "--from", url + "/busy", code=1).stderr
+    assert "HTTP status 503 (tried 4 times)" in errors
+    assert (cluster.folder / "nginx/access.log").read_text().count("GET /busy/") == 4
+    wrong = url.replace("//", "//test:wrongword@") + "/private/x"
+    errors = finished.mrip("upload", "out", wrong, code=1).stderr
+    assert "401" in errors and "wrongword" not in errors
+
+
+def test_an_unknown_sftp_host_is_refused(finished):
+    (finished / "empty").touch()
+    errors = finished.mrip("upload", "out", url_for(finished, "sftp"), code=1,
+                           MRIP_SSH_KNOWN_HOSTS=str(finished / "empty")).stderr
+    assert "key was not OK" in errors
+
+
+@pytest.mark.parametrize("alter, words", [
+    (lambda data: data[:-1], "cut short"),
+    (lambda data: data[:-1] + b"?", "fails its checksum"),
+    (lambda data: data + b"?", "larger than")])
+def test_a_damaged_file_is_not_taken(finished, alter, words):
+    finished.mrip("upload", "out", f"file://{finished.spool}/up")
+    index = json.loads((finished.spool / "up/index.json").read_text())
+    path = finished.spool / f"up/{index['files'][-2]['checksum']}.bin"
+    path.write_bytes(alter(path.read_bytes()))
+    result = finished.mrip("fetch", "copy", "--from", f"file://{finished.spool}/up", code=1)
+    assert words in result.stderr
+    assert not (finished / "copy/plan.json").exists()
+
+
+@pytest.mark.parametrize("name", ["../escaped", "files/../../escaped", "submit.sh",
+                                  "records/../../escaped.records"])
+def test_an_index_cannot_write_outside_the_bundle(finished, name):
+    finished.mrip("upload", "out", f"file://{finished.spool}/up")
+    index = finished.spool / "up/index.json"
+    index.write_text(index.read_text().replace("files/input", name))
+    finished.mrip("fetch", "copy", "--from", f"file://{finished.spool}/up", code=1)
+    assert not list(finished.folder.glob("escaped*"))
+    assert [path.name for path in (finished / "copy").iterdir()] == [".lock"]
+
+
+def test_another_campaigns_results_are_neither_fetched_nor_overwritten(finished):
+    url = f"file://{finished.spool}/up"
+    finished.mrip("upload", "out", url)
+    finished.campaign(name="other")
+    finished.run(out="other")
+    assert "another campaign" in finished.mrip("fetch", "other", "--from", url, code=2).stderr
+    assert "another campaign" in finished.mrip("upload", "other", url, code=2).stderr
