@@ -5,7 +5,6 @@ project(mrip VERSION 0.1.0 LANGUAGES C CXX
 option(MRIP_TESTS "Build the tests" OFF)
 option(MRIP_BENCHMARKS "Build the benchmarks" OFF)
 option(MRIP_MPI "Build the MPI back end, if MPI is found" ON)
-option(MRIP_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -17,7 +16,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # A fused multiply-add rounds differently, so results would depend on the CPU.
 add_compile_options(-ffp-contract=off -ffunction-sections -fdata-sections -Wall -Wextra -Wpedantic
-                    -Wshadow -Wconversion -Wsign-conversion $<$<BOOL:${MRIP_WERROR}>:-Werror>)
+                    -Wshadow -Wconversion -Wsign-conversion)
 
 include(cmake/Dependencies.cmake)
 include(cmake/Stage.cmake)

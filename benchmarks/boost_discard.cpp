@@ -6,6 +6,7 @@
 int main(int count, char** words) {
   if (count != 2) return 2;
   boost::random::mt19937 engine;
-  for (long left = std::strtol(words[1], nullptr, 10); left > 0; --left) engine.discard(15'000'000'000);
+  for (long left = std::strtol(words[1], nullptr, 10); left > 0; --left)
+    engine.discard(15'000'000'000);
   std::printf("%u\n", engine());
 }

@@ -1,5 +1,5 @@
-// bench-fill-bundle DIR: writes the records that a simulator printing one number would leave, so that
-// merging a million replications can be timed without running them.
+// bench-fill-bundle DIR: writes the records that a simulator printing one number would leave, so
+// that merging a million replications can be timed without running them.
 #include <random>
 
 #include "mrip/bundle/record.h"
@@ -15,12 +15,19 @@ void fill(const Bundle& bundle) {
   std::normal_distribution normal(5.0);
   for (std::uint64_t job = 0; job < layout.jobs(); ++job) {
     RecordWriter writer(bundle.new_record_file(job));
-    for (auto serial = layout.serials_of(job).begin; serial < layout.serials_of(job).end; ++serial) {
+    for (auto serial = layout.serials_of(job).begin; serial < layout.serials_of(job).end;
+         ++serial) {
       std::vector<Content> contents;
       contents.push_back({std::string(kStdout), {}, formatted("energy = {}\n", normal(engine))});
-      writer.append({bundle.plan().fingerprint, layout.point_of(serial), layout.replication_of(serial),
-                     {statuses[layout.position_of(serial)]}, "", formatted("node{}", job % 20),
-                     1000 * (job / 20 * layout.job_size + serial % layout.job_size), 990'000, {}},
+      writer.append({bundle.plan().fingerprint,
+                     layout.point_of(serial),
+                     layout.replication_of(serial),
+                     {statuses[layout.position_of(serial)]},
+                     "",
+                     formatted("node{}", job % 20),
+                     1000 * (job / 20 * layout.job_size + serial % layout.job_size),
+                     990'000,
+                     {}},
                     contents);
     }
     writer.close();

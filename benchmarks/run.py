@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy
+
 from harness import Benchmark, Row, measure, run, scratch, versus
 
 FRESH = "rm -rf statuses.db out"
@@ -24,11 +26,13 @@ def overhead(folder: Path) -> Iterator[Row]:
         'name = "b"\nreplications = 10000\ncommand = ["/bin/echo", "x", "{replication}"]\n')
     run(folder, "seq 10000 >numbers")
     cores = len(os.sched_getaffinity(0))
-    ours = measure(folder, "mrip run campaign.toml --out out", FRESH)
+    ours = measure(folder, "mrip run campaign.toml --out out", FRESH, times=1)
     task = "Run, record and merge 10,000 `echo`s"
-    yield versus(task, ours, "`xargs -P`", measure(folder, f"xargs -a numbers -n1 -P{cores} echo x"))
-    yield versus(task, ours, "GNU parallel with a job log",
-                 measure(folder, "parallel --will-cite --joblog log -a numbers /bin/echo x", times=1))
+    for name, command in [
+        ("`xargs -P`", f"xargs -a numbers -n1 -P{cores} /bin/echo x"),
+        ("GNU parallel with a job log", "parallel --will-cite --joblog log -a numbers /bin/echo x"),
+    ]:
+        yield versus(task, ours, name, measure(folder, command, times=1))
 
 
 def million(folder: Path) -> Iterator[Row]:
@@ -38,10 +42,44 @@ def million(folder: Path) -> Iterator[Row]:
               str(measure(folder, "mrip emit campaign.toml --for pbs --out out", FRESH)))
     run(folder, "bench-fill-bundle out")
     yield Row("Show the progress of 10^6 replications", str(measure(folder, "mrip progress out")))
-    yield Row("Merge 10^6 scalar replications", str(measure(folder, "mrip merge out")))
+    cost = measure(folder, "mrip merge out")
+    report = (folder / "out/merged/report.html").stat().st_size
+    yield Row("Merge 10^6 scalar replications", f"{cost}; report of {report // 1000} kB")
 
 
-BENCHMARKS: list[Benchmark] = [generate, overhead, million]
+NUMPY_LOOP = """
+import numpy
+total, squares = numpy.zeros(2_500_000), numpy.zeros(2_500_000)
+for i in range(200):
+    image = numpy.fromfile(f"images/{i}.raw", "float32").astype("float64")
+    total += image
+    image *= image
+    squares += image
+"""
+
+
+def images(folder: Path) -> Iterator[Row]:
+    (folder / "images").mkdir()
+    random = numpy.random.default_rng(1)
+    for i in range(200):
+        random.random(2_500_000, numpy.float32).tofile(folder / f"images/{i}.raw")
+    (folder / "loop.py").write_text(NUMPY_LOOP)
+    for count in 20, 200:
+        (folder / "campaign.toml").write_text(f"""
+            name = "b"
+            replications = {count}
+            command = ["ln", "-s", "{folder}/images/{{replication}}.raw", "dose.raw"]
+            outputs = [{{file = "dose.raw", merge = "sum", type = "float32"}}]""")
+        run(folder, "mrip run campaign.toml --out out")
+        task = f"Verify and sum {count} float32 images of 10 MB"
+        ours = measure(folder, "mrip merge out")
+        if count == 20:
+            yield Row(task, str(ours))
+    yield versus(task, ours, "numpy, with no checksum",
+                 measure(folder, f"{sys.executable} loop.py"))
+
+
+BENCHMARKS: list[Benchmark] = [generate, overhead, million, images]
 
 
 def main(programs: str, *names: str) -> None:

@@ -1,3 +1,22 @@
+# mrip_unite_by_folder(TARGET)
+#
+# With CMAKE_UNITY_BUILD, compiles each folder as one unit, so that heavy headers are parsed once for
+# it. That is several times quicker, above all for clang-tidy. Names in anonymous namespaces must
+# therefore differ within a folder.
+function(mrip_unite_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    # These compile themselves several times, or change how a header is read.
+    file(STRINGS ${source} stands_alone REGEX "^#define (HWY_TARGET_INCLUDE|FMT_HEADER_ONLY)")
+    if(NOT stands_alone)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
 # mrip_stage(NAME [AFTER earlier stages...] [USES private libraries...])
 #
 # Builds src/mrip/NAME into the library mrip_NAME. Its include path holds a link to that folder
@@ -12,6 +31,7 @@ function(mrip_stage name)
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(mrip_${name} STATIC ${sources})
+  mrip_unite_by_folder(mrip_${name})
   target_include_directories(mrip_${name} PUBLIC ${view})
   target_compile_features(mrip_${name} PUBLIC cxx_std_20)
   list(TRANSFORM stage_AFTER PREPEND mrip_)

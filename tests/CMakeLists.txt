@@ -15,7 +15,7 @@ target_link_libraries(mrip-tests PRIVATE mrip_backend mrip_collect GTest::gtest_
 target_compile_definitions(mrip-tests PRIVATE MRIP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The tests' own code need not be fast, and compiles in half the time.
 target_compile_options(mrip-tests PRIVATE -O0)
-target_precompile_headers(mrip-tests PRIVATE <gtest/gtest.h>)
+mrip_unite_by_folder(mrip-tests)
 add_dependencies(mrip-tests mrip-worker)
 include(GoogleTest)
 gtest_discover_tests(mrip-tests PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 DISCOVERY_TIMEOUT 60)

@@ -1,18 +1,22 @@
 // Photons through a slab. This program knows nothing of mrip: like a Geant4 application, it
 // restores a CLHEP engine from a file and prints what it found.
 //
-//   photon ENGINE_FILE MU [PHOTONS]
+//   photon ENGINE_FILE MU [PHOTONS [IMAGE]]
 //
 // A pencil beam enters a slab 10 cm thick with the attenuation coefficient MU (1/cm). At each
 // collision a photon is absorbed or scattered isotropically. The fraction that crosses the slab
-// with no collision, the transmission, is exactly exp(-10 MU).
+// with no collision, the transmission, is exactly exp(-10 MU). Where photons are absorbed goes into
+// the MetaImage IMAGE.mhd, seen from the side.
 #include <CLHEP/Random/MTwistEngine.h>
 
 #include <array>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <numbers>
+#include <string>
+#include <vector>
 
 namespace {
 
@@ -43,23 +47,53 @@ Fate follow_photon(CLHEP::HepRandomEngine& engine, double mu, Vector& position) 
   }
 }
 
+class DoseImage {
+ public:
+  void deposit(const Vector& position) {
+    const double row = std::floor(position[0] / kPixel + kRows / 2.0);
+    if (row < 0 || row >= kRows) return;
+    ++pixels_[static_cast<std::size_t>(row) * kColumns +
+              static_cast<std::size_t>(position[2] / kPixel)];
+  }
+
+  bool write(const std::string& name) const {
+    std::ofstream header(name + ".mhd");
+    header << "ObjectType = Image\nNDims = 2\nBinaryData = True\nBinaryDataByteOrderMSB = False\n"
+           << "ElementSpacing = " << kPixel << ' ' << kPixel << "\nDimSize = " << kColumns << ' '
+           << kRows << "\nElementType = MET_FLOAT\nElementDataFile = " << name << ".raw\n";
+    std::ofstream data(name + ".raw", std::ios::binary);
+    data.write(reinterpret_cast<const char*>(pixels_.data()), std::ssize(pixels_) * 4);
+    return header.flush() && data.flush();
+  }
+
+ private:
+  static constexpr double kPixel = 0.125;
+  static constexpr std::size_t kColumns = 80;
+  static constexpr std::size_t kRows = 65;
+  std::vector<float> pixels_ = std::vector<float>(kRows * kColumns);
+};
+
 }  // namespace
 
 int main(int count, char** words) {
   const double mu = count > 2 ? std::strtod(words[2], nullptr) : 0;
   const long photons = count > 3 ? std::strtol(words[3], nullptr, 10) : 10000;
   if (!(mu > 0) || photons <= 0) {
-    std::fputs("usage: photon ENGINE_FILE MU [PHOTONS]\n", stderr);
+    std::fputs("usage: photon ENGINE_FILE MU [PHOTONS [IMAGE]]\n", stderr);
     return 2;
   }
   CLHEP::MTwistEngine engine;
   engine.restoreStatus(words[1]);
 
   std::array<long, 4> fates{};
+  DoseImage dose;
   for (long i = 0; i < photons; ++i) {
     Vector position{};
-    ++fates[static_cast<std::size_t>(follow_photon(engine, mu, position))];
+    const Fate fate = follow_photon(engine, mu, position);
+    ++fates[static_cast<std::size_t>(fate)];
+    if (fate == Fate::kAbsorbed) dose.deposit(position);
   }
+  if (count > 4 && !dose.write(words[4])) return 1;
   const auto fraction = [&](Fate fate) {
     return static_cast<double>(fates[static_cast<std::size_t>(fate)]) /
            static_cast<double>(photons);

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <set>
+
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/campaign/layout.h"
 #include "mrip/campaign/placeholders.h"
@@ -52,6 +55,38 @@ TEST_F(CampaignTest, AGridKeepsTheOrderOfTheFile) {
                      "z = 1000000.0, a = x, k = 3", "z = 1000000.0, a = true, k = 3"}));
 }
 
+TEST_F(CampaignTest, RangesHitTheirDecimalValues) {
+  const auto values = [&](const std::string& range) {
+    return replace_all(join(points_of(read("[parameters]\nx = " + range)), " "), "x = ", "");
+  };
+  EXPECT_EQ(values("{from = 0.1, to = 0.7, step = 0.2}"), "0.1 0.3 0.5 0.7");
+  EXPECT_EQ(values("{from = 0.3, to = -0.35, step = -0.3}"), "0.3 0.0 -0.3");
+  EXPECT_EQ(values("{from = 10, to = 35, step = 10}"), "10 20 30");
+  EXPECT_EQ(values("{from = 0, to = 1, count = 3}"), "0.0 0.5 1.0");
+  EXPECT_EQ(values("{from = 1, to = 1000, count = 4, log = true}"), "1 10 100 1000");
+}
+
+TEST_F(CampaignTest, ALatinHypercubeHasOnePointInEachStratum) {
+  const std::string plan =
+      "[parameters]\nlatin_hypercube = 50\na = {from = 2, to = 3}\nb = {from = 1, to = 1e5, log = "
+      "true}\n";
+  const Design design = read(plan).design;
+  std::set<int> of_a;
+  std::set<int> of_b;
+  int on_diagonal = 0;
+  for (const auto& point : design.points) {
+    const auto a = static_cast<int>((std::stod(point[0].text) - 2) * 50);
+    const auto b = static_cast<int>(std::log10(std::stod(point[1].text)) * 10);
+    of_a.insert(a);
+    of_b.insert(b);
+    on_diagonal += a == b ? 1 : 0;
+  }
+  EXPECT_EQ(of_a.size(), 50U);
+  EXPECT_EQ(of_a, of_b);
+  EXPECT_LT(on_diagonal, 6);
+  EXPECT_NE(read(plan + "design_seed = 2").design.points, design.points);
+}
+
 TEST_F(CampaignTest, ATableGivesTheSamePointsHoweverItWasSaved) {
   const std::string european =
       "Plan\r\n\r\nmu;n;label\r\n0,50;-3;007\r\n1,125;1.000.000;heavy water\r\n";
@@ -92,6 +127,15 @@ TEST_F(CampaignTest, MistakesAreNamedWithTheirLine) {
       {"[ssh]\nhosts = ['-oProxyCommand=x']", "cannot start with -"},
       {"[[outputs]]\nfile = '../x'", "inside the replication's working folder"},
       {"[[outputs]]\nmerge = 'stat'", "did you mean 'stats'?"},
+      {"[parameters]\nx = {from = 0, to = 1}", "latin_hypercube"},
+      {"[parameters]\nx = {from = 0, to = 1, step = 1e-18}", "fewer than 100000 points"},
+      {"[parameters]\nx = {from = 0, to = 1, count = 999}\ny = {from = 0, to = 1, count = 999}",
+       "more than 100000 points"},
+      {"[[outputs]]\nfile = 'a.raw'\nmerge = 'sum'", "needs a type"},
+      {"[[outputs]]\nfile = 'a.npy'\nmerge = 'sum'\nweight = 'n'", "totals add up"},
+      {"[[outputs]]\nfile = 'summary.csv'\nmerge = 'table'", "writes a merged file of this name"},
+      {"[[outputs]]\nmerge = 'command'\ncommand = ['hadd']", "{inputs}"},
+      {"[stop]\nresult = 'x'", "relative_error"},
       {"files = ['absent']", "there is no file"},
       {"version = 2", "use a newer mrip"},
       {"[" + replace_all(std::string(100000, 'a'), "a", "a.") + "a]", "nested more than"}};

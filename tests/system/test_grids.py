@@ -27,7 +27,8 @@ def test_large_inputs_and_outputs_go_through_storage(project, grid):
     project.campaign(f"cp big copy; {DRAW}", 3,
                      rest + project.use(grid) + "max_parametric = 2\n" + STORAGE[grid])
     project.run("--on", grid)
-    assert (project / "out/merged/replication-2/copy").read_bytes() == (project / "big").read_bytes()
+    copy = project / "out/merged/replication-2/copy"
+    assert copy.read_bytes() == (project / "big").read_bytes()
     assert len(list(project.spool.glob("storage/**/*.records"))) == 3
 
 

@@ -46,7 +46,7 @@ def test_slurm_gets_arrays_within_its_limit_and_every_setting(project):
     ("pbs", "queue = 'nowhere'", "qsub: Unknown queue"),
     ("torque", "max_array = 100", "exceeds server or queue size limit"),
 ])
-def test_a_refusal_comes_in_the_schedulers_words_and_can_be_mended(project, backend, setting, words):
+def test_a_refusal_is_in_the_schedulers_words_and_can_be_mended(project, backend, setting, words):
     (project.spool / "max_array_size").write_text("11")
     project.campaign(rest=project.use(backend) + setting)
     assert words in project.run("--on", backend, code=1).stderr

@@ -94,7 +94,13 @@ Ending supervise(Tracker& tracker) {
              failed == 0 ? "" : formatted(", {} failed", failed));
     return has_enough_finished(tracker.survey());
   });
-  const Ending ending = supervisor.run();
+  ResultTable table(tracker.survey());
+  Ending ending = Ending::kComplete;
+  do {
+    tracker.want(replications_to_run(tracker.survey(), table));
+    ending = supervisor.run();
+  } while (ending == Ending::kComplete &&
+           !replications_to_run(tracker.survey(), table).without(tracker.survey().done()).empty());
   if (ending != Ending::kInterrupted || tracker.traits().runs_here) supervisor.wind_down();
   return ending;
 }

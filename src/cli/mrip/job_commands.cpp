@@ -17,7 +17,7 @@ struct Session {
       : bundle(arguments.path("DIR")),
         lock(bundle),
         tracker(bundle, &lock, {.workers = arguments.workers()}, Depth::kEverything) {
-    tracker.look();
+    look_at_campaign(tracker);
     for (const std::string& remark : tracker.remarks()) note(remark);
   }
 
@@ -60,7 +60,7 @@ int progress(const Arguments& arguments) {
   // If 'mrip run' holds the lock, it does the fetching.
   const auto lock = BundleLock::if_free(bundle);
   Tracker tracker(bundle, lock ? &*lock : nullptr, {}, Depth::kSmallParts);
-  tracker.look();
+  look_at_campaign(tracker);
   print(arguments.has("--json") ? standing_json(tracker) : standing_text(tracker));
   return 0;
 }

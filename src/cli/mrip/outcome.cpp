@@ -4,6 +4,7 @@
 #include "mrip/base/json.h"
 #include "mrip/collect/merge.h"
 #include "mrip/collect/problems.h"
+#include "mrip/collect/selection.h"
 #include "mrip/collect/summary_text.h"
 
 namespace mrip::cli {
@@ -41,11 +42,19 @@ std::string next_step(const Bundle& bundle, const Standing& standing) {
 }  // namespace
 
 void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial) {
-  const MergeOutcome outcome = merge_bundle(bundle, lock, partial);
+  const MergeOutcome outcome =
+      merge_bundle(bundle, lock, partial ? MergeMode::kPartial : MergeMode::kWhole);
   print(outcome.table);
   for (const std::string& line : outcome.notes) note("Warning: " + line);
   note(formatted("{} in {}/{}", outcome.complete ? "Merged" : "Merged PARTIALLY", bundle.as_typed(),
                  bundle.relative(bundle.merged())));
+}
+
+void look_at_campaign(Tracker& tracker) {
+  tracker.look();
+  if (tracker.bundle().campaign().stop.values.empty()) return;
+  ResultTable table(tracker.survey());
+  tracker.want(replications_to_run(tracker.survey(), table));
 }
 
 std::string standing_text(const Tracker& tracker) {

@@ -10,6 +10,9 @@ namespace mrip::cli {
 /// Merges, prints the table and the notes, and says where the files are.
 void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial);
 
+/// Looks, and narrows what is wanted to what [stop] asks for so far.
+void look_at_campaign(Tracker& tracker);
+
 std::string standing_text(const Tracker& tracker);
 std::string standing_json(const Tracker& tracker);
 

@@ -55,7 +55,8 @@ Path scratch_folder(const std::string& setting) {
 
 int run(const Path& root, const Options& options) {
   const Bundle bundle(root);
-  Batch batch = options.has("--jobs") ? Batch{.jobs = RangeSet::parse(options.text("--jobs"))}
+  Batch batch = options.has("--jobs") ? Batch{.jobs = RangeSet::parse(options.text("--jobs")),
+                                              .serials = RangeSet({0, bundle.layout().total()})}
                                       : load_batch(bundle, options.number("--batch"));
   if (options.has("--task")) batch.jobs = batch.job_of_task(options.number("--task"));
   if (batch.jobs.empty() || batch.jobs.ranges().back().end > bundle.layout().jobs()) {
@@ -65,9 +66,9 @@ int run(const Path& root, const Options& options) {
     throw InputError("--records takes a single job");
   const std::uint64_t slots = options.has("--slots") ? options.number("--slots", 1)
                                                      : std::max<std::uint64_t>(batch.slots, 1);
-  return run_pool(
-      bundle, batch.jobs, slots,
-      {scratch_folder(options.text("--scratch")), options.text("--records"), batch.host});
+  return run_pool(bundle, batch.jobs, slots,
+                  {scratch_folder(options.text("--scratch")), options.text("--records"), batch.host,
+                   batch.serials});
 }
 
 int dispatch(std::span<char*> words) {

@@ -61,8 +61,8 @@ class Backend {
 
   /// Cuts jobs into batches, not yet numbered. Only one that takes turns may leave some out.
   virtual std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) = 0;
-  /// Writes the batch's scripts, for those of its replications that are in `wanted`.
-  virtual void emit(const Batch& batch, const RangeSet& wanted) = 0;
+  /// Writes the batch's scripts.
+  virtual void emit(const Batch& batch) = 0;
   /// A shell command, for the bundle's folder, that submits the batch and prints its receipt.
   virtual std::string submit_command(const Batch& batch) const = 0;
   /// Writes the batch's .id file, or throws Error with the back end's own words. Only one that

@@ -35,7 +35,7 @@ class LocalBackend : public Backend {
     return {{.jobs = jobs, .slots = options_.workers != 0 ? options_.workers : fitting}};
   }
 
-  void emit(const Batch& batch, const RangeSet& /*wanted*/) override {
+  void emit(const Batch& batch) override {
     write_script(batch, "local.sh", script_values(bundle_, batch, settings_, kWorkerInBundle));
   }
 
@@ -104,7 +104,7 @@ class MpiBackend final : public LocalBackend {
     return LocalBackend::divide(jobs, load);
   }
 
-  void emit(const Batch& batch, const RangeSet& /*wanted*/) override {
+  void emit(const Batch& batch) override {
     ScriptValues values = script_values(bundle_, batch, settings_, kWorkerInBundle);
     values.texts["launcher"] = shell_command(settings_.list("launcher"));
     // Without -n, the launcher fills the allocation, or else this machine.

@@ -145,7 +145,7 @@ Standing Tracker::standing() const {
   const Layout& layout = bundle_.layout();
   RangeSet submitted;
   for (const Tracked& tracked : batches_) {
-    if (tracked.batch.is_submitted()) submitted.insert(tracked.batch.jobs);
+    if (tracked.batch.is_submitted()) submitted.insert(tracked.batch.serials);
   }
   RangeSet failed;
   for (const auto& [serial, failure] : survey_.failures()) failed.insert(serial);
@@ -161,7 +161,7 @@ Standing Tracker::standing() const {
   standing.failed = take(failed);
   standing.running = take(layout.serials_of(running_jobs()));
   standing.queued = take(layout.serials_of(active_jobs()));
-  standing.lost = take(layout.serials_of(submitted));
+  standing.lost = take(submitted);
   standing.unsubmitted = rest;
   return standing;
 }
@@ -209,7 +209,8 @@ RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
   const Backend::Traits traits = this->traits();
   // An emitted batch may have been edited by hand, so it goes as it is if it still makes sense.
   discard_unsubmitted([&](const Tracked& tracked) {
-    return traits.takes_turns || options_.workers != 0 || !tracked.batch.jobs.without(jobs).empty();
+    return traits.takes_turns || options_.workers != 0 ||
+           !tracked.batch.serials.without(serials).empty();
   });
   RangeSet submitted;
   for (bool first = true; first || !traits.takes_turns; first = false) {
@@ -260,7 +261,6 @@ void Tracker::tidy() {
   for (const auto& [name, backend] : backends_) backend->release({}, true);
   remove_tree(bundle_.work());
   remove_tree(bundle_.inputs_parcel());
-  remove_tree(bundle_.skip_list());
 }
 
 void Tracker::discard_unsubmitted(const Selection& unwanted) {
@@ -280,7 +280,8 @@ void Tracker::add_batches(const RangeSet& jobs, const RangeSet& serials, const H
     batch.number = batches_.empty() ? 0 : batches_.back().batch.number + 1;
     batch.backend = name;
     remove_batch(bundle_, batch.number);  // what a killed command may have left
-    backend(name).emit(batch, serials);
+    batch.serials = bundle_.layout().serials_of(batch.jobs).within(serials);
+    backend(name).emit(batch);
     save_batch(bundle_, batch);
     batches_.push_back({std::move(batch)});
   }

@@ -84,28 +84,33 @@ std::string File::read_some(std::size_t most) const {
   return bytes;
 }
 
-std::string File::read_at(std::uint64_t offset, std::size_t size) const {
-  std::string bytes(size, '\0');
+std::size_t File::fill(std::string& bytes, std::uint64_t offset) const {
   std::size_t done = 0;
-  while (done < size) {
+  while (done < bytes.size()) {
     const ssize_t count = despite_signals([&] {
-      return ::pread(descriptor_, &bytes[done], size - done, static_cast<off_t>(offset + done));
+      return ::pread(descriptor_, &bytes[done], bytes.size() - done,
+                     static_cast<off_t>(offset + done));
     });
     if (count < 0) fail("read", path_);
     if (count == 0) break;
     done += static_cast<std::size_t>(count);
   }
-  bytes.resize(done);
+  return done;
+}
+
+std::string File::read_at(std::uint64_t offset, std::size_t size) const {
+  std::string bytes(size, '\0');
+  bytes.resize(fill(bytes, offset));
   return bytes;
 }
 
 void File::read_pieces(std::uint64_t offset, std::uint64_t size, const ByteSink& sink) const {
-  for (std::uint64_t done = 0; done < size;) {
-    const std::string piece =
-        read_at(offset + done, std::min<std::uint64_t>(kPieceSize, size - done));
-    if (piece.empty()) throw Error("cannot read {}: it ends too early", path_);
-    sink(piece);
-    done += piece.size();
+  std::string buffer(std::min<std::uint64_t>(kPieceSize, size), '\0');
+  for (std::uint64_t done = 0; done < size; done += buffer.size()) {
+    buffer.resize(std::min<std::uint64_t>(buffer.size(), size - done));
+    if (fill(buffer, offset + done) < buffer.size())
+      throw Error("cannot read {}: it ends too early", path_);
+    sink(buffer);
   }
 }
 

@@ -62,6 +62,9 @@ class File {
   bool try_lock() const;
 
  private:
+  /// Returns how many bytes there were to read.
+  std::size_t fill(std::string& bytes, std::uint64_t offset) const;
+
   int descriptor_ = -1;
   Path path_;
 };

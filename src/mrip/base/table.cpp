@@ -220,7 +220,7 @@ Table parse_table(std::string_view text, std::size_t first_line) {
   }
   Shape shape = choose_shape(text, delimiters);
   auto records = read_records(text, shape.delimiter, first_line, SIZE_MAX);
-  Table table{std::move(shape.header), {}};
+  Table table{std::move(shape.header), {}, shape.delimiter};
   for (Record& record : std::span(records).subspan(shape.first_data)) {
     if (record.is_comment) continue;
     if (record.width > shape.width || record.cells.size() < shape.width) {

@@ -26,7 +26,10 @@ struct Table {
   Strings header;
   /// All as wide as the header, or as each other.
   std::vector<Row> rows;
+  /// A line feed for a single column.
+  char delimiter = ',';
 
+  std::size_t width() const { return rows.empty() ? header.size() : rows.front().cells.size(); }
   /// `declared` if that is known; else what the column's cells prove, or else the whole table's.
   Decimal decimal_of(std::size_t column, Decimal declared = Decimal::kUnknown) const;
 };

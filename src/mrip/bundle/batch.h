@@ -18,6 +18,8 @@ struct Batch {
   std::uint64_t number = 0;
   std::string backend{};
   RangeSet jobs{};
+  /// The replications of those jobs that it is to run. The others are done, or not needed yet.
+  RangeSet serials{};
   /// For SSH.
   std::string host{};
   /// How many of the jobs run at once; 0 if the back end decides.

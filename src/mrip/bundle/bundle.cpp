@@ -111,11 +111,6 @@ std::string BundlePaths::relative(const Path& path) const {
 Bundle::Bundle(const Path& root)
     : BundlePaths(root), plan_(read_plan(*this)), layout_(plan_.layout()) {}
 
-RangeSet Bundle::read_skip_list() const {
-  return path_exists(skip_list()) ? RangeSet::parse(read_file(skip_list(), kMaxPlanSize))
-                                  : RangeSet();
-}
-
 BundleLock::BundleLock(const BundlePaths& paths) : file_(File::open_for_update(paths.lock_file())) {
   // 'mrip progress' holds the lock briefly.
   for (int tries = 0; !file_.try_lock(); ++tries) {

@@ -32,8 +32,7 @@ class BundlePaths {
   Path logs() const { return root_ / "logs"; }
   Path batches() const { return root_ / "batches"; }
   Path merged() const { return root_ / "merged"; }
-  /// Replications that no job should run, because they are recorded elsewhere or not needed.
-  Path skip_list() const { return root_ / "skip.txt"; }
+  Path report() const { return merged() / "report.html"; }
   Path inputs_parcel() const { return root_ / "inputs.parcel"; }
   /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its
   /// own.
@@ -75,8 +74,6 @@ class Bundle : public BundlePaths {
   const Plan& plan() const { return plan_; }
   const Campaign& campaign() const { return plan_.campaign; }
   const Layout& layout() const { return layout_; }
-
-  RangeSet read_skip_list() const;
 
  private:
   Plan plan_;

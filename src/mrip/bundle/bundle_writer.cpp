@@ -167,7 +167,8 @@ bool write_bundle(BundleRequest request, const BundlePaths& paths, const BundleL
     continue_from(old, plan, paths);
   } else {
     if (campaign.jobs.size == 0)
-      campaign.jobs.size = default_job_size(campaign.replications * campaign.design.points.size());
+      campaign.jobs.size = default_job_size(campaign.replications * campaign.design.points.size(),
+                                            !campaign.stop.values.empty());
     if (plan.backend.empty()) plan.backend = "local";
     plan.fingerprint = fingerprint_of(campaign);
   }

@@ -146,8 +146,9 @@ std::uint64_t download_bundle(RemoteFolder& remote, const BundlePaths& paths,
     std::erase_if(index.items, [](const Item& item) { return !is_record_item(item); });
   }
   // The plan comes last, since it makes the folder a bundle.
-  std::ranges::stable_partition(
-      index.items, [&](const Item& item) { return place_of(item, paths) != paths.plan_file(); });
+  std::stable_partition(index.items.begin(), index.items.end(), [&](const Item& item) {
+    return place_of(item, paths) != paths.plan_file();
+  });
 
   std::uint64_t fetched = 0;
   const TemporaryFolder folder(paths.work());

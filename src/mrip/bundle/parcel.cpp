@@ -7,7 +7,7 @@
 namespace mrip {
 namespace {
 
-constexpr std::string_view kMagic = "MRIPPARC";
+constexpr std::string_view kParcelMagic = "MRIPPARC";
 constexpr std::uint32_t kParcelVersion = 1;
 constexpr std::size_t kLongestName = 4096;
 
@@ -31,7 +31,7 @@ void write_parcel(const Path& path, const Fill& fill) {
 }  // namespace
 
 ParcelWriter::ParcelWriter(ByteSink sink) : sink_(std::move(sink)) {
-  std::string header(kMagic);
+  std::string header(kParcelMagic);
   put(header, kParcelVersion);
   sink_(header);
 }
@@ -59,7 +59,7 @@ void ParcelWriter::finish() { sink_(std::string(4, '\0')); }
 ParcelReader::ParcelReader(const File& source) : source_(source) {
   // A login script on the other side may have printed a greeting first.
   constexpr std::size_t kLongestGreeting = 65536;
-  for (std::string start; !start.ends_with(kMagic); start += take(1)) {
+  for (std::string start; !start.ends_with(kParcelMagic); start += take(1)) {
     if (start.size() > kLongestGreeting) throw Error("{} is not a parcel", source_.path());
   }
   require_version(source_.path().string(), ByteReader(take(4)).get<std::uint32_t>(),
@@ -113,14 +113,13 @@ Path batch_parcel(const BundlePaths& paths, const Batch& batch) {
   return paths.batch_file(batch.number, "parcel");
 }
 
-void write_batch_parcel(const Bundle& bundle, const Batch& batch, const RangeSet& wanted,
-                        std::string_view script) {
+void write_batch_parcel(const Bundle& bundle, const Batch& batch, std::string_view script) {
   const Layout& layout = bundle.layout();
   const RangeSet of_jobs = layout.serials_of(batch.jobs);
   RangeSet positions;
   for (const Range range : of_jobs.ranges()) {
     // One pack for each run of jobs, from the first replication that it needs to the last.
-    const RangeSet needed = RangeSet(range).within(wanted);
+    const RangeSet needed = RangeSet(range).within(batch.serials);
     if (needed.empty()) continue;
     positions.insert({layout.position_of(needed.ranges().front().begin),
                       layout.position_of(needed.ranges().back().end - 1) + 1});
@@ -132,7 +131,6 @@ void write_batch_parcel(const Bundle& bundle, const Batch& batch, const RangeSet
   const StatusPacks packs(bundle);
   write_parcel(batch_parcel(bundle, batch), [&](ParcelWriter& parcel) {
     parcel.add(bundle.relative(bundle.plan_file()), plan_text(plan));
-    parcel.add(bundle.relative(bundle.skip_list()), of_jobs.without(wanted).string());
     parcel.add(bundle.relative(bundle.batch_note(batch.number, "json")), batch_text(batch));
     if (!script.empty()) {
       parcel.add({bundle.relative(bundle.job_script()), 1, script.size()},

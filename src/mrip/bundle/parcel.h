@@ -49,10 +49,9 @@ class ParcelReader {
 
 /// The campaign's shipped files and templates.
 void write_inputs_parcel(const Bundle& bundle);
-/// The plan and the batch, with only the statuses that its share of `wanted` needs, a list of its
-/// other replications to skip, and the job script if there is one.
-void write_batch_parcel(const Bundle& bundle, const Batch& batch, const RangeSet& wanted,
-                        std::string_view script = "");
+/// The plan and the batch, with only the statuses that it needs, and the job script if there is
+/// one.
+void write_batch_parcel(const Bundle& bundle, const Batch& batch, std::string_view script = "");
 Path batch_parcel(const BundlePaths& paths, const Batch& batch);
 
 /// Unpacks what the two functions above wrote. It writes nothing outside `paths.root()`.

@@ -9,7 +9,7 @@
 namespace mrip {
 namespace {
 
-constexpr std::string_view kMagic = "\x89MRIPREC";
+constexpr std::string_view kRecordMagic = "\x89MRIPREC";
 constexpr std::uint32_t kRecordVersion = 1;
 constexpr std::size_t kPrefixSize = 16;
 constexpr std::size_t kMaxFieldsSize = 1U << 20U;
@@ -29,7 +29,7 @@ std::string encode_header(const Record& record) {
     put(fields, part.size);
     put(fields, part.checksum.value);
   }
-  std::string header(kMagic);
+  std::string header(kRecordMagic);
   put(header, kRecordVersion);
   put_text(header, fields);
   put(header, Checksum::of(header).value);
@@ -164,7 +164,7 @@ RecordReader::Frame RecordReader::frame_at(std::uint64_t offset) {
   const std::string_view prefix = view(offset, kPrefixSize);
   if (prefix.size() < kPrefixSize) return {.record = {}, .cut_short = true};
   ByteReader reader(prefix);
-  if (reader.take(kMagic.size()) != kMagic) return {};
+  if (reader.take(kRecordMagic.size()) != kRecordMagic) return {};
   const auto version = reader.get<std::uint32_t>();
   const std::size_t checked_size = kPrefixSize + reader.get<std::uint32_t>();
   if (checked_size > kMaxFieldsSize) return {};
@@ -187,8 +187,8 @@ bool RecordReader::is_intact(const Part& part) {
 }
 
 std::uint64_t RecordReader::next_magic(std::uint64_t offset) {
-  for (; offset < size_; offset += kWindowSize - kMagic.size()) {
-    const auto found = view(offset, kWindowSize).find(kMagic);
+  for (; offset < size_; offset += kWindowSize - kRecordMagic.size()) {
+    const auto found = view(offset, kWindowSize).find(kRecordMagic);
     if (found != std::string_view::npos) return offset + found;
   }
   return size_;

@@ -6,7 +6,7 @@
 namespace mrip {
 namespace {
 
-constexpr std::string_view kMagic = "MRIPPACK";
+constexpr std::string_view kPackMagic = "MRIPPACK";
 constexpr std::uint32_t kPackVersion = 1;
 constexpr std::uint64_t kHeaderSize = 32;
 
@@ -37,7 +37,7 @@ PackWriter::PackWriter(std::string generator, Range positions, ByteSink sink)
 
 void PackWriter::add(WordSpan words) {
   if (checksums_.empty()) {
-    std::string header(kMagic);
+    std::string header(kPackMagic);
     put(header, kPackVersion);
     put(header, static_cast<std::uint32_t>(words.size()));
     put(header, positions_.begin);
@@ -62,8 +62,8 @@ StatusPacks::StatusPacks(const Bundle& bundle) : bundle_(bundle) {}
 StatusPacks::Pack StatusPacks::open(const Path& path) {
   Pack pack{File::open(path), {}, 0};
   const std::string header = pack.file.read_at(0, kHeaderSize);
-  if (header.size() != kHeaderSize || !header.starts_with(kMagic)) refuse_damaged(path);
-  ByteReader reader(std::string_view(header).substr(kMagic.size()));
+  if (header.size() != kHeaderSize || !header.starts_with(kPackMagic)) refuse_damaged(path);
+  ByteReader reader(std::string_view(header).substr(kPackMagic.size()));
   require_version(path.string(), reader.get<std::uint32_t>(), kPackVersion);
   pack.state_size = std::uint64_t{4} * reader.get<std::uint32_t>();
   pack.positions = {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()};

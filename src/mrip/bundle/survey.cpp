@@ -1,8 +1,10 @@
 #include "mrip/bundle/survey.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "mrip/base/folder.h"
+#include "mrip/bundle/image_header.h"
 #include "mrip/bundle/status_pack.h"
 
 namespace mrip {
@@ -46,7 +48,7 @@ void Survey::scan(std::uint32_t file) {
                   {.sound =
                        [&](Record&& record, std::uint64_t offset) {
                          if (!is_own(record)) return note_flaw(Flaw::Kind::kForeign, &record);
-                         state.has_own = true;
+                         if (!std::exchange(state.has_own, true)) ++hosts_[record.host].jobs;
                          add(record, {offset, file});
                        },
                    .damaged = [&](const Record* record,
@@ -72,7 +74,7 @@ void Survey::add(const Record& record, Location location) {
 
   if (!record.failure.empty()) {
     ++work.failed;
-    ++failed_attempts_;
+    ++failed_attempts_[record.failure];
     if (was_done) return;
     Failure& failure = failures_[serial];
     ++failure.attempts;
@@ -133,12 +135,15 @@ void Survey::set_foreign_files_aside() {
 
 Strings differing_parts(const Record& a, const Record& b, const Strings& files) {
   Strings differing;
+  const auto differs = [&](const std::string& name) {
+    const Part* in_a = a.find(name);
+    const Part* in_b = b.find(name);
+    return in_a == nullptr || in_b == nullptr ? in_a != in_b : in_a->checksum != in_b->checksum;
+  };
   for (const std::string& file : files) {
-    const Part* in_a = a.find(file);
-    const Part* in_b = b.find(file);
-    if (in_a == nullptr || in_b == nullptr ? in_a != in_b : in_a->checksum != in_b->checksum) {
-      differing.push_back(file);
-    }
+    // An image's header may have a date in it.
+    const std::string data = data_part_of(file);
+    if (differs(a.find(data) != nullptr ? data : file)) differing.push_back(file);
   }
   return differing;
 }

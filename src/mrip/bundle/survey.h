@@ -37,6 +37,7 @@ class Survey {
     RangeSet serials;
   };
   struct HostWork {
+    std::uint64_t jobs = 0;
     std::uint64_t done = 0;
     std::uint64_t failed = 0;
     double seconds = 0;
@@ -55,8 +56,8 @@ class Survey {
   const Bundle& bundle() const { return bundle_; }
   const RangeSet& done() const { return done_; }
   const std::map<std::uint64_t, Failure>& failures() const { return failures_; }
-  /// Attempts that failed, also of replications that are done by now.
-  std::uint64_t failed_attempts() const { return failed_attempts_; }
+  /// By cause, the attempts that failed, also of replications that are done by now.
+  const std::map<std::string, std::uint64_t>& failed_attempts() const { return failed_attempts_; }
   /// Replications that ran twice, with different outputs. The copy that finished first counts.
   const RangeSet& disagreeing() const { return disagreeing_; }
   std::vector<Flaw> flaws() const;
@@ -94,7 +95,7 @@ class Survey {
   RangeSet done_;
   RangeSet disagreeing_;
   std::map<std::uint64_t, Failure> failures_;
-  std::uint64_t failed_attempts_ = 0;
+  std::map<std::string, std::uint64_t> failed_attempts_;
   std::map<std::string, HostWork, std::less<>> hosts_;
   mutable std::map<std::uint32_t, std::shared_ptr<RecordReader>> open_readers_;
 };

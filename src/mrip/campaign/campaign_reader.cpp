@@ -5,6 +5,7 @@
 #include "mrip/base/folder.h"
 #include "mrip/campaign/design_reader.h"
 #include "mrip/campaign/inputs_reader.h"
+#include "mrip/campaign/outputs_reader.h"
 #include "mrip/campaign/setting_rules.h"
 #include "mrip/status/series.h"
 #include "mrip/status/status_writer.h"
@@ -70,38 +71,17 @@ JobSettings read_jobs(const Entry& table) {
   return jobs;
 }
 
-Output read_output(const Entry& table) {
-  Output output{table.find("file") ? table.at("file").text() : std::string(kStdout), "stats", {}};
-  while (output.file.starts_with("./")) output.file.erase(0, 2);
-  if (!stays_inside(output.file)) {
-    table.at("file").refuse("an output must be a file inside the replication's working folder");
+Settings read_stop(const Entry& table, std::uint64_t replications) {
+  Settings stop = read_settings(table, "stop");
+  if (stop.has("first_to_finish")) {
+    if (stop.values.size() > 1) table.refuse("'first_to_finish' goes with no other key");
+    table.at("first_to_finish").count(1, replications);
+  } else if (stop.list("result").empty() ||
+             !(stop.has("relative_error") || stop.has("absolute_error"))) {
+    table.refuse("give a 'result', and a 'relative_error' or an 'absolute_error' for it");
   }
-  if (const auto merge = table.find("merge")) {
-    output.merge = merge->text();
-    if (std::ranges::count(merger_names(), output.merge) == 0) {
-      merge->refuse("unknown way to merge {}; {}", quote(output.merge),
-                    suggest(output.merge, merger_names()));
-    }
-  }
-  output.options = read_settings(table, output.merge, {"file", "merge"});
-  return output;
-}
-
-std::vector<Output> read_outputs(const std::optional<Entry>& tables) {
-  constexpr std::size_t kMaxOutputs = 200;
-  if (!tables) return {{std::string(kStdout), "stats", {}}};
-  std::vector<Output> outputs;
-  for (const Entry& table : tables->items()) {
-    const Output output = read_output(table);
-    for (const Output& earlier : outputs) {
-      if (earlier.file == output.file && earlier.merge == output.merge) {
-        table.refuse("{} is listed twice", quote(output.file));
-      }
-    }
-    if (outputs.size() == kMaxOutputs) table.refuse("the limit is {} outputs", kMaxOutputs);
-    outputs.push_back(output);
-  }
-  return outputs;
+  if (stop.has("min_replications")) table.at("min_replications").count(2, kMaxStatuses);
+  return stop;
 }
 
 void check_size(const Campaign& campaign, const Entry& top) {
@@ -113,9 +93,6 @@ void check_size(const Campaign& campaign, const Entry& top) {
   }
   if (campaign.jobs.size != 0 && total > campaign.jobs.size * kMaxJobs) {
     top.at("jobs").at("size").refuse("this makes more than {} jobs, the limit; raise it", kMaxJobs);
-  }
-  if (campaign.stop.count("first_to_finish", 0) > campaign.replications) {
-    top.at("stop").at("first_to_finish").refuse("this cannot be more than 'replications'");
   }
 }
 
@@ -142,7 +119,7 @@ Campaign read_campaign(const Path& file) {
   }
   if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
-  if (const auto table = top.find("stop")) campaign.stop = read_settings(*table, "stop");
+  if (const auto table = top.find("stop")) campaign.stop = read_stop(*table, campaign.replications);
   campaign.outputs = read_outputs(top.find("outputs"));
   for (const std::string& backend : backend_names()) {
     if (const auto table = top.find(backend))

@@ -5,6 +5,7 @@
 
 #include "mrip/campaign/parameter_table.h"
 #include "mrip/campaign/placeholders.h"
+#include "mrip/campaign/ranges.h"
 
 namespace mrip {
 namespace {
@@ -28,7 +29,7 @@ Design read_axis(const Entry& entry) {
     const Path file = entry.path();
     return at_place(entry.place(), [&] { return read_parameter_table(file); });
   }
-  return read_list(entry);
+  return entry.is_table() ? read_range(entry) : read_list(entry);
 }
 
 void add_name(Design& design, const std::string& name, const Entry& entry) {
@@ -62,7 +63,19 @@ void combine(Design& design, const Design& axis, const Entry& entry) {
 
 Design read_design(const Entry& parameters) {
   Design design;
-  for (const Entry& entry : parameters.members()) combine(design, read_axis(entry), entry);
+  const auto hypercube = parameters.find("latin_hypercube");
+  std::vector<Entry> intervals;
+  for (const Entry& entry : parameters.members()) {
+    if (hypercube && (entry.key() == hypercube->key() || entry.key() == "design_seed")) continue;
+    if (hypercube && is_interval(entry)) {
+      intervals.push_back(entry);
+    } else {
+      combine(design, read_axis(entry), entry);
+    }
+  }
+  if (hypercube)
+    combine(design, latin_hypercube(*hypercube, parameters.find("design_seed"), intervals),
+            *hypercube);
   return design;
 }
 

@@ -1,4 +1,5 @@
-// Expands [parameters] into points: every combination of its lists and of the rows of its table.
+// Expands [parameters] into points: every combination of its lists and ranges, the rows of its
+// table, and the points of its Latin hypercube.
 #pragma once
 
 #include "mrip/campaign/campaign.h"

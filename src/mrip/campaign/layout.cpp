@@ -55,6 +55,9 @@ std::string Layout::describe(const RangeSet& serials) const {
   return noun + join(pieces, "; ");
 }
 
-std::uint64_t default_job_size(std::uint64_t total) { return (total + 999) / 1000; }
+std::uint64_t default_job_size(std::uint64_t total, bool may_stop_early) {
+  const std::uint64_t jobs = may_stop_early ? 20'000 : 1000;
+  return (total + jobs - 1) / jobs;
+}
 
 }  // namespace mrip

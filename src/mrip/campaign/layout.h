@@ -51,7 +51,8 @@ struct Layout {
   }
 };
 
-/// At most a thousand jobs: one array for a scheduler, and few inodes.
-std::uint64_t default_job_size(std::uint64_t total);
+/// At most a thousand jobs: one array for a scheduler, and few inodes. A campaign that may stop
+/// early gets smaller ones, so that its first waves run in parallel too.
+std::uint64_t default_job_size(std::uint64_t total, bool may_stop_early);
 
 }  // namespace mrip

@@ -43,6 +43,22 @@ std::string existing_file(const Entry& entry) {
   return entry.path().string();
 }
 
+std::string real(const Entry& entry) { return formatted("{}", entry.real()); }
+
+std::string positive(const Entry& entry) {
+  if (entry.real() <= 0) entry.refuse("this must be above zero");
+  return real(entry);
+}
+
+/// A merger runs in a folder of its own, so a file beside the campaign needs its whole path.
+std::string argument(const Entry& entry) {
+  const bool may_be_path = entry.is_text() && entry.text().find_first_of("./") != std::string::npos;
+  return may_be_path && is_plain_file(entry.path())
+             ? absolute_path(entry.path().parent_path()).string() + "/" +
+                   entry.path().filename().string()
+             : text(entry);
+}
+
 enum Arity { kOne, kList };
 
 struct Rule {
@@ -55,7 +71,9 @@ struct Rule {
 
 constexpr std::string_view kBackends = "local mpi ssh pbs torque slurm dirac glite";
 constexpr std::string_view kSchedulers = "pbs torque slurm";
-constexpr std::string_view kMergers = "stats keep";
+constexpr std::string_view kMergers = "stats sum mean histogram table concat keep command";
+constexpr std::string_view kElementTypes =
+    "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
 
 constexpr std::array kRules{
     Rule{kBackends, "prologue", text, kList},
@@ -84,8 +102,24 @@ constexpr std::array kRules{
 
     Rule{"stats", "results", line, kList},
     Rule{"stats", "repeated", text, kOne, "mean sum last"},
-    Rule{"stats", "decimal", text, kOne, "point comma"},
+    Rule{"stats histogram table concat", "decimal", text, kOne, "point comma"},
+    Rule{"stats mean table", "weight", line},
+    Rule{"sum mean", "type", text, kOne, kElementTypes},
+    Rule{"sum", "output_type", text, kOne, kElementTypes},
+    Rule{"sum mean", "byte_order", text, kOne, "little big"},
+    Rule{"sum mean", "shape", count, kList},
+    Rule{"histogram table", "keys", text, kList},
+    Rule{"histogram table", "values", text, kList},
+    Rule{"histogram", "column", text},
+    Rule{"histogram", "bins", count},
+    Rule{"histogram", "range", real, kList},
+    Rule{"command", "command", argument, kList},
+    Rule{"command", "batch", count},
 
+    Rule{"stop", "result", line, kList},
+    Rule{"stop", "relative_error", positive},
+    Rule{"stop", "absolute_error", positive},
+    Rule{"stop", "min_replications", count},
     Rule{"stop", "first_to_finish", count},
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "mrip/bundle/image_header.h"
 #include "mrip/collect/readings.h"
 
 namespace mrip {
@@ -12,7 +13,8 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Par
                                  const std::function<std::string(const Part&)>& read) {
   std::vector<Observation> observations;
   for (const Output& output : campaign.outputs) {
-    const auto part = std::ranges::find(parts, output.file, &Part::name);
+    auto part = std::ranges::find(parts, data_part_of(output.file), &Part::name);
+    if (part == parts.end()) part = std::ranges::find(parts, output.file, &Part::name);
     if (part == parts.end()) continue;
     std::vector<Reading> readings;
     if (output.merge == "stats") {

@@ -5,9 +5,11 @@
 #include "mrip/base/folder.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/collect/mergers/merger.h"
+#include "mrip/collect/report/report.h"
 #include "mrip/collect/summarise.h"
 #include "mrip/collect/summary_files.h"
 #include "mrip/collect/summary_text.h"
+#include "mrip/collect/twins.h"
 
 namespace mrip {
 namespace {
@@ -26,21 +28,30 @@ class Collector {
     table_.read(selection_.wanted);
     unusable_.add(table_.problems(), selection_.wanted);
     find_mixed_units(table_, bundle.layout(), sound(), unusable_);
+    find_bad_weights(bundle.plan(), table_, sound(), unusable_);
   }
 
-  MergeOutcome merge(bool partial) {
+  MergeOutcome merge(MergeMode mode) {
     // A replication counts in all of the merged files or in none, so finding a bad one starts over.
     for (;;) {
       Problems gaps;
       Summary summary = summarise(bundle_.plan(), table_, selection_, sound(), gaps);
       summary.problems = problems(gaps);
       summary.complete = summary.problems.empty() && foreign_files().empty();
-      if (!summary.complete && (!partial || sound().empty())) refuse(gaps);
+      if (!summary.complete && (mode == MergeMode::kWhole || sound().empty())) refuse(gaps);
 
       const TemporaryFolder staging(bundle_.root(), kStagingPrefix);
       if (!merge_files(summary, staging.path())) continue;
-      write_summary_files(staging.path(), bundle_.plan(), summary);
-      replace_folder(staging.path(), bundle_.merged());
+      add_twins_warning(summary);
+      const std::string report = report_html(survey_, table_, summary, previews_);
+      if (mode == MergeMode::kReportOnly) {
+        make_folders(bundle_.merged());
+        write_file(bundle_.report(), report);
+      } else {
+        write_summary_files(staging.path(), bundle_.plan(), summary);
+        write_file(staging.path() / bundle_.report().filename(), report);
+        replace_folder(staging.path(), bundle_.merged());
+      }
       return {summary_text(bundle_.plan(), summary), notes(summary), summary.complete};
     }
   }
@@ -88,6 +99,7 @@ class Collector {
 
   /// Returns false if it found replications that are unusable.
   bool merge_files(const Summary& summary, const Path& folder) {
+    previews_.clear();
     const std::uint64_t known = unusable_.serials().size();
     for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
       const Path place =
@@ -97,7 +109,10 @@ class Collector {
         if (!merger || summary.points[point].merged.empty()) continue;
         for (const std::uint64_t replication : summary.points[point].merged.members())
           add(*merger, output, point, replication);
-        if (unusable_.serials().size() == known) merger->finish();
+        if (unusable_.serials().size() != known) continue;
+        auto preview = merger->finish();
+        if (preview && previews_.size() < kMostPreviews)
+          previews_.push_back({point, output.file, std::move(*preview)});
       }
     }
     return unusable_.serials().size() == known;
@@ -107,10 +122,31 @@ class Collector {
     const std::uint64_t serial = bundle_.layout().serial(point, replication);
     const auto [record, reader] = survey_.load(serial);
     try {
-      merger.add({replication, record, *reader});
+      const ResultTable::Column* weights = table_.weights_for(output);
+      merger.add({replication, record, *reader, weights != nullptr ? weights->value(serial) : 1});
     } catch (const InputError& error) {
+      // If the fault is damage, this throws instead.
+      for (const Part& part : record.parts) reader->read(part, [](std::string_view) {});
       unusable_.add(serial, formatted("{} cannot be merged", output.file), error.what());
     }
+  }
+
+  void add_twins_warning(Summary& summary) const {
+    constexpr std::size_t kMostWarnings = 20;
+    RangeSet twins;
+    for (std::uint64_t point = 0; point < summary.points.size(); ++point)
+      twins.insert(find_twins(survey_, point, summary.points[point]));
+    if (summary.warnings.size() > kMostWarnings) {
+      summary.warnings.insert(summary.warnings.begin() + kMostWarnings,
+                              formatted("And {} more.", summary.warnings.size() - kMostWarnings));
+      summary.warnings.resize(kMostWarnings + 1);
+    }
+    if (twins.empty()) return;
+    summary.warnings.insert(
+        summary.warnings.begin(),
+        formatted("There are identical outputs among {}, which chance does not explain. The "
+                  "simulator may ignore its status; see 'mrip check'.",
+                  bundle_.layout().describe(twins)));
   }
 
   Strings notes(const Summary& summary) const {
@@ -138,19 +174,20 @@ class Collector {
   ResultTable table_;
   Selection selection_;
   Problems unusable_;
+  std::vector<FilePreview> previews_;
 };
 
 }  // namespace
 
-MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& /*lock*/, bool partial) {
+MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& /*lock*/, MergeMode mode) {
   for (const Path& entry : list_folder(bundle.root())) {
     if (entry.filename().string().starts_with(Collector::kStagingPrefix)) remove_tree(entry);
   }
   // Large outputs are verified as they are merged, so that they are read only once.
   try {
-    return Collector(bundle, RecordReader::Depth::kSmallParts).merge(partial);
+    return Collector(bundle, RecordReader::Depth::kSmallParts).merge(mode);
   } catch (const DamagedPart&) {
-    return Collector(bundle, RecordReader::Depth::kEverything).merge(partial);
+    return Collector(bundle, RecordReader::Depth::kEverything).merge(mode);
   }
 }
 

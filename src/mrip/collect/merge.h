@@ -14,8 +14,15 @@ struct MergeOutcome {
   bool complete;
 };
 
-/// Unless `partial`, throws Error that names every replication that is missing or unusable, and
+enum class MergeMode {
+  kWhole,
+  kPartial,
+  /// As partial, but only report.html is replaced.
+  kReportOnly,
+};
+
+/// For kWhole, throws Error that names every replication that is missing or unusable, and
 /// leaves `merged/` as it was.
-MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& lock, bool partial);
+MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& lock, MergeMode mode);
 
 }  // namespace mrip

@@ -72,6 +72,13 @@ Reading combine(const std::vector<const Occurrence*>& all, std::string_view repe
 
 }  // namespace
 
+std::string read_text_part(RecordReader& reader, const Part& part) {
+  constexpr std::uint64_t kMaxTextSize = 256U << 20U;
+  if (part.size > kMaxTextSize)
+    throw InputError("it is larger than {}, the limit for text", format_size(kMaxTextSize));
+  return reader.read(part);
+}
+
 Decimal declared_decimal(const Output& output) {
   if (!output.options.has("decimal")) return Decimal::kUnknown;
   return output.options.text("decimal") == "comma" ? Decimal::kComma : Decimal::kPoint;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mrip/base/number.h"
+#include "mrip/bundle/record.h"
 #include "mrip/campaign/campaign.h"
 
 namespace mrip {
@@ -36,6 +37,9 @@ class ReadingParser {
   std::string repeated_;
   Decimal decimal_;
 };
+
+/// Throws InputError for a part that is too large to be text.
+std::string read_text_part(RecordReader& reader, const Part& part);
 
 /// The `decimal` option of an output.
 Decimal declared_decimal(const Output& output);

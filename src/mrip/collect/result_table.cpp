@@ -7,7 +7,6 @@ namespace mrip {
 namespace {
 
 constexpr std::uint64_t kMaxCells = std::uint64_t{1} << 29U;
-constexpr std::uint64_t kMaxTextSize = 256U << 20U;
 
 }  // namespace
 
@@ -41,16 +40,44 @@ const ResultTable::Column* ResultTable::find(std::string_view name) const {
   return column == columns_.end() ? nullptr : &*column;
 }
 
+const ResultTable::Column& ResultTable::named(std::string_view name, std::string_view role) const {
+  if (const Column* column = find(name)) return *column;
+  Strings names;
+  for (const Column& column : columns_) names.push_back(column.name);
+  throw Error("{} is {}, but the outputs have no such result; {}", role, quote(name),
+              suggest(name, names));
+}
+
+const ResultTable::Column* ResultTable::weights_for(const Output& output) const {
+  return output.options.has("weight")
+             ? &named(output.options.text("weight"), "the weight of " + output.file)
+             : nullptr;
+}
+
+ResultTable::Sample ResultTable::sample(const Column& column, std::uint64_t point,
+                                        const RangeSet& replications) const {
+  const Column* weights = weights_for(survey_.bundle().campaign().outputs[column.output]);
+  if (weights == &column) weights = nullptr;
+  Sample sample;
+  for (const Range range : replications.ranges()) {
+    for (auto replication = range.begin; replication < range.end; ++replication) {
+      const std::uint64_t serial = survey_.bundle().layout().serial(point, replication);
+      if (!column.has(serial) || (weights != nullptr && !(weights->value(serial) > 0))) continue;
+      sample.replications.insert(replication);
+      sample.values.push_back(column.value(serial));
+      if (weights != nullptr) sample.weights.push_back(weights->value(serial));
+    }
+  }
+  return sample;
+}
+
 void ResultTable::read_one(std::uint64_t serial) {
   const auto [record, reader] = survey_.load(serial);
   for (Source& source : sources_) {
     const std::string& file = survey_.bundle().campaign().outputs[source.output].file;
     std::vector<Reading> readings;
     try {
-      const Part& part = record.at(file);
-      if (part.size > kMaxTextSize)
-        throw InputError("it is larger than {}, the limit", format_size(kMaxTextSize));
-      readings = source.parser.parse(reader->read(part));
+      readings = source.parser.parse(read_text_part(*reader, record.at(file)));
     } catch (const InputError& error) {
       problems_.add(serial, formatted("{} cannot be read", file), error.what());
     }

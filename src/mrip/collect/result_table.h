@@ -28,6 +28,14 @@ class ResultTable {
     bool has(std::uint64_t serial) const;
   };
 
+  /// The values of one result at one point, in the order of the replications that have it.
+  struct Sample {
+    RangeSet replications;
+    std::vector<double> values;
+    /// Empty unless the result is weighted.
+    std::vector<double> weights;
+  };
+
   explicit ResultTable(const Survey& survey);
 
   /// Reads those of `serials` that are done and were not read before.
@@ -36,6 +44,11 @@ class ResultTable {
   /// In the order in which they first appear.
   const std::vector<Column>& columns() const { return columns_; }
   const Column* find(std::string_view name) const;
+  /// Throws Error, which says what `role` it has, if there is no such result.
+  const Column& named(std::string_view name, std::string_view role) const;
+  /// Null if the output names no weight.
+  const Column* weights_for(const Output& output) const;
+  Sample sample(const Column& column, std::uint64_t point, const RangeSet& replications) const;
   /// Replications with a NaN, an ambiguous number or a malformed output.
   const Problems& problems() const { return problems_; }
 

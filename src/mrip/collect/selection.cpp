@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "mrip/stats/sample.h"
+#include "mrip/stats/stopping.h"
+
 namespace mrip {
 namespace {
 
@@ -32,9 +35,70 @@ Selection select_first_to_finish(const Survey& survey) {
                      count, layout.replications)}};
 }
 
+struct Verdict {
+  std::uint64_t count;
+  bool is_met = false;
+  bool is_final = true;
+};
+
+/// Goes through the checkpoints that the first `ready` replications of a point reach.
+Verdict judge(const ResultTable& table, const Strings& names, const StoppingRule& rule,
+              std::uint64_t point, std::uint64_t ready) {
+  std::uint64_t target = rule.next_checkpoint(0);
+  for (std::uint64_t count = target; count <= ready; count = rule.next_checkpoint(count)) {
+    bool all_met = true;
+    for (const std::string& name : names) {
+      const auto sample =
+          table.sample(table.named(name, "the result in [stop]"), point, RangeSet({0, count}));
+      if (sample.values.size() < count) return {count};  // the merge will say what is wrong
+      const Estimate estimate = estimate_of(sample.values, sample.weights);
+      if (rule.is_met(estimate)) continue;
+      all_met = false;
+      target = std::max(target, rule.worth_running_to(estimate));
+    }
+    if (all_met || count == rule.maximum) return {count, all_met};
+  }
+  return {target, false, false};
+}
+
+Selection select_by_precision(const Survey& survey, ResultTable& table) {
+  const Settings& stop = survey.bundle().campaign().stop;
+  const Layout& layout = survey.bundle().layout();
+  const StoppingRule rule{stop.real("relative_error", 0), stop.real("absolute_error", 0),
+                          stop.count("min_replications", StoppingRule().minimum),
+                          layout.replications};
+  table.read(survey.done());
+  const std::vector<RangeSet> done = layout.by_point(survey.done());
+  Selection selection;
+  std::vector<std::uint64_t> serials;
+  RangeSet imprecise;
+  for (std::uint64_t point = 0; point < layout.points; ++point) {
+    const Verdict verdict = judge(table, stop.list("result"), rule, point,
+                                  done[point].contains(0) ? done[point].ranges().front().end : 0);
+    for (std::uint64_t replication = 0; replication < verdict.count; ++replication)
+      serials.push_back(layout.serial(point, replication));
+    selection.precise_enough.push_back(verdict.is_met);
+    if (verdict.is_final && !verdict.is_met) imprecise.insert(point);
+  }
+  selection.wanted = RangeSet::of(std::move(serials));
+  if (!imprecise.empty()) {
+    selection.warnings.push_back(formatted(
+        "The error that [stop] asks for was not reached{}; raise 'replications' and run again.",
+        layout.points == 1 ? "" : " at point " + imprecise.describe()));
+  }
+  return selection;
+}
+
 }  // namespace
 
-Selection select_replications(const Survey& survey, ResultTable& /*table*/) {
+RangeSet replications_to_run(const Survey& survey, ResultTable& table) {
+  const bool races = first_to_finish(survey) != 0 && !has_enough_finished(survey);
+  return races ? RangeSet({0, survey.bundle().layout().total()})
+               : select_replications(survey, table).wanted;
+}
+
+Selection select_replications(const Survey& survey, ResultTable& table) {
+  if (survey.bundle().campaign().stop.has("result")) return select_by_precision(survey, table);
   if (first_to_finish(survey) != 0) return select_first_to_finish(survey);
   return {RangeSet({0, survey.bundle().layout().total()})};
 }

@@ -11,10 +11,15 @@ struct Selection {
   RangeSet wanted;
   bool is_reproducible = true;
   Strings warnings{};
+  /// For each point, with a stopping rule.
+  std::vector<bool> precise_enough{};
 };
 
 /// Reads into `table` what it needs to decide.
 Selection select_replications(const Survey& survey, ResultTable& table);
+
+/// What jobs should be run for: the selection, or everything while `first_to_finish` lacks some.
+RangeSet replications_to_run(const Survey& survey, ResultTable& table);
 
 /// With `first_to_finish`, whether every point has that many.
 bool has_enough_finished(const Survey& survey);

@@ -1,6 +1,7 @@
 #include "mrip/collect/summarise.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace mrip {
 namespace {
@@ -32,35 +33,75 @@ std::vector<const Column*> result_columns(const Plan& plan, const ResultTable& t
   return columns;
 }
 
-void add_result(const Plan& plan, const Column& column, std::uint64_t point, PointSummary& summary,
-                Problems& gaps) {
+void add_result(const Plan& plan, const ResultTable& table, const Column& column,
+                std::uint64_t point, Summary& summary, Problems& gaps) {
   const Layout layout = plan.layout();
-  Tally tally;
-  std::vector<std::uint64_t> lacking;
-  std::uint64_t example = 0;
-  for (const Range range : summary.merged.ranges()) {
-    for (auto replication = range.begin; replication < range.end; ++replication) {
-      const std::uint64_t serial = layout.serial(point, replication);
-      if (column.has(serial)) {
-        tally.add(column.value(example = serial));
-      } else {
-        lacking.push_back(serial);
-      }
-    }
-  }
+  PointSummary& at_point = summary.points[point];
+  const ResultTable::Sample sample = table.sample(column, point, at_point.merged);
   // A point may have results of its own, unless the campaign lists them.
   const Output& output = plan.campaign.outputs[column.output];
-  if (tally.count() == 0 && !output.options.has("results")) return;
+  if (sample.values.empty() && !output.options.has("results")) return;
   const std::string what = formatted(
       "the result {} is not in {}{}", quote(column.name), output.file,
       output.options.has("results")
           ? ""
           : "; if it is only log text, list the real ones with results = [...] in [[outputs]]");
-  for (const std::uint64_t serial : lacking) gaps.add(serial, what);
-  if (tally.count() == 0) return;
+  for (const std::uint64_t replication : at_point.merged.without(sample.replications).members())
+    gaps.add(layout.serial(point, replication), what);
+  if (sample.values.empty()) return;
+
+  const std::uint64_t example = layout.serial(point, sample.replications.ranges().front().begin);
   const auto unit = std::ranges::find_if(
       column.units, [&](const auto& entry) { return entry.second.contains(example); });
-  summary.results.push_back({&column, unit->first, tally.estimate()});
+  const Estimate estimate = estimate_of(sample.values, sample.weights);
+  at_point.results.push_back({&column, unit->first, estimate, quantiles_of(sample.values)});
+  if (const auto dominance = find_dominance(sample.values, estimate)) {
+    RangeSet few;
+    for (const std::size_t i : dominance->few)
+      few.insert(
+          layout.serial(point, sample.replications.slice({i, i + 1}).ranges().front().begin));
+    summary.warnings.push_back(
+        formatted("A few values dominate the variance of {} ({:.0f}% is from {}), so its interval "
+                  "cannot be trusted; run more replications.",
+                  quote(column.name), 100 * dominance->share, layout.describe(few)));
+  }
+}
+
+PairedDifference paired_difference(const Plan& plan, const Summary& summary, std::uint64_t point,
+                                   std::uint64_t minus) {
+  const Layout layout = plan.layout();
+  const auto shared = summary.points[point].merged.within(summary.points[minus].merged).members();
+  PairedDifference difference{point, minus};
+  for (const ResultSummary& result : summary.points[point].results) {
+    const Column& column = *result.column;
+    const auto& others = summary.points[minus].results;
+    const auto other = std::ranges::find(others, &column, &ResultSummary::column);
+    if (other == others.end() || other->unit != result.unit ||
+        plan.campaign.outputs[column.output].options.has("weight"))
+      continue;
+    std::vector<double> values;
+    for (const std::uint64_t replication : shared) {
+      const double value = column.value(layout.serial(point, replication)) -
+                           column.value(layout.serial(minus, replication));
+      if (std::isfinite(value)) values.push_back(value);
+    }
+    if (!values.empty())
+      difference.results.push_back(
+          {&column, result.unit, estimate_of(values), quantiles_of(values)});
+  }
+  return difference;
+}
+
+/// Every pair of a few points; of many, each against the first and against the one before it.
+void add_differences(const Plan& plan, Summary& summary) {
+  constexpr std::uint64_t kMostForAllPairs = 6;
+  for (std::uint64_t point = 1; point < summary.points.size(); ++point) {
+    for (std::uint64_t minus = 0; minus < point; minus = summary.points.size() <= kMostForAllPairs
+                                                             ? minus + 1
+                                                             : std::max(minus + 1, point - 1)) {
+      summary.differences.push_back(paired_difference(plan, summary, point, minus));
+    }
+  }
 }
 
 }  // namespace
@@ -88,6 +129,19 @@ void find_mixed_units(const ResultTable& table, const Layout& layout, const Rang
   }
 }
 
+void find_bad_weights(const Plan& plan, const ResultTable& table, const RangeSet& serials,
+                      Problems& problems) {
+  for (const Output& output : plan.campaign.outputs) {
+    const Column* weights = serials.empty() ? nullptr : table.weights_for(output);
+    if (weights == nullptr) continue;
+    const std::string what =
+        formatted("the weight {} is missing or not above zero", quote(weights->name));
+    for (const std::uint64_t serial : serials.members()) {
+      if (!(weights->value(serial) > 0)) problems.add(serial, what);
+    }
+  }
+}
+
 Summary summarise(const Plan& plan, const ResultTable& table, const Selection& selection,
                   const RangeSet& serials, Problems& gaps) {
   const Layout layout = plan.layout();
@@ -97,9 +151,11 @@ Summary summarise(const Plan& plan, const ResultTable& table, const Selection& s
   const std::vector<RangeSet> missing = layout.by_point(selection.wanted.without(serials));
   for (std::uint64_t point = 0; point < layout.points; ++point) {
     summary.points.push_back({merged[point], missing[point]});
-    for (const Column* column : columns)
-      add_result(plan, *column, point, summary.points.back(), gaps);
+    for (const Column* column : columns) add_result(plan, table, *column, point, summary, gaps);
+    if (!selection.precise_enough.empty())
+      summary.points[point].precise_enough = selection.precise_enough[point];
   }
+  if (layout.common_streams) add_differences(plan, summary);
   return summary;
 }
 

@@ -11,6 +11,9 @@ namespace mrip {
 void find_mixed_units(const ResultTable& table, const Layout& layout, const RangeSet& serials,
                       Problems& problems);
 
+void find_bad_weights(const Plan& plan, const ResultTable& table, const RangeSet& serials,
+                      Problems& problems);
+
 /// Merges `serials`. Results that some of them lack are merged from the rest, and noted in `gaps`.
 Summary summarise(const Plan& plan, const ResultTable& table, const Selection& selection,
                   const RangeSet& serials, Problems& gaps);

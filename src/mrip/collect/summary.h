@@ -2,12 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "mrip/bundle/plan.h"
 #include "mrip/collect/result_table.h"
-#include "mrip/stats/tally.h"
+#include "mrip/stats/sample.h"
 
 namespace mrip {
 
@@ -15,12 +16,25 @@ struct ResultSummary {
   const ResultTable::Column* column;
   std::string unit;
   Estimate estimate;
+  Quantiles quantiles;
+
+  /// "dose (Gy)".
+  std::string label() const { return column->name + (unit.empty() ? "" : " (" + unit + ")"); }
 };
 
 struct PointSummary {
   /// Replication numbers.
   RangeSet merged;
   RangeSet missing;
+  /// With a stopping rule, whether it was met.
+  std::optional<bool> precise_enough{};
+  std::vector<ResultSummary> results{};
+};
+
+/// Of the replications that two points share, with common random numbers.
+struct PairedDifference {
+  std::uint64_t point;
+  std::uint64_t minus;
   std::vector<ResultSummary> results{};
 };
 
@@ -29,6 +43,7 @@ struct Summary {
   /// False if the choice of replications depended on which finished first.
   bool reproducible = true;
   std::vector<PointSummary> points{};
+  std::vector<PairedDifference> differences{};
   /// What a partial merge left out, and why.
   Strings problems{};
   Strings warnings{};

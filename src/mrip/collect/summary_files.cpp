@@ -22,6 +22,17 @@ Json estimate_to_json(const Estimate& estimate) {
           {"max", estimate.max}};
 }
 
+Json results_to_json(const std::vector<ResultSummary>& results) {
+  Json json = Json::object();
+  for (const ResultSummary& result : results) {
+    Json& entry = json[result.column->name] = estimate_to_json(result.estimate);
+    for (std::size_t i = 0; i < kQuantileLevels.size(); ++i)
+      entry["quantiles"][formatted("{}", kQuantileLevels[i])] = result.quantiles[i];
+    if (!result.unit.empty()) entry["unit"] = result.unit;
+  }
+  return json;
+}
+
 Json streams_to_json(const Plan& plan) {
   Json json = series_to_json(plan.campaign.streams.series);
   json.erase("parameters");
@@ -37,15 +48,12 @@ Json point_to_json(const Design& design, std::size_t index, const PointSummary& 
   Json json{{"parameters", Json::object()},
             {"replications", point.merged.size()},
             {"missing", point.missing.members()},
-            {"results", Json::object()}};
+            {"results", results_to_json(point.results)}};
+  if (point.precise_enough) json["precise_enough"] = *point.precise_enough;
   for (std::size_t i = 0; i < design.names.size(); ++i) {
     const Value& value = design.points[index][i];
     json["parameters"][design.names[i]] =
         value.is_text ? Json(value.text) : Json::parse(value.text);
-  }
-  for (const ResultSummary& result : point.results) {
-    Json& entry = json["results"][result.column->name] = estimate_to_json(result.estimate);
-    if (!result.unit.empty()) entry["unit"] = result.unit;
   }
   return json;
 }
@@ -57,6 +65,10 @@ std::string summary_json(const Plan& plan, const Summary& summary) {
             {"warnings", summary.warnings},     {"points", Json::array()}};
   for (std::size_t i = 0; i < summary.points.size(); ++i) {
     json["points"].push_back(point_to_json(plan.campaign.design, i, summary.points[i]));
+  }
+  for (const PairedDifference& pair : summary.differences) {
+    json["differences"].push_back(
+        {{"point", pair.point}, {"minus", pair.minus}, {"results", results_to_json(pair.results)}});
   }
   return json_text(json);
 }

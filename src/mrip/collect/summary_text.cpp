@@ -26,6 +26,23 @@ Strings estimate_cells(const Estimate& estimate) {
           count};
 }
 
+constexpr std::size_t kMostRows = 200;
+
+void add_rows(std::vector<Strings>& rows, const Strings& lead,
+              const std::vector<ResultSummary>& results) {
+  for (auto result = results.begin(); result != results.end() && rows.size() <= kMostRows + 1;
+       ++result) {
+    Strings& row = rows.emplace_back(lead);
+    row.push_back(result->label());
+    std::ranges::move(estimate_cells(result->estimate), std::back_inserter(row));
+  }
+}
+
+std::vector<Strings> cut_short(std::vector<Strings> rows) {
+  if (rows.size() > kMostRows + 1) rows.back() = {"... more in summary.json"};
+  return rows;
+}
+
 }  // namespace
 
 std::string rounded(double value, double error) {
@@ -43,7 +60,8 @@ std::string aligned(const std::vector<Strings>& rows) {
   std::vector<std::size_t> widths;
   for (const Strings& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+    for (std::size_t i = 0; i + 1 < row.size(); ++i)
+      widths[i] = std::max(widths[i], width_of(row[i]));
   }
   std::string text;
   for (const Strings& row : rows) {
@@ -56,27 +74,33 @@ std::string aligned(const std::vector<Strings>& rows) {
   return text;
 }
 
-std::string summary_text(const Plan& plan, const Summary& summary) {
-  constexpr std::size_t kMostRows = 200;
+std::vector<Strings> estimate_rows(const Plan& plan, const Summary& summary) {
   const Design& design = plan.campaign.design;
   std::vector<Strings> rows{design.names};
   rows[0].insert(rows[0].end(), {"result", "mean", "std. error", "95% interval", "count"});
-  std::size_t left_out = 0;
   for (std::size_t point = 0; point < summary.points.size(); ++point) {
-    for (const ResultSummary& result : summary.points[point].results) {
-      if (rows.size() > kMostRows) {
-        ++left_out;
-        continue;
-      }
-      Strings& row = rows.emplace_back();
-      for (const Value& value : design.points[point]) row.push_back(value.text);
-      row.push_back(result.column->name + (result.unit.empty() ? "" : " (" + result.unit + ")"));
-      std::ranges::move(estimate_cells(result.estimate), std::back_inserter(row));
-    }
+    Strings lead;
+    for (const Value& value : design.points[point]) lead.push_back(value.text);
+    add_rows(rows, lead, summary.points[point].results);
   }
-  std::string text = rows.size() > 1 ? aligned(rows) : "";
-  if (left_out > 0) text += formatted("and {} in summary.csv\n", counted(left_out, "more row"));
-  return text;
+  return cut_short(std::move(rows));
+}
+
+std::vector<Strings> difference_rows(const Plan& plan, const Summary& summary) {
+  const Design& design = plan.campaign.design;
+  std::vector<Strings> rows{
+      {"point", "minus", "result", "paired difference", "std. error", "95% interval", "count"}};
+  for (const PairedDifference& pair : summary.differences)
+    add_rows(rows, {design.describe(pair.point), design.describe(pair.minus)}, pair.results);
+  return cut_short(std::move(rows));
+}
+
+std::string summary_text(const Plan& plan, const Summary& summary) {
+  Strings tables;
+  for (const auto& rows : {estimate_rows(plan, summary), difference_rows(plan, summary)}) {
+    if (rows.size() > 1) tables.push_back(aligned(rows));
+  }
+  return join(tables, "\n");
 }
 
 }  // namespace mrip

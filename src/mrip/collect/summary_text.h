@@ -9,6 +9,10 @@ namespace mrip {
 
 std::string summary_text(const Plan& plan, const Summary& summary);
 
+/// Both start with a row of headings.
+std::vector<Strings> estimate_rows(const Plan& plan, const Summary& summary);
+std::vector<Strings> difference_rows(const Plan& plan, const Summary& summary);
+
 /// `value` down to the second significant digit of `error`; in full if there is no error.
 std::string rounded(double value, double error);
 

@@ -13,7 +13,7 @@ using sqlite::Statement;
 constexpr std::uint64_t kApplicationId = 0x6D726970;
 constexpr std::uint64_t kVersion = 1;
 constexpr std::pair<std::string_view, std::string_view> kSchema[] = {
-    // NOLINT(*-c-arrays)
+// NOLINT(*-c-arrays)
 #include "embedded_schema.inc"
 };
 

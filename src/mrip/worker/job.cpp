@@ -40,7 +40,6 @@ std::uint64_t early_failure_limit(const Layout& layout) {
 JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
     : bundle_(bundle),
       options_(std::move(options)),
-      skipped_(bundle.read_skip_list()),
       replications_(bundle, options_.scratch.empty() ? bundle.work() : options_.scratch,
                     options_.host.empty() ? host_name() : options_.host) {}
 
@@ -48,7 +47,7 @@ bool JobRunner::run(std::uint64_t job) {
   if (job >= bundle_.layout().jobs()) throw InputError("the campaign has no job {}", job);
   const History history = read_history(bundle_, job);
   const RangeSet serials =
-      RangeSet(bundle_.layout().serials_of(job)).without(history.done).without(skipped_);
+      RangeSet(bundle_.layout().serials_of(job)).without(history.done).within(options_.serials);
   any_success_ = any_success_ || !history.done.empty();
   RecordWriter writer(options_.record_file.empty() ? bundle_.new_record_file(job)
                                                    : options_.record_file);

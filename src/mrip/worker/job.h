@@ -16,6 +16,8 @@ struct JobOptions {
   Path record_file{};
   /// The name for this machine in records; its own if empty.
   std::string host{};
+  /// Only these replications of a job are run.
+  RangeSet serials{};
 };
 
 /// How many replications must fail alike, before any succeeds, to call the campaign broken.
@@ -35,7 +37,6 @@ class JobRunner {
 
   const Bundle& bundle_;
   JobOptions options_;
-  RangeSet skipped_;
   ReplicationRunner replications_;
   bool any_success_ = false;
   std::string streak_cause_;

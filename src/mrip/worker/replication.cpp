@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "mrip/base/host.h"
+#include "mrip/bundle/image_header.h"
 #include "mrip/worker/descendants.h"
 
 namespace mrip {
@@ -158,6 +159,18 @@ std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
     const Path path = working_folder_ / placeholders.fill(name);
     if (!is_plain_file(path)) return formatted("did not write its output {}", quote(name));
     contents.push_back({name, File::open(path), ""});
+    const std::string data =
+        is_image_header(name)
+            ? ImageHeader(contents.back().file.read_at(0, kMaxImageHeaderSize)).data_file()
+            : "";
+    if (data.empty()) continue;
+    // The header should name it from its own folder, but GATE names it from the working folder.
+    const std::array places{path.parent_path() / data, working_folder_ / data,
+                            path.parent_path() / Path(data).filename()};
+    const auto* const found = std::ranges::find_if(places, is_plain_file);
+    if (found == places.end())
+      return formatted("did not write {}, which {} names", quote(data), quote(name));
+    contents.push_back({data_part_of(name), File::open(*found), ""});
   }
   return {};
 }

@@ -174,7 +174,7 @@ def glite_status(*arguments):
     for url, names in glite_jobs(arguments).items():
         states = [spool.state(name) for name in names]
         overall = "Running" if {"queued", "running"} & set(states) else "Done (Success)"
-        print(f"Status info for the Job : {url}\nCurrent Status:     {overall}\n- Nodes information")
+        print(f"Status info for the Job : {url}\nCurrent Status:     {overall}\n- Nodes")
         for name, state in zip(names, states):
             print(f"    Status info for the Job : https://wms.test:9000/{name}\n"
                   f"    Current Status:     {words[state]}")

@@ -66,9 +66,9 @@ std::vector<Batch> GridBackend::divide(const RangeSet& jobs, const HostLoad& /*l
   return batches;
 }
 
-void GridBackend::emit(const Batch& batch, const RangeSet& wanted) {
+void GridBackend::emit(const Batch& batch) {
   if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
-  write_batch_parcel(bundle_, batch, wanted);
+  write_batch_parcel(bundle_, batch);
 
   const Path script = bundle_.batch_file(batch.number, "sh");
   Strings sandbox{bundle_.relative(script), bundle_.relative(bundle_.worker())};

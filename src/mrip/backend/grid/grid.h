@@ -14,7 +14,7 @@ class GridBackend : public Backend {
 
   Traits traits() const override;
   std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) override;
-  void emit(const Batch& batch, const RangeSet& wanted) override;
+  void emit(const Batch& batch) override;
   std::string submit_command(const Batch& batch) const override;
   bool submit(const Batch& batch) override;
 

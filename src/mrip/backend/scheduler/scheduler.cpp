@@ -81,7 +81,7 @@ std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad
   return batches;
 }
 
-void SchedulerBackend::emit(const Batch& batch, const RangeSet& /*wanted*/) {
+void SchedulerBackend::emit(const Batch& batch) {
   // PBS refuses an array of one task.
   const bool is_array = batch.jobs.size() > 1;
   ScriptValues values =

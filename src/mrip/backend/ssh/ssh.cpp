@@ -46,11 +46,11 @@ class SshBackend final : public Backend {
                              : shares_->all_at_once(jobs, unavailable);
   }
 
-  void emit(const Batch& batch, const RangeSet& wanted) override {
+  void emit(const Batch& batch) override {
     if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
     ScriptValues values =
         script_values(bundle_, batch, settings_, formatted(R"("$bundle/../{}")", worker_name_));
-    write_batch_parcel(bundle_, batch, wanted, render_script("ssh-job.sh", values));
+    write_batch_parcel(bundle_, batch, render_script("ssh-job.sh", values));
 
     // The worker gets its name last, so that where it exists, the inputs do too.
     const std::string home = shell_word(home_on(batch.host));

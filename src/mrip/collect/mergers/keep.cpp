@@ -1,4 +1,5 @@
 // keep: every replication's file as it is, as `replication-N/NAME`.
+#include "mrip/bundle/image_header.h"
 #include "mrip/collect/mergers/merger.h"
 
 namespace mrip {
@@ -9,14 +10,19 @@ class KeepMerger final : public Merger {
   KeepMerger(const Output& output, Path folder) : output_(output), folder_(std::move(folder)) {}
 
   void add(const MergeInput& input) override {
-    File copy = File::create(
-        merged_path(folder_ / formatted("replication-{}", input.replication), output_));
-    input.reader.read(input.record.at(output_.file),
-                      [&](std::string_view piece) { copy.write(piece); });
-    copy.close();
+    const Path path =
+        merged_path(folder_ / formatted("replication-{}", input.replication), output_);
+    const Part& part = input.record.at(output_.file);
+    const Part* data = input.record.find(data_part_of(output_.file));
+    if (data == nullptr) return extract(input, part, path);
+    ImageHeader header(input.reader.read(part));
+    const Path data_name = Path(header.data_file()).filename();
+    header.set_data_file(data_name.string());
+    File::create(path).write(header.text());
+    extract(input, *data, path.parent_path() / data_name);
   }
 
-  void finish() override {}
+  std::optional<Preview> finish() override { return std::nullopt; }
 
  private:
   const Output& output_;

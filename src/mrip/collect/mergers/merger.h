@@ -4,7 +4,9 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "mrip/bundle/record.h"
 #include "mrip/campaign/campaign.h"
@@ -16,6 +18,21 @@ struct MergeInput {
   std::uint64_t replication;
   const Record& record;
   RecordReader& reader;
+  /// 1 unless the output names a weight.
+  double weight;
+};
+
+/// A glimpse of a merged file, small enough for the report.
+struct Preview {
+  std::string caption;
+  /// A picture's rows, one after the other, or a curve's heights.
+  std::vector<double> values{};
+  std::vector<double> errors{};
+  /// Of a picture; 0 for a curve.
+  std::size_t width = 0;
+  /// Of a curve.
+  std::vector<double> positions{};
+  std::string position_name{};
 };
 
 class Merger {
@@ -23,9 +40,10 @@ class Merger {
   virtual ~Merger() = default;
 
   /// Throws InputError if this replication's output is unusable, or does not match the first one's.
+  /// The merger then gets the other replications only to check them.
   virtual void add(const MergeInput& input) = 0;
   /// Writes the files, after at least one `add`.
-  virtual void finish() = 0;
+  virtual std::optional<Preview> finish() = 0;
 };
 
 /// The merger writes into `folder`. Null for "stats", which the result table serves.
@@ -33,7 +51,13 @@ std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder);
 
 /// Where an output's merged file goes: under its own name, with placeholders as plain words.
 Path merged_path(const Path& folder, const Output& output);
+/// Writes a part as a file.
+void extract(const MergeInput& input, const Part& part, const Path& path);
 
+std::unique_ptr<Merger> make_array_merger(const Output& output, const Path& folder);
+std::unique_ptr<Merger> make_cell_merger(const Output& output, const Path& folder);
+std::unique_ptr<Merger> make_concat_merger(const Output& output, const Path& folder);
 std::unique_ptr<Merger> make_keep_merger(const Output& output, const Path& folder);
+std::unique_ptr<Merger> make_command_merger(const Output& output, const Path& folder);
 
 }  // namespace mrip

@@ -1,0 +1,257 @@
+// histogram and table: tables with the same rows in every replication. Key columns, such as the
+// bins, must match. The others are summed (histogram) or averaged (table), with their standard
+// errors.
+#include <algorithm>
+#include <cmath>
+
+#include "mrip/base/quoting.h"
+#include "mrip/collect/mergers/text_table.h"
+#include "mrip/collect/readings.h"
+#include "mrip/stats/element_sums.h"
+
+namespace mrip {
+namespace {
+
+using Columns = std::vector<std::size_t>;
+
+/// By its name, or by its number from 0.
+std::size_t find_column(const Table& table, const std::string& name) {
+  const auto named = std::ranges::find(table.header, name);
+  if (named != table.header.end()) return static_cast<std::size_t>(named - table.header.begin());
+  if (const auto number = parse_unsigned(name); number && *number < table.width()) return *number;
+  throw InputError("it has no column {}; it has {}", quote(name),
+                   columns_text(table.header, table.width()));
+}
+
+std::vector<double> numbers_in(const Table& table, std::size_t column, Decimal declared) {
+  const Decimal decimal = table.decimal_of(column, declared);
+  std::vector<double> numbers;
+  try {
+    for (const Table::Row& row : table.rows) {
+      const auto number = parse_number(row.cells[column], decimal);
+      if (!number) throw InputError("{} is not a number", quote(row.cells[column]));
+      numbers.push_back(number->finite_value());
+    }
+  } catch (const InputError& error) {
+    throw InputError("{}: {}", cell_place(table, table.rows[numbers.size()], column), error.what());
+  }
+  return numbers;
+}
+
+/// Sorts a column's values into bins. The first and the last row count what lies outside the range.
+Table binned(const Table& events, const Output& output) {
+  const std::size_t bins = output.options.count("bins", 1);
+  const double low = parse_number(output.options.list("range")[0])->value;
+  const double high = parse_number(output.options.list("range")[1])->value;
+  if (!output.options.has("column") && events.width() > 1)
+    throw InputError("it has several columns; name one with 'column'");
+  std::vector<double> edges{-HUGE_VAL};
+  for (std::size_t i = 0; i <= bins; ++i) {
+    edges.push_back(parse_number(formatted("{:.14e}", std::lerp(low, high,
+                                                                static_cast<double>(i) /
+                                                                    static_cast<double>(bins))))
+                        ->value);
+  }
+  std::vector<std::uint64_t> counts(edges.size());
+  const std::size_t column =
+      events.rows.empty() ? 0 : find_column(events, output.options.text("column", "0"));
+  for (const double value : numbers_in(events, column, declared_decimal(output))) {
+    // As in numpy, the last bin includes its upper edge.
+    ++counts[value == high ? bins
+                           : static_cast<std::size_t>(std::ranges::upper_bound(edges, value) -
+                                                      edges.begin()) -
+                                 1];
+  }
+  edges.push_back(HUGE_VAL);
+  Table table{{"low", "high", "count"}, {}};
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    table.rows.push_back(
+        {i, {formatted("{}", edges[i]), formatted("{}", edges[i + 1]), std::to_string(counts[i])}});
+  }
+  return table;
+}
+
+/// The first column, columns of text, and a second column that holds the bins' upper edges.
+bool looks_like_key(const Table& table, std::size_t column) {
+  const auto& rows = table.rows;
+  if (!parse_number(rows.front().cells[column])) return true;
+  if (column == 0) return table.width() > 1;
+  const auto ends_elsewhere = [](const Table::Row& a, const Table::Row& b) {
+    return a.cells[1] != b.cells[0];
+  };
+  return column == 1 && table.width() > 2 && rows.size() > 1 &&
+         std::ranges::adjacent_find(rows, ends_elsewhere) == rows.end();
+}
+
+bool is_named_like_an_error(const std::string& name) {
+  const std::string lower = to_lower(name);
+  return std::ranges::any_of(split_words("err sigma uncert std"), [&](std::string_view word) {
+    return lower.find(word) != std::string::npos;
+  });
+}
+
+class CellMerger final : public Merger {
+ public:
+  CellMerger(const Output& output, Path folder)
+      : output_(output),
+        folder_(std::move(folder)),
+        is_sum_(output.merge == "histogram"),
+        is_binned_(output.options.has("bins")) {}
+
+  void add(const MergeInput& input) override {
+    Table table = read_output_table(output_, input);
+    if (is_binned_) table = binned(table, output_);
+    if (table.rows.empty()) throw InputError("it has no rows");
+    if (!sums_) start(table, input.replication);
+    if (table.header != first_.header || table.width() != first_.width()) {
+      throw InputError("it has {}, but replication {} has {}",
+                       columns_text(table.header, table.width()), first_replication_,
+                       columns_text(first_.header, first_.width()));
+    }
+    if (table.rows.size() != first_.rows.size()) {
+      throw InputError("it has {}, but replication {} has {}",
+                       counted(table.rows.size(), is_sum_ ? "bin" : "row"), first_replication_,
+                       first_.rows.size());
+    }
+    for (const std::size_t column : keys_) require_same_keys(table, column);
+    sums_->begin(input.weight);
+    for (std::size_t i = 0; i < values_.size(); ++i)
+      sums_->add(i * table.rows.size(), numbers_in(table, values_[i], decimal()));
+  }
+
+  std::optional<Preview> finish() override {
+    AtomicFile file(merged_path(folder_, output_));
+    if (!first_.header.empty()) {
+      Strings names;
+      for (const std::size_t column : keys_) names.push_back(csv_text(first_.header[column]));
+      for (const char* suffix : {"", "_stderr"}) {
+        for (const std::size_t column : values_)
+          names.push_back(csv_text(first_.header[column] + suffix));
+      }
+      file.write(row_text(names, first_.delimiter));
+    }
+    for (std::size_t row = 0; row < first_.rows.size(); ++row) {
+      Strings cells;
+      for (const std::size_t column : keys_) cells.push_back(first_.rows[row].cells[column]);
+      for (std::size_t i = 0; i < values_.size(); ++i)
+        cells.push_back(formatted("{}", value(i, row)));
+      for (std::size_t i = 0; i < values_.size(); ++i)
+        cells.push_back(formatted("{}", error(i, row)));
+      file.write(row_text(cells, first_.delimiter));
+    }
+    file.commit(false);
+    return preview();
+  }
+
+ private:
+  Decimal decimal() const { return is_binned_ ? Decimal::kPoint : declared_decimal(output_); }
+
+  double value(std::size_t i, std::size_t row) const {
+    return is_sum_ ? sums_->sum(i * first_.rows.size() + row)
+                   : sums_->mean(i * first_.rows.size() + row);
+  }
+
+  double error(std::size_t i, std::size_t row) const {
+    return is_sum_ ? sums_->error_of_sum(i * first_.rows.size() + row)
+                   : sums_->error_of_mean(i * first_.rows.size() + row);
+  }
+
+  Strings clean_column(const Table& table, std::size_t column) const {
+    const Decimal sign = table.decimal_of(column, decimal());
+    Strings cells;
+    for (const Table::Row& row : table.rows) cells.push_back(clean_cell(row.cells[column], sign));
+    return cells;
+  }
+
+  void start(const Table& table, std::uint64_t replication) {
+    keys_.clear();
+    values_.clear();
+    for (const std::string& name : output_.options.list("keys"))
+      keys_.push_back(find_column(table, name));
+    for (const std::string& name : output_.options.list("values"))
+      values_.push_back(find_column(table, name));
+    for (std::size_t column = 0; column < table.width(); ++column) {
+      if (std::ranges::count(keys_, column) + std::ranges::count(values_, column) > 0) continue;
+      if (!output_.options.has("keys") && looks_like_key(table, column)) {
+        keys_.push_back(column);
+      } else if (!output_.options.has("values")) {
+        if (!table.header.empty() && is_named_like_an_error(table.header[column])) {
+          throw InputError(
+              "the column {} looks like an error, and errors do not add; list the columns to merge "
+              "in 'values'",
+              quote(table.header[column]));
+        }
+        values_.push_back(column);
+      }
+    }
+    if (values_.empty()) throw InputError("it has no column of numbers to merge");
+    first_ = table;
+    first_replication_ = replication;
+    for (const std::size_t column : keys_) {
+      const Strings cells = clean_column(table, column);
+      for (std::size_t row = 0; row < cells.size(); ++row)
+        first_.rows[row].cells[column] = cells[row];
+    }
+    sums_.emplace(values_.size() * table.rows.size(), true);
+  }
+
+  void require_same_keys(const Table& table, std::size_t column) const {
+    const Strings cells = clean_column(table, column);
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+      const std::string& expected = first_.rows[row].cells[column];
+      if (cells[row] == expected) continue;
+      const auto found_number = parse_number(cells[row], Decimal::kPoint);
+      const auto expected_number = parse_number(expected, Decimal::kPoint);
+      if (found_number && expected_number && found_number->value == expected_number->value)
+        continue;
+      throw InputError(
+          "its {} differ from those of replication {}: {} is {}, not {}; if that column is a "
+          "result, list the real ones in 'keys'",
+          is_sum_ ? "bins" : "keys", first_replication_, cell_place(table, table.rows[row], column),
+          quote(cells[row]), quote(expected));
+    }
+  }
+
+  Preview preview() const {
+    constexpr std::size_t kMostPoints = 300;
+    const auto name_of = [&](std::size_t column) {
+      return first_.header.empty() ? formatted("column {}", column) : first_.header[column];
+    };
+    const auto key_at = [&](std::size_t row) {
+      return keys_.empty() ? std::nullopt
+                           : parse_number(first_.rows[row].cells[keys_[0]], Decimal::kPoint);
+    };
+    const bool has_axis = key_at(0).has_value();
+    Preview preview{.caption = formatted("{} of {}", is_sum_ ? "sum" : "mean", name_of(values_[0])),
+                    .position_name = has_axis ? name_of(keys_[0]) : "row"};
+    const std::size_t outside = is_binned_ ? 1 : 0;
+    for (std::size_t row = outside; row + outside < first_.rows.size();
+         row += first_.rows.size() / kMostPoints + 1) {
+      const auto key = key_at(row);
+      if (has_axis && !(key && std::isfinite(key->value))) continue;
+      preview.positions.push_back(has_axis ? key->value : static_cast<double>(row));
+      preview.values.push_back(value(0, row));
+      preview.errors.push_back(error(0, row));
+    }
+    return preview;
+  }
+
+  const Output& output_;
+  Path folder_;
+  bool is_sum_;
+  bool is_binned_;
+  /// With its key cells cleaned.
+  Table first_;
+  std::uint64_t first_replication_ = 0;
+  Columns keys_;
+  Columns values_;
+  std::optional<ElementSums> sums_;
+};
+
+}  // namespace
+
+std::unique_ptr<Merger> make_cell_merger(const Output& output, const Path& folder) {
+  return std::make_unique<CellMerger>(output, folder);
+}
+
+}  // namespace mrip

@@ -1,0 +1,56 @@
+#include "mrip/collect/mergers/text_table.h"
+
+#include <algorithm>
+#include <charconv>
+
+#include "mrip/base/encoding.h"
+#include "mrip/base/quoting.h"
+#include "mrip/collect/readings.h"
+
+namespace mrip {
+
+Table read_output_table(const Output& output, const MergeInput& input) {
+  const std::string text =
+      repair_utf8(decode_text(read_text_part(input.reader, input.record.at(output.file))));
+  const auto lines = split(text, '\n');
+  const auto is_blank = [](std::string_view line) {
+    return trim(line).empty() || trim(line).starts_with('#');
+  };
+  return std::ranges::all_of(lines, is_blank) ? Table() : parse_table(text);
+}
+
+std::string clean_cell(const std::string& cell, Decimal decimal) {
+  const auto number = parse_number(cell, decimal);
+  if (!number) return csv_text(cell);
+  if (number->kind == Number::Kind::kNotFinite) return cell;
+  const double value = number->finite_value();
+  // What any program reads as this value stays as it is, with all of its digits.
+  double as_in_c = 0;
+  const bool is_plain = std::from_chars(cell.data(), cell.data() + cell.size(), as_in_c).ptr ==
+                        cell.data() + cell.size();
+  return is_plain && as_in_c == value ? cell : formatted("{}", value);
+}
+
+std::string row_text(const Strings& clean_cells, char input_delimiter) {
+  const char delimiter = input_delimiter == ' ' || input_delimiter == '\t' ? input_delimiter : ',';
+  std::string text;
+  for (const std::string& cell : clean_cells) {
+    const bool needs_quotes = delimiter == ' ' && !cell.starts_with('"') &&
+                              (cell.empty() || cell.find(' ') != std::string::npos);
+    text.append(needs_quotes ? '"' + cell + '"' : cell).push_back(delimiter);
+  }
+  text.back() = '\n';
+  return text;
+}
+
+std::string columns_text(const Strings& header, std::size_t width) {
+  return header.empty() ? counted(width, "unnamed column")
+                        : "the columns " + quote(join(header, ", "));
+}
+
+std::string cell_place(const Table& table, const Table::Row& row, std::size_t column) {
+  return formatted("line {}, column {}", row.line,
+                   table.header.empty() ? std::to_string(column) : quote(table.header[column]));
+}
+
+}  // namespace mrip

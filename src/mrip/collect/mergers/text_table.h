@@ -1,0 +1,26 @@
+// What the mergers of text tables share: reading one, and writing rows in one clean form.
+#pragma once
+
+#include <string>
+
+#include "mrip/base/table.h"
+#include "mrip/collect/mergers/merger.h"
+
+namespace mrip {
+
+/// An output with nothing in it has no header and no rows. Throws InputError.
+Table read_output_table(const Output& output, const MergeInput& input);
+
+/// A cell with a decimal point and plain digits if it is a number, and safe for a spreadsheet if
+/// not. Throws InputError for a number with two meanings.
+std::string clean_cell(const std::string& cell, Decimal decimal);
+
+/// Columns stay between tabs or spaces if they came so; any others get commas.
+std::string row_text(const Strings& clean_cells, char input_delimiter);
+
+/// "the columns 'x', 'y'", or "2 unnamed columns".
+std::string columns_text(const Strings& header, std::size_t width);
+/// "line 3, column 'x'".
+std::string cell_place(const Table& table, const Table::Row& row, std::size_t column);
+
+}  // namespace mrip

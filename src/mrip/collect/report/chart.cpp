@@ -1,0 +1,175 @@
+#include "mrip/collect/report/chart.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "mrip/base/encoding.h"
+#include "mrip/base/format.h"
+#include "mrip/base/quoting.h"
+
+namespace mrip {
+namespace {
+
+constexpr double kHeight = 270;
+constexpr double kLeft = 74;
+constexpr double kRight = 16;
+constexpr double kTop = 10;
+constexpr double kBottom = 44;
+
+/// Maps data to pixels.
+class Axis {
+ public:
+  Axis(double first_pixel, double last_pixel, bool logarithmic)
+      : first_(first_pixel), last_(last_pixel), logarithmic_(logarithmic) {}
+
+  void include(double value) {
+    low_ = std::min(low_, scaled(value));
+    high_ = std::max(high_, scaled(value));
+  }
+
+  void add_margins(bool below) {
+    if (low_ > high_) low_ = high_ = 0;
+    const double span = high_ - low_;
+    const double margin = span > 1e-13 * std::abs(high_)
+                              ? span / 20
+                              : std::max(std::abs(high_) / 10, high_ == 0 ? 1.0 : 0.0);
+    low_ -= below || span == 0 ? margin : 0;
+    high_ += margin;
+  }
+
+  double pixel(double value) const {
+    return first_ + (last_ - first_) * (scaled(value) - low_) / (high_ - low_);
+  }
+
+  /// Round values, with their labels.
+  std::vector<std::pair<double, std::string>> ticks() const {
+    std::vector<std::pair<double, std::string>> ticks;
+    if (!std::isfinite(high_ - low_)) return ticks;
+    if (logarithmic_) {
+      const double span = high_ - low_;
+      for (double decade = std::floor(low_); decade <= high_; decade += std::ceil(span / 7)) {
+        for (const double digit : span > 2.5 ? std::vector{1.0} : std::vector{1.0, 2.0, 5.0}) {
+          const double value = digit * std::pow(10.0, decade);
+          if (scaled(value) >= low_ && scaled(value) <= high_)
+            ticks.emplace_back(value, formatted("{:g}", value));
+        }
+      }
+      return ticks;
+    }
+    const double rough = (high_ - low_) / 5;
+    const double power = std::pow(10.0, std::floor(std::log10(rough)));
+    const double step =
+        power * (rough > 7 * power ? 10 : (rough > 3 * power ? 5 : (rough > 1.4 * power ? 2 : 1)));
+    for (double i = std::ceil(low_ / step); i * step <= high_ && ticks.size() < 12; ++i)
+      ticks.emplace_back(i * step, formatted("{:.12g}", i * step + 0.0));
+    return ticks;
+  }
+
+ private:
+  double scaled(double value) const { return logarithmic_ ? std::log10(value) : value; }
+
+  double first_;
+  double last_;
+  bool logarithmic_;
+  double low_ = HUGE_VAL;
+  double high_ = -HUGE_VAL;
+};
+
+std::string text_at(double x, double y, std::string_view anchor, std::string_view text,
+                    std::string_view more = "") {
+  return formatted(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", x, y, anchor,
+                   more, xml_text(text));
+}
+
+std::string marks(Chart::Style style, const std::vector<Chart::Point>& points, const Axis& x,
+                  const Axis& y) {
+  const auto at = [&](double across, double up) {
+    return formatted("{:.1f},{:.1f} ", x.pixel(across), y.pixel(up));
+  };
+  std::string line;
+  std::string area;
+  std::string lower_edge;
+  std::string others;
+  for (const Chart::Point& p : points) {
+    line += at(p.x, p.y);
+    if (style == Chart::Style::kBand) {
+      area += at(p.x, p.high);
+      lower_edge.insert(0, at(p.x, p.low));
+    } else if (style == Chart::Style::kBars) {
+      area += at(p.x, p.y) + at(p.x_end, p.y);
+      lower_edge.insert(0, at(p.x_end, p.low) + at(p.x, p.low));
+    } else {
+      others += formatted(R"(<path d="M{}L{}"/><circle cx="{:.1f}" cy="{:.1f}" r="3"/>)",
+                          at(p.x, p.low), at(p.x, p.high), x.pixel(p.x), y.pixel(p.y));
+    }
+  }
+  if (!area.empty())
+    others += formatted(R"(<polygon class="{}" points="{}{}"/>)",
+                        style == Chart::Style::kBars ? "bars" : "band", area, lower_edge);
+  if (style == Chart::Style::kBand || style == Chart::Style::kJoinedDots)
+    others += formatted(R"(<polyline points="{}"/>)", line);
+  return others;
+}
+
+}  // namespace
+
+void Chart::add(Style style, std::vector<Point> points, std::string name) {
+  std::erase_if(points, [](const Point& point) {
+    return !std::isfinite(point.x) || !std::isfinite(point.y);
+  });
+  for (Point& point : points) {
+    if (!std::isfinite(point.low) || !std::isfinite(point.high)) point.low = point.high = point.y;
+  }
+  series_.push_back({style, std::move(points), std::move(name)});
+}
+
+std::string Chart::html(const std::string& caption, double width) const {
+  Axis x(kLeft, width - kRight, logarithmic_x_);
+  Axis y(kHeight - kBottom, kTop, false);
+  bool stands_on_zero = false;
+  for (const Series& series : series_) {
+    stands_on_zero = stands_on_zero || series.style == Style::kBars;
+    for (const Point& point : series.points) {
+      x.include(point.x);
+      x.include(series.style == Style::kBars ? point.x_end : point.x);
+      y.include(point.low);
+      y.include(point.high);
+    }
+  }
+  x.add_margins(true);
+  y.add_margins(!stands_on_zero);
+
+  std::string svg;
+  for (const auto& [value, label] : y.ticks()) {
+    svg += formatted(R"(<path class="grid" d="M{},{:.1f}H{}"/>)", kLeft, y.pixel(value),
+                     width - kRight) +
+           text_at(kLeft - 6, y.pixel(value) + 4, "end", label);
+  }
+  auto x_ticks = categories_.empty() ? x.ticks() : decltype(x.ticks())();
+  for (std::size_t i = 0; i < categories_.size(); i += categories_.size() / 8 + 1) {
+    x_ticks.emplace_back(static_cast<double>(i), repair_utf8(categories_[i].substr(0, 12)));
+  }
+  for (const auto& [value, label] : x_ticks) {
+    svg += formatted(R"(<path class="grid" d="M{:.1f},{}V{}"/>)", x.pixel(value), kTop,
+                     kHeight - kBottom) +
+           text_at(x.pixel(value), kHeight - kBottom + 16, "middle", label);
+  }
+  svg +=
+      text_at((kLeft + width - kRight) / 2, kHeight - 6, "middle", x_label_, R"( class="label")");
+  svg += text_at(-(kHeight - kBottom + kTop) / 2, 12, "middle", y_label_,
+                 R"x( class="label" transform="rotate(-90)")x");
+  std::string legend;
+  for (std::size_t i = 0; i < series_.size(); ++i) {
+    svg += formatted(R"(<g class="series c{}">{}</g>)", i % kChartColours,
+                     marks(series_[i].style, series_[i].points, x, y));
+    if (!series_[i].name.empty())
+      legend += formatted(R"(<span><i class="c{}"></i>{}</span>)", i % kChartColours,
+                          xml_text(series_[i].name));
+  }
+  return formatted(
+      R"(<figure{0}><figcaption>{1}</figcaption><svg viewBox="0 0 {2} {3}" role="img" aria-label="{1}">{4}</svg><div class="legend">{5}</div></figure>)"
+      "\n",
+      width > 500 ? R"( class="wide")" : "", xml_text(caption), width, kHeight, svg, legend);
+}
+
+}  // namespace mrip

@@ -1,0 +1,157 @@
+#include "mrip/collect/report/result_charts.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "mrip/base/number.h"
+#include "mrip/collect/report/chart.h"
+#include "mrip/stats/element_sums.h"
+#include "mrip/stats/student.h"
+
+namespace mrip {
+namespace {
+
+constexpr std::size_t kMostParameters = 4;
+constexpr std::size_t kMostDots = 150;
+constexpr std::size_t kMostPointsShown = 6;
+
+struct AtPoint {
+  std::uint64_t point;
+  Estimate estimate;
+};
+
+std::string against_parameter(const Design& design, std::size_t parameter,
+                              const std::vector<AtPoint>& estimates, const std::string& label) {
+  Strings categories;
+  std::vector<double> numbers;
+  for (const AtPoint& at : estimates) {
+    const Value& value = design.points[at.point][parameter];
+    if (std::ranges::count(categories, value.text) == 0) categories.push_back(value.text);
+    if (const auto number =
+            value.is_text ? std::nullopt : parse_number(value.text, Decimal::kPoint))
+      numbers.push_back(number->value);
+  }
+  if (categories.size() < 2) return {};
+  const bool is_numeric = numbers.size() == estimates.size();
+  Chart chart(design.names[parameter], label,
+              is_numeric && std::ranges::min(numbers) > 0 &&
+                  std::ranges::max(numbers) >= 100 * std::ranges::min(numbers));
+  if (!is_numeric) chart.name_positions(categories);
+
+  // One line for each setting of the other parameters, or a cloud if there are too many.
+  std::map<std::string, std::vector<Chart::Point>> lines;
+  std::vector<Chart::Point> cloud;
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    const auto& values = design.points[estimates[i].point];
+    Strings others;
+    for (std::size_t other = 0; other < values.size(); ++other) {
+      if (other != parameter) others.push_back(design.names[other] + " = " + values[other].text);
+    }
+    const Estimate& e = estimates[i].estimate;
+    const auto category = static_cast<double>(
+        std::ranges::find(categories, values[parameter].text) - categories.begin());
+    cloud.push_back({is_numeric ? numbers[i] : category, e.mean, e.ci95[0], e.ci95[1]});
+    lines[join(others, ", ")].push_back(cloud.back());
+  }
+  if (lines.size() > kChartColours || lines.size() == estimates.size()) lines = {{"", cloud}};
+  for (auto& [name, points] : lines) {
+    std::ranges::sort(points, {}, &Chart::Point::x);
+    const bool joined =
+        is_numeric && (lines.size() > 1 || design.names.size() == 1 || !name.empty());
+    chart.add(joined ? Chart::Style::kJoinedDots : Chart::Style::kDots, points,
+              lines.size() > 1 ? name : "");
+  }
+  return chart.html(formatted("Against {}, with 95% intervals", design.names[parameter]));
+}
+
+std::vector<Chart::Point> running_mean(const ResultTable::Sample& sample, double origin) {
+  std::vector<Chart::Point> points;
+  ElementSums sums(1, false);
+  // The first few intervals are so wide that they would flatten the rest.
+  std::size_t next = std::clamp<std::size_t>(sample.values.size() / 4, 2, 10);
+  for (std::size_t count = 1; count <= sample.values.size(); ++count) {
+    sums.begin(sample.weights.empty() ? 1 : sample.weights[count - 1]);
+    sums.add(0, {&sample.values[count - 1], 1});
+    if (count != next && count != sample.values.size()) continue;
+    next = count + std::max<std::size_t>(1, count / (sample.values.size() > 10'000 ? 8 : 16));
+    const double half_width = count < 2 ? 0 : student_95(count - 1) * sums.error_of_mean(0);
+    const double mean = sums.mean(0) - origin;
+    points.push_back({static_cast<double>(count), mean, mean - half_width, mean + half_width});
+  }
+  return points;
+}
+
+std::vector<Chart::Point> density(const std::vector<double>& values, const Estimate& estimate) {
+  std::vector<double> distinct(values.begin(),
+                               values.begin() + std::min<std::ptrdiff_t>(std::ssize(values), 2000));
+  std::ranges::sort(distinct);
+  double step = estimate.max - estimate.min;
+  for (std::size_t i = 1; i < distinct.size(); ++i) {
+    if (distinct[i] > distinct[i - 1]) step = std::min(step, distinct[i] - distinct[i - 1]);
+  }
+  if (!(step > 0) || !std::isfinite(step)) return {};
+  // Bins that are whole steps wide keep counts from showing as a comb.
+  const double wanted = (estimate.max - estimate.min) /
+                        std::clamp(std::sqrt(static_cast<double>(values.size())), 5.0, 40.0);
+  const double width = std::max(step, wanted - std::fmod(wanted, step));
+  const double start = estimate.min - step / 2;
+  std::vector<Chart::Point> bars;
+  for (const double value : values) {
+    const auto bin = static_cast<std::size_t>((value - start) / width);
+    while (bars.size() <= bin) {
+      const double left = start + width * static_cast<double>(bars.size());
+      bars.push_back({left, 0, 0, 0, left + width});
+    }
+    bars[bin].high = bars[bin].y += 1 / (width * static_cast<double>(values.size()));
+  }
+  return bars;
+}
+
+template <class T>
+std::vector<T> spread_out(const std::vector<T>& all, std::size_t most) {
+  if (all.size() <= most) return all;
+  std::vector<T> chosen;
+  for (std::size_t i = 0; i < most; ++i) chosen.push_back(all[i * (all.size() - 1) / (most - 1)]);
+  return chosen;
+}
+
+}  // namespace
+
+std::string result_charts(const Design& design, const ResultTable& table, const Summary& summary,
+                          const ResultSummary& result) {
+  std::vector<AtPoint> estimates;
+  for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
+    const auto& results = summary.points[point].results;
+    const auto found = std::ranges::find(results, result.column, &ResultSummary::column);
+    if (found != results.end()) estimates.push_back({point, found->estimate});
+  }
+  std::string html;
+  for (std::size_t parameter = 0, shown = 0;
+       parameter < design.names.size() && shown < kMostParameters; ++parameter) {
+    const std::string chart =
+        against_parameter(design, parameter, spread_out(estimates, kMostDots), result.label());
+    shown += chart.empty() ? 0U : 1U;
+    html += chart;
+  }
+
+  // Points far apart would look like flat lines, so each is shown about its own final mean.
+  const bool several = estimates.size() > 1;
+  Chart convergence("replications", several ? "mean so far − final mean" : result.label(), true);
+  Chart distribution(result.label(), "density");
+  for (const AtPoint& at : spread_out(estimates, kMostPointsShown)) {
+    const ResultTable::Sample sample =
+        table.sample(*result.column, at.point, summary.points[at.point].merged);
+    const std::string name = several ? design.describe(at.point) : "";
+    convergence.add(Chart::Style::kBand, running_mean(sample, several ? at.estimate.mean : 0),
+                    name);
+    distribution.add(Chart::Style::kBars, density(sample.values, at.estimate), name);
+  }
+  const bool varies = std::ranges::any_of(
+      estimates, [](const AtPoint& at) { return at.estimate.min < at.estimate.max; });
+  return varies ? html + convergence.html("Convergence, with the 95% interval") +
+                      distribution.html("Distribution over replications")
+                : html;
+}
+
+}  // namespace mrip

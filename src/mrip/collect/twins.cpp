@@ -1,0 +1,128 @@
+#include "mrip/collect/twins.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "mrip/base/bytes.h"
+#include "mrip/bundle/image_header.h"
+
+namespace mrip {
+namespace {
+
+using Group = std::vector<std::uint64_t>;
+
+/// The serials, grouped by their results and by the checksums of their other outputs.
+std::vector<Group> group_by_outputs(const Survey& survey, const Group& serials,
+                                    const PointSummary& summary) {
+  Strings files;
+  for (const Output& output : survey.bundle().campaign().outputs) {
+    if (output.merge != "stats") files.push_back(output.file);
+  }
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> digests;
+  for (const std::uint64_t serial : serials) {
+    std::string bytes;
+    for (const ResultSummary& result : summary.results)
+      put(bytes, std::bit_cast<std::uint64_t>(result.column->value(serial)));
+    const Record record = files.empty() ? Record() : survey.load(serial).record;
+    for (const std::string& file : files) {
+      const Part* data = record.find(data_part_of(file));
+      put(bytes, (data != nullptr ? *data : record.at(file)).checksum.value);
+    }
+    digests.emplace_back(Checksum::of(bytes).value, serial);
+  }
+  std::ranges::sort(digests);
+  std::vector<Group> groups;
+  for (std::size_t i = 1; i < digests.size(); ++i) {
+    if (digests[i].first != digests[i - 1].first) continue;
+    if (groups.empty() || groups.back().back() != digests[i - 1].second)
+      groups.push_back({digests[i - 1].second});
+    groups.back().push_back(digests[i].second);
+  }
+  return groups;
+}
+
+/// The significant digits of a number's shortest text, and the place value of the last.
+std::pair<int, double> digits_of(double value) {
+  std::string text = formatted("{:.14e}", std::abs(value));
+  const int exponent = std::stoi(text.substr(text.find('e') + 1));
+  text.resize(text.find('e'));
+  const auto digits = static_cast<int>(std::max<std::size_t>(1, text.find_last_not_of("0.")));
+  return {value == 0 ? 0 : digits, std::pow(10.0, exponent + 1 - digits)};
+}
+
+/// The chance that two replications agree in this result near `value`: the spacing of the values
+/// that it can take, over the width of the values around it.
+double chance_of_tie(const std::vector<double>& distinct, double value) {
+  constexpr std::ptrdiff_t kReach = 10;
+  const auto at = std::ranges::lower_bound(distinct, value);
+  const std::span near(at - std::min(kReach, at - distinct.begin()),
+                       at + std::min(kReach + 1, distinct.end() - at));
+  const auto [digits, last_place] = digits_of(value);
+  // A round number may be where a distribution has a lump: no hit, or a full absorption.
+  if (digits < 4 || near.size() < 4) return 1;
+  const double width = near.back() - near.front();
+  double smallest_gap = width;
+  for (std::size_t i = 1; i < near.size(); ++i)
+    smallest_gap = std::min(smallest_gap, near[i] - near[i - 1]);
+  // Counts divided by a total have many digits, but their gaps are multiples of a small step.
+  double step = last_place;
+  for (double parts = 1; parts <= 4; ++parts) {
+    const auto is_off = [&](double x) {
+      return std::abs(std::remainder((x - near.front()) * parts / smallest_gap, 1)) > 0.02;
+    };
+    if (std::ranges::none_of(near, is_off)) step = std::max(step, smallest_gap / parts);
+  }
+  return std::min(
+      1.0, step / width * static_cast<double>(near.size()) / static_cast<double>(distinct.size()));
+}
+
+bool is_large(const Survey& survey, std::uint64_t serial) {
+  return std::ranges::any_of(survey.load(serial).record.parts, [](const Part& part) {
+    return part.size >= 1024 && part.name != kStdout && part.name != kStderr;
+  });
+}
+
+}  // namespace
+
+RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummary& summary) {
+  Group serials = summary.merged.members();
+  for (std::uint64_t& serial : serials) serial = survey.bundle().layout().serial(point, serial);
+  const auto& outputs = survey.bundle().campaign().outputs;
+  if (summary.results.empty() &&
+      std::ranges::count(outputs, "stats", &Output::merge) == std::ssize(outputs))
+    return {};
+  const std::vector<Group> groups = group_by_outputs(survey, serials, summary);
+  if (groups.empty()) return {};
+  if (groups.front().size() == serials.size())
+    return serials.size() > 2 ? RangeSet::of(serials) : RangeSet();
+
+  // Results may be functions of each other, so only the least likely tie counts.
+  std::vector<double> chances(groups.size(), 1);
+  for (const ResultSummary& result : summary.results) {
+    std::vector<double> distinct;
+    for (const std::uint64_t serial : serials) {
+      if (result.column->has(serial)) distinct.push_back(result.column->value(serial));
+    }
+    std::ranges::sort(distinct);
+    distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      if (result.column->has(groups[i][0]))
+        chances[i] =
+            std::min(chances[i], chance_of_tie(distinct, result.column->value(groups[i][0])));
+    }
+  }
+  const auto count = static_cast<double>(serials.size());
+  Group twins;
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    // An upper bound on how many groups this large to expect among all replications.
+    const auto others = static_cast<double>(groups[i].size() - 1);
+    const double expected =
+        count * std::pow(std::min(1.0, count * chances[i] * 3 / others), others);
+    const bool has_large_files = summary.results.empty() && is_large(survey, groups[i][0]);
+    if (expected < 1e-3 || has_large_files)
+      twins.insert(twins.end(), groups[i].begin(), groups[i].end());
+  }
+  return RangeSet::of(std::move(twins));
+}
+
+}  // namespace mrip

@@ -1,0 +1,87 @@
+#include "mrip/stats/sample.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "mrip/stats/student.h"
+
+namespace mrip {
+
+Quantiles quantiles_of(std::vector<double> values) {
+  std::ranges::sort(values);
+  Quantiles quantiles;
+  std::ranges::transform(kQuantileLevels, quantiles.begin(), [&](double level) {
+    const double rank = level * static_cast<double>(values.size() - 1);
+    const auto below = static_cast<std::size_t>(rank);
+    // Adding zero makes the two signs of zero, which sort in any order, the same.
+    return std::lerp(values[below], values[std::min(below + 1, values.size() - 1)],
+                     rank - std::floor(rank)) +
+           0.0;
+  });
+  return quantiles;
+}
+
+Estimate estimate_of(std::span<const double> values, std::span<const double> weights) {
+  Tally plain;
+  for (const double value : values) plain.add(value);
+  Estimate estimate = plain.estimate();
+  if (weights.empty() || estimate.count < 2 || estimate.min == estimate.max) return estimate;
+
+  // Deviations are scaled by the largest, so that no product can overflow.
+  const double heaviest = std::ranges::max(weights);
+  const double scale = std::max(estimate.max - estimate.mean, estimate.mean - estimate.min);
+  const auto weighted_mean_of = [&](const auto& function) {
+    Tally terms;
+    Tally total;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      terms.add(weights[i] / heaviest * function((values[i] - estimate.mean) / scale));
+      total.add(weights[i] / heaviest);
+    }
+    return terms.sum() / total.sum();
+  };
+  const double shift = weighted_mean_of([](double deviation) { return deviation; });
+  const double spread =
+      weighted_mean_of([&](double deviation) { return (deviation - shift) * (deviation - shift); });
+  const auto count = static_cast<double>(estimate.count);
+  estimate.mean += shift * scale;
+  estimate.standard_error = scale * std::sqrt(spread / (count - 1));
+  estimate.variance = estimate.standard_error * estimate.standard_error * count;
+  const double half_width = student_95(estimate.count - 1) * estimate.standard_error;
+  estimate.ci95 = {estimate.mean - half_width, estimate.mean + half_width};
+  return estimate;
+}
+
+std::optional<Dominance> find_dominance(std::span<const double> values, const Estimate& estimate) {
+  // The relative variance of the variance is about kurtosis / count. The second limit spares small
+  // samples of well-behaved values, where that ratio is large by itself.
+  constexpr double kMostRelativeVariance = 0.15;
+  constexpr double kMostKurtosis = 12;
+  if (!(estimate.standard_error > 0)) return std::nullopt;
+  const auto square_of = [&](std::size_t i) {
+    const double deviation = (values[i] - estimate.mean) / estimate.standard_error;
+    return deviation * deviation;
+  };
+  double squares = 0;
+  double fourth_powers = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    squares += square_of(i);
+    fourth_powers += square_of(i) * square_of(i);
+  }
+  const double concentration = fourth_powers / (squares * squares);
+  if (concentration <= kMostRelativeVariance ||
+      concentration * static_cast<double>(values.size()) <= kMostKurtosis)
+    return std::nullopt;
+
+  std::vector<std::size_t> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), square_of);
+  Dominance dominance{{}, 0};
+  for (auto index = order.begin(); dominance.share < 0.5; ++index) {
+    dominance.few.push_back(*index);
+    dominance.share += square_of(*index) / squares;
+  }
+  return dominance;
+}
+
+}  // namespace mrip
