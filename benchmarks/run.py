@@ -21,6 +21,16 @@ def generate(folder: Path) -> Iterator[Row]:
     yield Row("Generate and store 10^6 MRG32k3a statuses", str(measure(folder, command, FRESH)))
 
 
+def statuses(folder: Path) -> Iterator[Row]:
+    run(folder, "mrip statuses generate --set s --count 10000")
+    cost = measure(folder, "mrip statuses export --set s --out files", "rm -rf files")
+    yield Row("Export 10,000 MT19937 statuses as XML", str(cost))
+    cost = measure(folder, "mrip statuses import --set s --db copy.db files", "rm -f copy.db")
+    yield Row("Import them, with every jump checked", str(cost))
+    cost = measure(folder, "mrip statuses test --set s --range 0:200 -j 1")
+    yield Row("The quick battery, on one thread", f"{cost.seconds * 5:.2g} ms a stream")
+
+
 def overhead(folder: Path) -> Iterator[Row]:
     (folder / "campaign.toml").write_text(
         'name = "b"\nreplications = 10000\ncommand = ["/bin/echo", "x", "{replication}"]\n')
@@ -79,7 +89,7 @@ def images(folder: Path) -> Iterator[Row]:
                  measure(folder, f"{sys.executable} loop.py"))
 
 
-BENCHMARKS: list[Benchmark] = [generate, overhead, million, images]
+BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, million, images]
 
 
 def main(programs: str, *names: str) -> None:

@@ -4,3 +4,8 @@ if(TARGET clhep)
 else()
   message(STATUS "Building without the photon example, which needs CLHEP")
 endif()
+
+# Users build this one themselves; it is here for the compiler's and the linter's checks.
+if(MRIP_TESTS)
+  add_library(example-walk OBJECT cpp/walk.cpp)
+endif()

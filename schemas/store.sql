@@ -5,9 +5,9 @@ CREATE TABLE sets (
   id        INTEGER PRIMARY KEY,
   name      TEXT NOT NULL UNIQUE,
   generator TEXT NOT NULL,
-  technique TEXT NOT NULL,  -- 'sequence-splitting' or 'unknown'
+  technique TEXT NOT NULL,  -- as in status.xsd
   seed      TEXT NOT NULL,  -- '' if the technique is unknown
-  spacing   TEXT NOT NULL   -- '0' if the technique is unknown
+  spacing   TEXT NOT NULL   -- '0' unless the technique is sequence splitting
 );
 
 CREATE TABLE statuses (
@@ -18,13 +18,24 @@ CREATE TABLE statuses (
   PRIMARY KEY (set_id, status_index)
 ) WITHOUT ROWID;
 
--- The ledger. A row holds the draws [first * spacing, (first + count) * spacing) of a sequence.
+CREATE TABLE verdicts (
+  set_id       INTEGER NOT NULL REFERENCES sets,
+  status_index INTEGER NOT NULL,
+  battery      TEXT NOT NULL,
+  test         TEXT NOT NULL,
+  p            REAL NOT NULL,
+  PRIMARY KEY (set_id, status_index, battery, test)
+) WITHOUT ROWID;
+
+-- The ledger. A row holds count * spacing draws of a sequence, from origin + first * spacing.
+-- The sequences of a generator's keys, or of RANMAR's seeds, are laid end to end as one.
 CREATE TABLE stretches (
   id        INTEGER PRIMARY KEY,  -- a campaign uses its stretches in this order
   campaign  TEXT NOT NULL,
   generator TEXT NOT NULL,
-  sequence  TEXT NOT NULL,        -- 'seed S', or 'set NAME' for statuses of unknown origin
-  spacing   TEXT NOT NULL,        -- '1' for statuses of unknown origin
+  sequence  TEXT NOT NULL,        -- 'seed S', 'all seeds', 'hashes of seed S' or 'set NAME'
+  origin    TEXT NOT NULL,
+  spacing   TEXT NOT NULL,        -- '1' where statuses have no place in a sequence
   first     TEXT NOT NULL,
   count     INTEGER NOT NULL,
   pinned    INTEGER NOT NULL      -- 1 if the campaign chose `first` itself

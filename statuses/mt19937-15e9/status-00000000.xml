@@ -7,7 +7,7 @@
     <parameter name="r">31</parameter>
     <parameter name="a">2567483615</parameter>
   </generator>
-  <origin technique="sequence-splitting">
+  <origin technique="sequence-splitting" disjoint="by-construction">
     <seed>5489</seed>
     <spacing>15000000000</spacing>
     <index>0</index>

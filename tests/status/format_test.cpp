@@ -1,5 +1,8 @@
 // Every export is loaded by the program that it is for, and every import is saved by that program.
+#include <CLHEP/Random/JamesRandom.h>
 #include <CLHEP/Random/MTwistEngine.h>
+#include <CLHEP/Random/RanluxEngine.h>
+#include <gsl/gsl_rng.h>
 
 #include <boost/random/mersenne_twister.hpp>
 #include <random>
@@ -15,7 +18,7 @@ namespace mrip {
 namespace {
 
 Status status_at(const std::string& generator, const Natural& index) {
-  Status status{spaced_series(generator, {}, "1000"), index, {}};
+  Status status{make_series(generator, {}, "1000"), index, {}};
   compute_statuses(status.series, {index, 1}, 1,
                    [&](WordSpan words) { status.words.assign(words.begin(), words.end()); });
   return status;
@@ -54,7 +57,51 @@ TEST_F(FormatTest, ClhepLoadsAndSavesClhep) {
   expect_draws_after(7000, [&] { return static_cast<unsigned>(engine); });
   engine.saveStatus(path("out").c_str());
   const auto stream = find_generator("mt19937").open(read_status(path("out")).words);
-  expect_draws_after(8500, [&] { return stream->word(); });
+  expect_draws_after(8500, [&] { return stream->draws(1)[0]; });
+}
+
+/// Draws 1234 numbers on both sides, and sees that what the other then saves is where we are.
+void expect_round_trip(const Status& status, const std::function<std::uint64_t()>& draw,
+                       const std::function<std::string()>& save) {
+  const Generator& generator = find_generator(status.series.generator);
+  for (const std::uint64_t ours : generator.open(status.words)->draws(1234))
+    ASSERT_EQ(draw(), ours) << status.series.generator;
+  Words later = status.words;
+  generator.jumper(1234)(later);
+  EXPECT_EQ(parse_status(save()).checksum(), status_checksum(status.series.generator, later));
+}
+
+TEST_F(FormatTest, ClhepLoadsAndSavesRanluxAndRanmar) {
+  CLHEP::RanluxEngine ranlux;
+  CLHEP::HepJamesRandom james;
+  for (const std::string name : {"ranlux0", "ranlux1", "ranlux2", "ranlux", "ranlux4", "ranmar"}) {
+    CLHEP::HepRandomEngine& engine =
+        name == "ranmar" ? static_cast<CLHEP::HepRandomEngine&>(james) : ranlux;
+    engine.restoreStatus(write("in", text_of(status_at(name, 7), "clhep")).c_str());
+    expect_round_trip(
+        status_at(name, 7), [&] { return static_cast<std::uint64_t>(engine.flat() * 0x1p24); },
+        [&] {
+          engine.saveStatus(path("out").c_str());
+          return read_file(path("out"), 10000);
+        });
+  }
+}
+
+TEST_F(FormatTest, GslLoadsAndSavesGsl) {
+  for (const auto& [name, type] :
+       {std::pair("mt19937", gsl_rng_mt19937), std::pair("ranlux", gsl_rng_ranlux),
+        std::pair("ranlux4", gsl_rng_ranlux389), std::pair("ranmar", gsl_rng_ranmar)}) {
+    const std::unique_ptr<gsl_rng, void (*)(gsl_rng*)> engine(gsl_rng_alloc(type), gsl_rng_free);
+    const std::unique_ptr<FILE, int (*)(FILE*)> file(
+        std::fopen(write("in", text_of(status_at(name, 7), "gsl")).c_str(), "rb"), std::fclose);
+    ASSERT_EQ(gsl_rng_fread(file.get(), engine.get()), 0);
+    expect_round_trip(
+        status_at(name, 7), [&] { return gsl_rng_get(engine.get()); },
+        [&] {
+          return std::string(static_cast<char*>(gsl_rng_state(engine.get())),
+                             gsl_rng_size(engine.get()));
+        });
+  }
 }
 
 TEST_F(FormatTest, AStateHasOneChecksumHoweverItWasReached) {
@@ -70,10 +117,15 @@ TEST_F(FormatTest, AStateHasOneChecksumHoweverItWasReached) {
 
 TEST_F(FormatTest, XmlAndJsonKeepEverything) {
   for (const std::string& generator : generator_names()) {
-    for (const Status& status :
-         {status_at(generator, Natural::parse("2^100")),
-          Status{unknown_series(generator), 4, status_at(generator, 1).words}}) {
+    for (const Status& status : {status_at(generator, Natural::parse("2^100")),
+                                 Status{unknown_series(generator),
+                                        4,
+                                        status_at(generator, 1).words,
+                                        {{"quick", "serial", 1e-300}}},
+                                 Status{make_series(generator, "7", {}, Technique::kRandomSpacing),
+                                        4, status_at(generator, 1).words}}) {
       EXPECT_EQ(parse_status(text_of(status, "json")), status);
+      EXPECT_EQ(parse_status(text_of(status, "cpp"), "cpp").checksum(), status.checksum());
       const std::string xml = text_of(status, "xml");
       EXPECT_EQ(read_status(write("status.xml", xml)), status);
       output_of({"xmllint", "--noout", "--schema", MRIP_SOURCE_DIR "/schemas/status.xsd",
@@ -111,8 +163,8 @@ TEST_F(FormatTest, AFileCutAtAnyWordIsRefused) {
 }
 
 TEST_F(FormatTest, AMissingPairListsThoseThatExist) {
-  EXPECT_TRUE(
-      refuses([] { find_status_writer("mrg32k3a", "clhep"); }, "its formats are xml, json, cpp"));
+  EXPECT_TRUE(refuses([] { find_status_writer("mrg32k3a", "clhep"); },
+                      "its formats are xml, json, cpp, r, rngstreams"));
 }
 
 TEST_F(FormatTest, TheReferenceStatusesAreStillWhatWeGenerate) {

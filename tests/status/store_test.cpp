@@ -17,7 +17,7 @@ class StoreTest : public FolderTest {
  protected:
   StatusSet generate(const std::string& name, const std::string& spacing, std::uint64_t count,
                      unsigned threads = 1) {
-    generate_set(store_, name, spaced_series("mt19937", {}, spacing), count, threads,
+    generate_set(store_, name, make_series("mt19937", {}, spacing), count, threads,
                  ignore_progress);
     return store_.set(name);
   }
@@ -31,7 +31,7 @@ class StoreTest : public FolderTest {
                     std::optional<Natural> first = {}) {
     Strings pieces;
     for (const Stretch& stretch : Ledger(store_).claim(
-             {campaign, spaced_series("mt19937", {}, spacing), count, std::move(first)})) {
+             {campaign, make_series("mt19937", {}, spacing), count, std::move(first)})) {
       pieces.push_back(formatted("{}+{}", stretch.first, stretch.count));
     }
     return join(pieces, " ");
@@ -45,7 +45,7 @@ TEST_F(StoreTest, AnExtendedSetIsTheSequenceAtEverySpacingOnAnyThreads) {
   const StatusSet set = generate("set", "1001", 500, 3);
   std::mt19937 standard;
   store_.read(set, {0, 500}, [&](WordSpan words) {
-    ASSERT_EQ(find_generator("mt19937").open(words)->word(), standard());
+    ASSERT_EQ(find_generator("mt19937").open(words)->draws(1)[0], standard());
     standard.discard(1000);
   });
   EXPECT_TRUE(refuses([&] { store_.status(set, 500); }, "has no status 500"));
@@ -53,12 +53,12 @@ TEST_F(StoreTest, AnExtendedSetIsTheSequenceAtEverySpacingOnAnyThreads) {
 }
 
 TEST_F(StoreTest, RefusesWhatCannotBeDisjoint) {
-  EXPECT_TRUE(refuses([] { spaced_series("mt19937", {}, "0"); }, "cannot be 0"));
-  EXPECT_TRUE(refuses([] { spaced_series("mt19937", "4294967296"); }, "invalid seed"));
-  EXPECT_TRUE(refuses([] { spaced_series("mrg32k3a", "1,2,3"); }, "6 integers"));
-  EXPECT_TRUE(refuses([] { spaced_series("mt19937", {}, "2^19937"); }, "beyond the period"));
+  EXPECT_TRUE(refuses([] { make_series("mt19937", {}, "0"); }, "cannot be 0"));
+  EXPECT_TRUE(refuses([] { make_series("mt19937", "4294967296"); }, "invalid seed"));
+  EXPECT_TRUE(refuses([] { make_series("mrg32k3a", "1,2,3"); }, "6 integers"));
+  EXPECT_TRUE(refuses([] { make_series("mt19937", {}, "2^19937"); }, "beyond the period"));
   // The period is just under 2^191.
-  const Series series = spaced_series("mrg32k3a", {}, "2^189");
+  const Series series = make_series("mrg32k3a", {}, "2^189");
   EXPECT_EQ(generate_set(store_, "three", series, 3, 1, ignore_progress), 3U);
   EXPECT_TRUE(refuses([&] { generate_set(store_, "four", series, 4, 1, ignore_progress); },
                       "beyond the period"));
@@ -138,6 +138,19 @@ TEST_F(LedgerTest, PinningReusesOnPurposeAndKeepsOthersOut) {
   EXPECT_EQ(claim("c", "100", 1), "25+1");
 }
 
+TEST_F(LedgerTest, KeysAndSeedsThatHoldASplitSequenceAreTaken) {
+  const auto first_of = [&](const std::string& campaign, const Series& series) {
+    return Ledger(store_).claim({campaign, series, 10}).at(0).first.string();
+  };
+  EXPECT_EQ(first_of("a", make_series("philox4x32")), "0");
+  EXPECT_EQ(first_of("b", make_series("philox4x32", {}, {}, Technique::kParameterisation)), "1");
+  EXPECT_EQ(first_of("c", make_series("ranmar", "104")), "0");
+  EXPECT_EQ(first_of("d", make_series("ranmar", "100", {}, Technique::kParameterisation)), "5");
+  EXPECT_TRUE(refuses([&] { first_of("e", make_series("ranmar", "110")); }, "choose another seed"));
+  EXPECT_TRUE(refuses([] { make_series("mt19937", {}, {}, Technique::kParameterisation); },
+                      "do not give separate sequences"));
+}
+
 TEST_F(LedgerTest, AStoredSetSaysHowToExtendIt) {
   const StatusSet set = generate("main set", "100", 10);
   EXPECT_EQ(claim("a", "100", 6), "0+6");
@@ -150,13 +163,13 @@ TEST_F(LedgerTest, AStoredSetSaysHowToExtendIt) {
 
 TEST_F(LedgerTest, CatchesAStatusThatReturnsUnderAnotherOrigin) {
   const Ledger ledger(store_);
-  ledger.confirm({"a", spaced_series("mt19937", "1"), 3}, {30, 10, 20});
+  ledger.confirm({"a", make_series("mt19937", "1"), 3}, {30, 10, 20});
   EXPECT_TRUE(refuses(
       [&] {
-        ledger.confirm({"b", spaced_series("mt19937", "2"), 2}, {40, 20});
+        ledger.confirm({"b", make_series("mt19937", "2"), 2}, {40, 20});
       },
       "already started from 1"));
-  EXPECT_NO_THROW(ledger.confirm({"b", spaced_series("mt19937", "2"), 2, 0}, {40, 20}));
+  EXPECT_NO_THROW(ledger.confirm({"b", make_series("mt19937", "2"), 2, 0}, {40, 20}));
 }
 
 }  // namespace

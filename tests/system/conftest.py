@@ -68,6 +68,7 @@ def project(tmp_path, servers):
         for name in names.split():
             (tools / name).symlink_to(SOURCE / "tests/system/doubles" / script)
     env = {"PATH": f"{tools}:{BIN}:/usr/bin:/bin", "HOME": str(tmp_path), "LANG": "C.UTF-8",
+           **{name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")},
            "DOUBLE_SPOOL": str(spool),
            "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_btl": "self,vader"}
     project = Project(folder, env, spool, servers)

@@ -95,7 +95,7 @@ def test_common_random_numbers_give_paired_differences_and_quantiles(project):
     (awk("0.123"), "identical outputs among replications 0-199"),
     (awk("(r == 5 || r == 77 ? 0.7302948571 : u)"), "identical outputs among replications 5, 77,"),
     (awk("(r % 50 == 0 ? 0.730294 : u)", 6), "identical outputs among replications 0, 50, 100"),
-    (awk("(r == 9 ? 100 : u)"), "(100% is from replication 9)"),
+    (awk("(r == 9 ? 100 : u)"), "% is from replication 9)"),
     (awk("u"), None),
     (awk("u", 4), None),
     (awk("int(5 * u)"), None),

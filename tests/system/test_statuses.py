@@ -97,6 +97,8 @@ def test_a_kill_leaves_the_database_as_it_was(project):
     ("--count 2 --generator mrg32k3a --seed 0,0,0,1,1,1", "cannot all be zero"),
     ("--count 2 --generator mrg32k3a --spacing 2^190", "beyond the period"),
     ("--count 2 --generator mt", "mt19937"),
+    ("--count 2 --generator ranmar --seed 900000001", "invalid seed"),
+    ("--count 2 --technique random-spacing --spacing 5", "only with sequence splitting"),
     ("--count 2 --cont 3", "--cont"),
 ])
 def test_bad_usage_exits_2_and_writes_nothing(project, arguments, words):

@@ -24,6 +24,16 @@ Path Arguments::path(const std::string& name) const {
   return text(name);
 }
 
+RangeSet Arguments::range_of(const RangeSet& available) const {
+  if (!has("--range")) return available;
+  RangeSet chosen(at_place("--range", [&] { return Range::parse(text("--range")); }));
+  if (const RangeSet absent = chosen.without(available); !absent.empty()) {
+    throw InputError("--range: the set lacks {}; it has {}", absent.describe(),
+                     available.describe());
+  }
+  return chosen;
+}
+
 Path Arguments::database() const {
   if (has("--db")) return path("--db");
   const std::string shared = environment_variable("MRIP_DB");

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "mrip/base/file.h"
+#include "mrip/base/range_set.h"
 #include "mrip/base/text.h"
 
 namespace mrip::cli {
@@ -36,6 +37,8 @@ class Arguments {
   std::uint64_t count(const std::string& name, std::uint64_t least, std::uint64_t most) const;
   Path path(const std::string& name) const;
 
+  /// --range, or all of `available`. Throws InputError if it asks for others.
+  RangeSet range_of(const RangeSet& available) const;
   /// --db, or $MRIP_DB, or statuses.db.
   Path database() const;
   /// -j, or 0.
@@ -68,6 +71,8 @@ std::vector<Command> job_commands();
 std::vector<Command> result_commands();
 std::vector<Command> trial_commands();
 std::vector<Command> status_commands();
+std::vector<Command> catalogue_commands();
+Command quality_command();
 Command stream_command();
 
 }  // namespace mrip::cli

@@ -10,8 +10,9 @@ namespace {
 
 std::vector<Command> all_commands() {
   std::vector<Command> all;
-  for (const auto& group : {campaign_commands(), trial_commands(), job_commands(),
-                            result_commands(), status_commands(), std::vector{stream_command()}}) {
+  for (const auto& group :
+       {campaign_commands(), trial_commands(), job_commands(), result_commands(), status_commands(),
+        std::vector{quality_command()}, catalogue_commands(), std::vector{stream_command()}}) {
     all.insert(all.end(), group.begin(), group.end());
   }
   return all;

@@ -7,10 +7,10 @@
 #include "mrip/base/json.h"
 #include "mrip/base/progress_bar.h"
 #include "mrip/collect/summary_text.h"
+#include "mrip/status/formats/json.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/ledger.h"
 #include "mrip/status/sets.h"
-#include "mrip/status/status_json.h"
 #include "mrip/status/status_writer.h"
 
 namespace mrip::cli {
@@ -25,12 +25,18 @@ Series series_to_generate(const Arguments& arguments) {
     existing = Store(arguments.database(), Store::Mode::kMustExist).find(arguments.text("--set"));
   const std::string generator =
       arguments.text("--generator", existing ? existing->series.generator : "mt19937");
-  if (!existing || existing->series.generator != generator ||
-      existing->series.technique == Technique::kUnknown) {
-    return spaced_series(generator, arguments.find("--seed"), arguments.find("--spacing"));
-  }
-  return spaced_series(generator, arguments.text("--seed", existing->series.seed),
-                       arguments.text("--spacing", existing->series.spacing.string()));
+  const bool continues = existing && existing->series.generator == generator &&
+                         existing->series.technique != Technique::kUnknown;
+  const Technique technique = parse_technique(arguments.text(
+      "--technique",
+      technique_name(continues ? existing->series.technique : Technique::kSequenceSplitting)));
+  auto seed = arguments.find("--seed");
+  auto spacing = arguments.find("--spacing");
+  if (continues && !seed) seed = existing->series.seed;
+  if (continues && !spacing && technique == existing->series.technique &&
+      existing->series.spacing != 0)
+    spacing = existing->series.spacing.string();
+  return make_series(generator, seed, spacing, technique);
 }
 
 int generate(const Arguments& arguments) {
@@ -64,6 +70,7 @@ Json list_as_json(const Store& store) {
     json["ledger"].push_back({{"campaign", held.campaign},
                               {"generator", held.generator},
                               {"sequence", held.sequence},
+                              {"origin", natural_to_json(held.origin)},
                               {"spacing", natural_to_json(held.spacing)},
                               {"first", natural_to_json(held.stretch.first)},
                               {"count", held.stretch.count},
@@ -120,23 +127,16 @@ int export_statuses(const Arguments& arguments) {
   }
 
   const RangeSet all = store.indices(set);
-  const RangeSet chosen =
-      arguments.has("--range")
-          ? RangeSet(at_place("--range", [&] { return Range::parse(arguments.text("--range")); }))
-          : all;
-  if (!chosen.without(all).empty()) {
-    throw InputError("the set {} lacks {}; it has {}", quote(set.name),
-                     chosen.without(all).describe(), all.describe());
-  }
+  const RangeSet chosen = arguments.range_of(all);
   const Path folder = arguments.path("--out");
   make_folders(folder);
   const std::size_t digits = std::max<std::size_t>(
       8, all.empty() ? 0 : std::to_string(all.ranges().back().end - 1).size());
   for (const Range range : chosen.ranges()) {
-    std::uint64_t index = range.begin;
-    store.read(set, range, [&](WordSpan words) {
-      AtomicFile file(folder / formatted("status-{:0{}}.{}", index, digits, writer.extension));
-      file.write(writer.write({set.series, index++, {words.begin(), words.end()}}));
+    store.read_statuses(set, range, [&](const Status& status) {
+      AtomicFile file(
+          folder / formatted("status-{:0>{}}.{}", status.index.string(), digits, writer.extension));
+      file.write(writer.write(status));
       file.commit(false);
     });
   }
@@ -201,7 +201,9 @@ std::vector<Command> status_commands() {
         {"--generator", "NAME", join(generator_names(), ", ") + " (default: mt19937)"},
         {"--count", "N", "How many statuses the set is to have", Kind::kRequired},
         {"--spacing", "DRAWS", "From one status to the next, such as 15e9 or 2^127"},
-        {"--seed", "SEED", "One integer, or six with commas for mrg32k3a"},
+        {"--seed", "SEED", "One integer; for mrg32k3a also six with commas"},
+        {"--technique", "NAME",
+         "sequence-splitting (the default), parameterisation or random-spacing"},
         threads,
         database_option()},
        generate},

@@ -22,6 +22,16 @@ Status chosen_status(const Arguments& arguments) {
                       arguments.count("--index", 0, INT64_MAX - 1));
 }
 
+std::string decimal_lines(std::string_view bytes, std::size_t width) {
+  std::string lines;
+  for (; !bytes.empty(); bytes.remove_prefix(width)) {
+    std::uint32_t value = 0;
+    std::memcpy(&value, bytes.data(), width);
+    lines += formatted("{}\n", value);
+  }
+  return lines;
+}
+
 int stream(const Arguments& arguments) {
   const std::string as = arguments.text("--as", "u32");
   if (!is_among(as, "u32 double raw"))
@@ -33,18 +43,19 @@ int stream(const Arguments& arguments) {
       arguments.has("--count") ? arguments.count("--count", 0, UINT64_MAX) : fallback;
   const Status status = chosen_status(arguments);
   const auto numbers = find_generator(status.series.generator).open(status.words);
-  const bool raw = as == "raw";
-  const bool real = as == "double";
+  // As u32 or raw, a 64-bit draw counts as two values, the low half first.
+  const std::uint64_t halves = as != "double" && numbers->bits() == 64 ? 2 : 1;
   while (left > 0) {
+    const std::uint64_t count = std::min<std::uint64_t>(left, 8192);
+    const std::size_t width = numbers->bits() / 8 / halves;
     std::string text;
-    for (; left > 0 && text.size() < 65536; --left) {
-      if (raw) {
-        put(text, numbers->word());
-      } else {
-        text += real ? formatted("{}\n", numbers->uniform()) : formatted("{}\n", numbers->word());
-      }
+    if (as == "double") {
+      for (std::uint64_t i = 0; i < count; ++i) text += formatted("{}\n", numbers->uniform());
+    } else {
+      text = numbers->bytes((count + halves - 1) / halves).substr(0, count * width);
     }
-    print(text);
+    print(as == "u32" ? decimal_lines(text, width) : text);
+    left -= count;
   }
   return 0;
 }

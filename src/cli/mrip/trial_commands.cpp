@@ -1,11 +1,13 @@
 // mrip check | replay | show: a close look at single replications.
 #include <algorithm>
+#include <cmath>
 
 #include "command.h"
 #include "mrip/base/host.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/bundle/survey.h"
 #include "mrip/campaign/campaign_reader.h"
+#include "mrip/collect/audit.h"
 #include "mrip/collect/comparison.h"
 #include "mrip/worker/replication.h"
 
@@ -25,9 +27,16 @@ Outcome run_to_the_end(ReplicationRunner& runner, std::uint64_t serial, std::uin
   return std::move(*outcome);
 }
 
+std::string advice_on_spacing(double draws) {
+  // Another point, or an unlucky history, may take many times more.
+  return formatted(
+      "A replication took up to {:.0f} draws; a spacing of 1e{:.0f} or more leaves a wide margin.",
+      draws, std::ceil(std::log10(draws)) + 3);
+}
+
 /// Always as replication 0, so that only the status differs from one run to the next.
 std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& runner,
-                                    std::uint64_t position) {
+                                    std::uint64_t position, double& most_draws) {
   const Outcome outcome = run_to_the_end(runner, 0, position);
   if (!outcome.record.failure.empty()) {
     Strings lines{"the simulator failed: " + outcome.record.failure};
@@ -40,6 +49,17 @@ std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& run
   for (const Observation& observation : observations) {
     if (observation.is_fault)
       throw Error("{} has no usable value: {}", observation.what, observation.value);
+  }
+  for (const Output& output : bundle.campaign().outputs) {
+    if (output.merge != "audit") continue;
+    const std::string bytes =
+        std::ranges::find(outcome.contents, output.file, &Content::name)->whole();
+    const Reading draws =
+        at_place(output.file, [&] { return Audit(bundle).read(position, bytes); });
+    if (!draws.fault.empty())
+      throw Error("the overlap audit failed: {}{}", draws.fault,
+                  draws.value > 0 ? ".\n" + advice_on_spacing(draws.value) : "");
+    most_draws = std::max(most_draws, draws.value);
   }
   return observations;
 }
@@ -62,8 +82,10 @@ int check(const Arguments& arguments) {
   const Bundle bundle(folder.path());
   ReplicationRunner runner(bundle, bundle.work(), host_name());
 
-  const auto first = try_status(bundle, runner, 0);
-  if (const Strings changes = differences(first, try_status(bundle, runner, 0)); !changes.empty()) {
+  double most_draws = 0;
+  const auto first = try_status(bundle, runner, 0, most_draws);
+  if (const Strings changes = differences(first, try_status(bundle, runner, 0, most_draws));
+      !changes.empty()) {
     throw Error(
         "the simulator is not reproducible: two runs from the same status differ.\n  {}\n"
         "Look for a seed from the clock, a second generator, or threads. If a result is only a "
@@ -72,12 +94,13 @@ int check(const Arguments& arguments) {
         join(changes, "\n  "));
   }
   for (std::uint64_t position = 1; position < kStatuses; ++position) {
-    const Strings changes = differences(first, try_status(bundle, runner, position));
+    const Strings changes = differences(first, try_status(bundle, runner, position, most_draws));
     if (changes.empty()) continue;
     print(
         formatted("ok: the same status gives the same outputs\nok: another status gives other "
                   "outputs\n  {}\n",
                   join(changes, "\n  ")));
+    if (most_draws > 0) print(advice_on_spacing(most_draws) + '\n');
     return 0;
   }
   throw Error(

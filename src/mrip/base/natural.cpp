@@ -128,6 +128,11 @@ bool Natural::bit(std::size_t position) const {
   return position / 64 < limbs_.size() && ((limbs_[position / 64] >> (position % 64)) & 1U) != 0;
 }
 
+Natural Natural::power_modulo(const Natural& exponent, const Natural& modulus) const {
+  return Conversions::from_big(powm(Conversions::to_big(*this), Conversions::to_big(exponent),
+                                    Conversions::to_big(modulus)));
+}
+
 Natural operator+(const Natural& a, const Natural& b) {
   using C = Natural::Conversions;
   return C::from_big(C::to_big(a) + C::to_big(b));

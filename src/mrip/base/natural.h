@@ -32,6 +32,7 @@ class Natural {
   std::size_t bit_length() const;
   bool bit(std::size_t position) const;
 
+  Natural power_modulo(const Natural& exponent, const Natural& modulus) const;
   friend Natural operator+(const Natural& a, const Natural& b);
   /// Requires a >= b.
   friend Natural operator-(const Natural& a, const Natural& b);

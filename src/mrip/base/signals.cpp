@@ -52,10 +52,9 @@ void release_stop_signals() {
 bool stop_requested() { return stop_flag; }
 
 void wait_for_events(std::span<pollfd> descriptors, Seconds timeout) {
-  static bool watching_children = false;
-  if (!watching_children) {
+  static std::atomic<bool> watching_children = false;
+  if (!watching_children.exchange(true)) {
     handle(SIGCHLD);
-    watching_children = true;
     event_flag = true;  // a child may have ended already
   }
   // Signals are held back from the look at the flag until ppoll lets them in.

@@ -6,7 +6,7 @@
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/json.h"
-#include "mrip/status/status_json.h"
+#include "mrip/status/formats/json.h"
 
 namespace mrip {
 namespace {

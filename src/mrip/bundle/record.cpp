@@ -80,6 +80,8 @@ void Content::read(const ByteSink& sink) const {
   sink(bytes);
 }
 
+std::string Content::whole() const { return (file ? file.read_at(0, file.size()) : "") + bytes; }
+
 void RecordWriter::append(Record record, const std::vector<Content>& contents) {
   record.parts.clear();
   for (const Content& content : contents) record.parts.push_back(content.describe());

@@ -54,6 +54,7 @@ struct Content {
 
   Part describe() const;
   void read(const ByteSink& sink) const;
+  std::string whole() const;
 };
 
 class RecordWriter {

@@ -62,6 +62,10 @@ struct Streams {
   std::string format = "xml";
   std::optional<Natural> first;
   bool common = false;
+  /// False leaves the ledger alone, for a campaign that only tests statuses.
+  bool reserve = true;
+  /// Where to get what the set lacks. It may hold a password, so it is never in a bundle.
+  std::string catalogue;
 };
 
 struct JobSettings {

@@ -25,17 +25,27 @@ std::optional<std::string> read_integers(const std::optional<Entry>& entry) {
 }
 
 Streams read_streams(const Entry& table) {
-  table.allow_only({"generator", "seed", "spacing", "set", "format", "first", "common"});
+  table.allow_only({"generator", "seed", "spacing", "technique", "set", "catalogue", "format",
+                    "first", "common", "reserve"});
   Streams streams;
   if (const auto format = table.find("format")) streams.format = format->text();
   if (const auto common = table.find("common")) streams.common = common->boolean();
   if (const auto first = read_integers(table.find("first"))) {
     streams.first = at_place(table.at("first").place(), [&] { return Natural::parse(*first); });
   }
+  if (const auto reserve = table.find("reserve")) {
+    streams.reserve = reserve->boolean();
+    if (!streams.reserve && !streams.first)
+      reserve->refuse("say which statuses to use with 'first'");
+  }
+  if (const auto catalogue = table.find("catalogue")) {
+    streams.catalogue = catalogue->text();
+    if (!table.find("set")) catalogue->refuse("name the 'set' to get from it");
+  }
   if (const auto set = table.find("set")) {
     streams.set = set->text();
     if (streams.set.empty()) set->refuse("the name is empty");
-    for (const auto* key : {"generator", "seed", "spacing"}) {
+    for (const auto* key : {"generator", "seed", "spacing", "technique"}) {
       if (const auto entry = table.find(key))
         entry->refuse("a stored set has its own; leave out this key or 'set'");
     }
@@ -44,8 +54,10 @@ Streams read_streams(const Entry& table) {
   const std::string generator = table.find("generator") ? table.at("generator").text() : "mt19937";
   const auto seed = read_integers(table.find("seed"));
   const auto spacing = read_integers(table.find("spacing"));
+  const std::string technique =
+      table.find("technique") ? table.at("technique").text() : "sequence-splitting";
   at_place(table.place(), [&] {
-    streams.series = spaced_series(generator, seed, spacing);
+    streams.series = make_series(generator, seed, spacing, parse_technique(technique));
     find_status_writer(streams.series.generator, streams.format);
   });
   return streams;
@@ -115,7 +127,7 @@ Campaign read_campaign(const Path& file) {
   if (const auto table = top.find("streams")) {
     campaign.streams = read_streams(*table);
   } else {
-    campaign.streams.series = spaced_series("mt19937");
+    campaign.streams.series = make_series("mt19937");
   }
   if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);

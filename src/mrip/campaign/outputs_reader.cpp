@@ -13,7 +13,9 @@ constexpr std::size_t kMaxOutputs = 200;
 constexpr std::uint64_t kMaxBins = 1'000'000;
 constexpr std::uint64_t kMaxMergerInputs = 2000;
 
-bool writes_under_its_name(const Output& output) { return !is_among(output.merge, "stats keep"); }
+bool writes_under_its_name(const Output& output) {
+  return !is_among(output.merge, "stats keep audit");
+}
 
 void check_binning(const Output& output, const Entry& table) {
   const Settings& options = output.options;

@@ -71,7 +71,7 @@ struct Rule {
 
 constexpr std::string_view kBackends = "local mpi ssh pbs torque slurm dirac glite";
 constexpr std::string_view kSchedulers = "pbs torque slurm";
-constexpr std::string_view kMergers = "stats sum mean histogram table concat keep command";
+constexpr std::string_view kMergers = "stats sum mean histogram table concat keep command audit";
 constexpr std::string_view kElementTypes =
     "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
 

@@ -15,7 +15,8 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Par
   for (const Output& output : campaign.outputs) {
     auto part = std::ranges::find(parts, data_part_of(output.file), &Part::name);
     if (part == parts.end()) part = std::ranges::find(parts, output.file, &Part::name);
-    if (part == parts.end()) continue;
+    // A final status differs from status to status even if the results do not.
+    if (part == parts.end() || output.merge == "audit") continue;
     std::vector<Reading> readings;
     if (output.merge == "stats") {
       readings = at_place(output.file, [&] { return ReadingParser(output).parse(read(*part)); });
@@ -38,11 +39,7 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Con
   std::vector<Part> parts;
   std::ranges::transform(contents, std::back_inserter(parts), &Content::describe);
   return observe(campaign, parts, [&](const Part& part) {
-    std::string bytes;
-    std::ranges::find(contents, part.name, &Content::name)->read([&](std::string_view piece) {
-      bytes += piece;
-    });
-    return bytes;
+    return std::ranges::find(contents, part.name, &Content::name)->whole();
   });
 }
 

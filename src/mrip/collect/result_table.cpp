@@ -19,7 +19,8 @@ bool ResultTable::Column::has(std::uint64_t serial) const { return !std::isnan(v
 ResultTable::ResultTable(const Survey& survey) : survey_(survey) {
   const std::vector<Output>& outputs = survey.bundle().campaign().outputs;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    if (outputs[i].merge != "stats") continue;
+    if (!is_among(outputs[i].merge, "stats audit")) continue;
+    if (outputs[i].merge == "audit") audit_.emplace(survey.bundle());
     sources_.push_back({i, ReadingParser(outputs[i])});
     for (const std::string& name : outputs[i].options.list("results"))
       column_for(sources_.back(), name);
@@ -74,10 +75,15 @@ ResultTable::Sample ResultTable::sample(const Column& column, std::uint64_t poin
 void ResultTable::read_one(std::uint64_t serial) {
   const auto [record, reader] = survey_.load(serial);
   for (Source& source : sources_) {
-    const std::string& file = survey_.bundle().campaign().outputs[source.output].file;
+    const Output& output = survey_.bundle().campaign().outputs[source.output];
+    const std::string& file = output.file;
     std::vector<Reading> readings;
     try {
-      readings = source.parser.parse(read_text_part(*reader, record.at(file)));
+      const std::string bytes = read_text_part(*reader, record.at(file));
+      readings =
+          output.merge == "audit"
+              ? std::vector{audit_->read(survey_.bundle().layout().position_of(serial), bytes)}
+              : source.parser.parse(bytes);
     } catch (const InputError& error) {
       problems_.add(serial, formatted("{} cannot be read", file), error.what());
     }
@@ -86,7 +92,10 @@ void ResultTable::read_one(std::uint64_t serial) {
       if (reading.fault.empty()) {
         store(column, serial, reading);
       } else {
-        problems_.add(serial, formatted("{} in {} has no usable value", quote(reading.name), file),
+        problems_.add(serial,
+                      output.merge == "audit"
+                          ? "the overlap audit failed"
+                          : formatted("{} in {} has no usable value", quote(reading.name), file),
                       reading.fault);
       }
     }

@@ -1,4 +1,4 @@
-// Every replication's value of every result, from the outputs that are merged as stats.
+// Every replication's value of every result, from the outputs that are merged as stats or audited.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mrip/bundle/survey.h"
+#include "mrip/collect/audit.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/readings.h"
 
@@ -64,6 +65,7 @@ class ResultTable {
 
   const Survey& survey_;
   std::vector<Source> sources_;
+  std::optional<Audit> audit_;
   std::vector<Column> columns_;
   std::uint64_t cells_ = 0;
   RangeSet read_;

@@ -35,15 +35,15 @@ Selection select_first_to_finish(const Survey& survey) {
                      count, layout.replications)}};
 }
 
-struct Verdict {
+struct Decision {
   std::uint64_t count;
   bool is_met = false;
   bool is_final = true;
 };
 
 /// Goes through the checkpoints that the first `ready` replications of a point reach.
-Verdict judge(const ResultTable& table, const Strings& names, const StoppingRule& rule,
-              std::uint64_t point, std::uint64_t ready) {
+Decision judge(const ResultTable& table, const Strings& names, const StoppingRule& rule,
+               std::uint64_t point, std::uint64_t ready) {
   std::uint64_t target = rule.next_checkpoint(0);
   for (std::uint64_t count = target; count <= ready; count = rule.next_checkpoint(count)) {
     bool all_met = true;
@@ -73,12 +73,12 @@ Selection select_by_precision(const Survey& survey, ResultTable& table) {
   std::vector<std::uint64_t> serials;
   RangeSet imprecise;
   for (std::uint64_t point = 0; point < layout.points; ++point) {
-    const Verdict verdict = judge(table, stop.list("result"), rule, point,
-                                  done[point].contains(0) ? done[point].ranges().front().end : 0);
-    for (std::uint64_t replication = 0; replication < verdict.count; ++replication)
+    const Decision decision = judge(table, stop.list("result"), rule, point,
+                                    done[point].contains(0) ? done[point].ranges().front().end : 0);
+    for (std::uint64_t replication = 0; replication < decision.count; ++replication)
       serials.push_back(layout.serial(point, replication));
-    selection.precise_enough.push_back(verdict.is_met);
-    if (verdict.is_final && !verdict.is_met) imprecise.insert(point);
+    selection.precise_enough.push_back(decision.is_met);
+    if (decision.is_final && !decision.is_met) imprecise.insert(point);
   }
   selection.wanted = RangeSet::of(std::move(serials));
   if (!imprecise.empty()) {

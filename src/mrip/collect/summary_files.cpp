@@ -5,7 +5,7 @@
 
 #include "mrip/base/json.h"
 #include "mrip/base/quoting.h"
-#include "mrip/status/status_json.h"
+#include "mrip/status/formats/json.h"
 
 namespace mrip {
 namespace {

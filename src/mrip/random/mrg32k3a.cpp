@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "mrip/base/error.h"
+#include "mrip/random/philox.h"
 
 namespace mrip {
 namespace {
@@ -88,6 +89,15 @@ Mrg32k3a::Jump Mrg32k3a::Jump::then(const Jump& next) const {
 Mrg32k3a::Mrg32k3a(const State& state) : state_(state) {
   check_half({state[0], state[1], state[2]}, kModulus1, "first");
   check_half({state[3], state[4], state[5]}, kModulus2, "last");
+}
+
+Mrg32k3a::Mrg32k3a(std::uint32_t seed) {
+  Philox4x32(seed).fill(state_);
+  for (std::uint32_t& word : state_) word = word % (kModulus2 - 1) + 1;
+}
+
+void Mrg32k3a::fill(std::span<result_type> words) {
+  std::ranges::generate(words, [this] { return (*this)(); });
 }
 
 Natural Mrg32k3a::period() {

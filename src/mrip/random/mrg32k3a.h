@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "mrip/base/natural.h"
 
@@ -42,6 +43,9 @@ class Mrg32k3a {
 
   /// Throws InputError unless each half is below its modulus and not all zero.
   explicit Mrg32k3a(const State& state = kDefaultSeed);
+  /// The six words are the first outputs of Philox 4x32 with this seed. Six copies of the seed
+  /// would not do: the stream of twice a seed would be twice its stream.
+  explicit Mrg32k3a(std::uint32_t seed);
 
   /// About 2^191.
   static Natural period();
@@ -60,6 +64,8 @@ class Mrg32k3a {
 
   /// In (0, 1) from one draw, as RngStreams and R make it.
   double uniform() { return (*this)() * (1.0 / (kModulus1 + 1.0)); }
+
+  void fill(std::span<result_type> words);
 
   void jump(const Jump& prepared);
   void jump(const Natural& distance) { jump(Jump(distance)); }

@@ -58,6 +58,10 @@ Mt19937 Mt19937::from_block(const State& block, std::size_t used) {
 
 Natural Mt19937::period() { return Natural::power_of_two(detail::kMt19937Degree) - 1; }
 
+void Mt19937::fill(std::span<result_type> words) {
+  std::ranges::generate(words, [this] { return (*this)(); });
+}
+
 void Mt19937::jump(const Jump& prepared) {
   restart_from(detail::jump_mt19937(state(), prepared.schedule_));
 }

@@ -61,6 +61,8 @@ class Mt19937 {
     return static_cast<double>(high << 26U | (*this)() >> 6U) * 0x1p-53;
   }
 
+  void fill(std::span<result_type> words);
+
   void jump(const Jump& prepared);
   void jump(const Natural& distance) { jump(Jump(distance)); }
   void discard(std::uint64_t draws);

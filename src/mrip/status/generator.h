@@ -1,13 +1,14 @@
-// The engines behind one interface, for code that learns the generator's name at run time.
+// The engines behind one interface, for code that learns the generator's name at run time. To add a
+// generator, write its engine in random/ and register it in generator.cpp.
 #pragma once
 
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "mrip/base/text.h"
 #include "mrip/status/status.h"
@@ -18,17 +19,29 @@ namespace mrip {
 class Stream {
  public:
   virtual ~Stream() = default;
-  virtual std::uint32_t word() = 0;
+  /// How many random bits a draw has.
+  virtual unsigned bits() const = 0;
+  virtual void fill(std::span<std::uint64_t> draws) = 0;
   virtual double uniform() = 0;
+
+  std::vector<std::uint64_t> draws(std::size_t count);
+  /// The draws' bytes, least significant first and with no padding.
+  std::string bytes(std::size_t draws);
 };
+
+using Seed = std::vector<std::uint64_t>;
 
 class Generator {
  public:
+  /// How parameterisation gives each status a sequence of its own.
+  enum class Family { kNone, kByKey, kBySeed };
   struct Facts {
     std::string name;
     std::vector<std::pair<std::string, std::string>> parameters;
-    Words default_seed;
+    Seed default_seed;
+    std::uint64_t largest_seed;
     Natural default_spacing;
+    Family family = Family::kNone;
   };
   /// Advances a state by a fixed distance. Threads may share it.
   using Jumper = std::function<void(std::span<std::uint32_t>)>;
@@ -39,8 +52,10 @@ class Generator {
   const Facts& facts() const { return facts_; }
   virtual std::size_t state_words() const = 0;
   virtual Natural period() const = 0;
-  /// Throws InputError for an invalid seed.
-  virtual Words seeded(WordSpan seed) const = 0;
+  /// `seed` is one integer, or as long as the default. Throws InputError for an invalid one.
+  virtual Words seeded(const Seed& seed, std::uint64_t key = 0) const = 0;
+  /// A valid state from as many arbitrary words.
+  virtual Words scrambled(Words bits) const = 0;
   /// The one way to write a state. Throws InputError for an invalid one.
   virtual Words canonical(WordSpan state) const = 0;
   virtual Jumper jumper(const Natural& distance) const = 0;

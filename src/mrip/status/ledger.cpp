@@ -5,6 +5,7 @@
 #include "mrip/base/bytes.h"
 #include "mrip/base/error.h"
 #include "mrip/base/quoting.h"
+#include "mrip/status/generator.h"
 
 namespace mrip {
 namespace {
@@ -15,23 +16,33 @@ bool has_origin(const Claim& claim) { return claim.series.technique != Technique
 
 /// The row that `claim` would add.
 Holding row_for(const Claim& claim, const Stretch& stretch) {
-  return {claim.campaign,
-          claim.series.generator,
-          has_origin(claim) ? "seed " + claim.series.seed : "set " + claim.set.value().name,
-          has_origin(claim) ? claim.series.spacing : 1,
-          stretch,
-          claim.first.has_value()};
+  const Series& series = claim.series;
+  const Generator& generator = find_generator(series.generator);
+  Holding row{claim.campaign, series.generator,       "seed " + series.seed, 0, 1,
+              stretch,        claim.first.has_value()};
+  if (!has_origin(claim)) {
+    row.sequence = "set " + claim.set.value().name;
+  } else if (series.technique == Technique::kRandomSpacing) {
+    row.sequence.insert(0, "hashes of ");
+  } else {
+    row.spacing =
+        series.technique == Technique::kParameterisation ? generator.period() : series.spacing;
+    if (generator.facts().family != Generator::Family::kBySeed) return row;
+    row.sequence = "all seeds";
+    row.origin = Natural::parse(series.seed) * generator.period();
+  }
+  return row;
 }
 
-/// The lowest `count` statuses from `first` whose draws none of `obstacles` holds.
-Stretch first_fit(Natural first, std::uint64_t count, const Natural& spacing,
+/// The lowest `count` statuses of `own` from `first` whose draws none of `obstacles` holds.
+Stretch first_fit(Natural first, std::uint64_t count, const Holding& own,
                   std::vector<Holding> obstacles) {
   std::ranges::sort(obstacles, {},
-                    [](const Holding& row) { return row.stretch.first * row.spacing; });
+                    [](const Holding& row) { return row.position_of(row.stretch.first); });
   for (const Holding& row : obstacles) {
-    if ((first + count) * spacing <= row.stretch.first * row.spacing) break;
-    const Natural end = (row.stretch.first + row.stretch.count) * row.spacing;
-    first = std::max(first, (end + spacing - 1) / spacing);
+    if (own.position_of(first + count) <= row.position_of(row.stretch.first)) break;
+    const Natural end = row.position_of(row.stretch.first + row.stretch.count);
+    if (end > own.position_of(first)) first = (end - own.origin + own.spacing - 1) / own.spacing;
   }
   return {first, count};
 }
@@ -65,13 +76,18 @@ Stretch choose_stretch(const Store& store, const Claim& claim, std::uint64_t cou
                        const std::vector<Holding>& obstacles) {
   const auto fit_from = [&](std::uint64_t index) {
     return claim.first ? Stretch{*claim.first, count}
-                       : first_fit(index, count, row_for(claim, {}).spacing, obstacles);
+                       : first_fit(index, count, row_for(claim, {}), obstacles);
   };
   if (!claim.set) {
+    if (!claim.first && !obstacles.empty() && fit_from(0).first + count > capacity(claim.series)) {
+      throw InputError("{} has no room left beside the campaign {}; choose another seed",
+                       claim.series, quote(obstacles.back().campaign));
+    }
     require_within_period(claim.series, fit_from(0));
     return fit_from(0);
   }
-  const RangeSet indices = store.indices(*claim.set);
+  RangeSet indices = store.indices(*claim.set);
+  indices.insert(claim.obtainable);
   for (const Range range : indices.ranges()) {
     if (Stretch stretch = fit_from(range.begin); covers(indices, stretch)) return stretch;
   }
@@ -100,7 +116,8 @@ std::vector<Stretch> Ledger::claim(const Claim& claim) const {
   std::uint64_t lacking = claim.count;
   for (const Holding& held : holdings()) {
     if (held.generator != row.generator || held.sequence != row.sequence) continue;
-    const bool own = held.campaign == row.campaign && held.spacing == row.spacing;
+    const bool own =
+        held.campaign == row.campaign && held.spacing == row.spacing && held.origin == row.origin;
     if (own && claim.first && held.stretch.first == *claim.first &&
         held.stretch.count >= claim.count) {
       return {{*claim.first, claim.count}};
@@ -112,8 +129,8 @@ std::vector<Stretch> Ledger::claim(const Claim& claim) const {
   if (lacking == 0) return stretches;
 
   row.stretch = choose_stretch(store_, claim, lacking, obstacles);
-  Statement(store_.connection(), "INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)")
-      .with(row.campaign, row.generator, row.sequence, row.spacing.string(),
+  Statement(store_.connection(), "INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)")
+      .with(row.campaign, row.generator, row.sequence, row.origin.string(), row.spacing.string(),
             row.stretch.first.string(), row.stretch.count, row.pinned ? 1U : 0U)
       .step();
   transaction.commit();
@@ -149,15 +166,16 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
 std::vector<Holding> Ledger::holdings() const {
   std::vector<Holding> holdings;
   Statement rows(store_.connection(),
-                 "SELECT campaign, generator, sequence, spacing, first, count, pinned "
+                 "SELECT campaign, generator, sequence, origin, spacing, first, count, pinned "
                  "FROM stretches ORDER BY id");
   while (rows.step()) {
     holdings.push_back({rows.text(0),
                         rows.text(1),
                         rows.text(2),
                         Natural::parse(rows.bytes(3)),
-                        {Natural::parse(rows.bytes(4)), rows.number(5)},
-                        rows.number(6) != 0});
+                        Natural::parse(rows.bytes(4)),
+                        {Natural::parse(rows.bytes(5)), rows.number(6)},
+                        rows.number(7) != 0});
   }
   return holdings;
 }

@@ -19,6 +19,8 @@ struct Claim {
   std::optional<Natural> first{};
   /// Confines the claim to the statuses that this set has.
   std::optional<StatusSet> set{};
+  /// More of that set, which can be fetched.
+  RangeSet obtainable{};
 };
 
 /// A row of the ledger.
@@ -26,9 +28,13 @@ struct Holding {
   std::string campaign;
   std::string generator;
   std::string sequence;
+  Natural origin;
   Natural spacing;
   Stretch stretch;
   bool pinned;
+
+  /// Where the status `index` begins in the sequence.
+  Natural position_of(const Natural& index) const { return origin + index * spacing; }
 };
 
 class Ledger {

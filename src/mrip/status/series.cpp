@@ -10,21 +10,37 @@
 namespace mrip {
 namespace {
 
-Words parse_seed(const Generator& generator, std::string_view text) {
-  const std::size_t expected = generator.facts().default_seed.size();
-  const auto pieces = split(text, ',');
-  if (pieces.size() != expected) {
+Seed parse_seed(const Generator& generator, std::string_view text) {
+  const Generator::Facts& facts = generator.facts();
+  Seed seed;
+  for (const std::string_view piece : split(text, ','))
+    seed.push_back(parse_count(piece, 0, facts.largest_seed));
+  if (seed.size() != 1 && seed.size() != facts.default_seed.size()) {
     throw InputError(
-        "{} takes {}, not {}", generator.facts().name,
-        expected == 1 ? "one integer" : formatted("{} integers with commas between", expected),
+        "{} takes one integer{}, not {}", facts.name,
+        facts.default_seed.size() == 1
+            ? ""
+            : formatted(", or {} integers with commas between", facts.default_seed.size()),
         quote(text));
   }
-  Words seed;
-  for (const std::string_view piece : pieces) {
-    seed.push_back(static_cast<std::uint32_t>(parse_count(piece, 0, UINT32_MAX)));
+  // Where the state is the seed, one integer stands for the state that it gives.
+  const Words state = generator.seeded(seed);
+  return seed.size() < facts.default_seed.size() ? Seed(state.begin(), state.end()) : seed;
+}
+
+/// For the techniques where a status does not follow from the one before.
+Words status_on_its_own(const Generator& generator, const Series& series, const Seed& seed,
+                        std::uint64_t index) {
+  if (series.technique == Technique::kParameterisation) {
+    return generator.facts().family == Generator::Family::kByKey
+               ? generator.seeded(seed, index)
+               : generator.seeded({seed[0] + index});
   }
-  generator.seeded(seed);
-  return seed;
+  const std::string prefix = formatted("{} {} {} ", series.generator, series.seed, index);
+  Words bits(generator.state_words());
+  for (std::size_t i = 0; i < bits.size(); ++i)
+    bits[i] = static_cast<std::uint32_t>(Checksum::of(prefix + std::to_string(i)).value);
+  return generator.scrambled(std::move(bits));
 }
 
 }  // namespace
@@ -34,20 +50,31 @@ Series unknown_series(std::string_view generator) {
   return {facts.name, facts.parameters, Technique::kUnknown, "", 0};
 }
 
-Series spaced_series(std::string_view generator, const std::optional<std::string>& seed,
-                     const std::optional<std::string>& spacing) {
+Series make_series(std::string_view generator, const std::optional<std::string>& seed,
+                   const std::optional<std::string>& spacing, Technique technique) {
   const Generator& chosen = find_generator(generator);
+  if (technique == Technique::kUnknown)
+    throw InputError("only imported statuses have the technique 'unknown'");
+  if (technique == Technique::kParameterisation &&
+      chosen.facts().family == Generator::Family::kNone) {
+    throw InputError(
+        "parameterisation is for philox4x32, philox4x64, threefry4x64 and ranmar; the seeds of {} "
+        "do not give separate sequences",
+        generator);
+  }
   Series series = unknown_series(generator);
-  series.technique = Technique::kSequenceSplitting;
-
+  series.technique = technique;
   Strings seed_words;
-  for (const std::uint32_t word :
+  for (const std::uint64_t word :
        seed ? at_place("invalid seed", [&] { return parse_seed(chosen, *seed); })
             : chosen.facts().default_seed) {
     seed_words.push_back(std::to_string(word));
   }
   series.seed = join(seed_words, ",");
-
+  if (technique != Technique::kSequenceSplitting) {
+    if (spacing) throw InputError("a spacing goes only with sequence splitting");
+    return series;
+  }
   series.spacing = spacing ? at_place("invalid spacing", [&] { return Natural::parse(*spacing); })
                            : chosen.facts().default_spacing;
   if (series.spacing == 0)
@@ -56,13 +83,33 @@ Series spaced_series(std::string_view generator, const std::optional<std::string
   return series;
 }
 
+Series checked_series(const Series& written) {
+  const auto spacing = written.technique == Technique::kSequenceSplitting
+                           ? std::optional(written.spacing.string())
+                           : std::nullopt;
+  Series series = written.technique == Technique::kUnknown
+                      ? unknown_series(written.generator)
+                      : make_series(written.generator, written.seed, spacing, written.technique);
+  if (!std::ranges::is_permutation(written.parameters, series.parameters)) {
+    throw InputError("the generator's parameters are not those of {}", series.generator);
+  }
+  return series;
+}
+
 Natural capacity(const Series& series) {
-  return find_generator(series.generator).period() / series.spacing;
+  const Generator& generator = find_generator(series.generator);
+  if (series.technique == Technique::kSequenceSplitting) return generator.period() / series.spacing;
+  if (series.technique != Technique::kParameterisation) return UINT64_MAX;
+  const bool counts_from_seed = generator.facts().family == Generator::Family::kBySeed;
+  return generator.facts().largest_seed -
+         (counts_from_seed ? parse_unsigned(series.seed).value() : 0);
 }
 
 void require_within_period(const Series& series, const Stretch& stretch) {
   const Natural end = stretch.first + stretch.count;
   if (end <= capacity(series)) return;
+  if (series.technique != Technique::kSequenceSplitting)
+    throw InputError("{} has only {} statuses", series, capacity(series));
   throw InputError(
       "count x spacing is beyond the period of {} (about 2^{}), so the streams would overlap; it "
       "has "
@@ -71,12 +118,27 @@ void require_within_period(const Series& series, const Stretch& stretch) {
       quote(capacity(series).string()), quote(end.string()));
 }
 
+void compute_each(const Series& series, const RangeSet& indices, unsigned threads,
+                  const std::function<void(std::uint64_t, WordSpan)>& visit) {
+  for (const Range range : indices.ranges()) {
+    std::uint64_t index = range.begin;
+    compute_statuses(series, {range.begin, range.size()}, threads,
+                     [&](WordSpan words) { visit(index++, words); });
+  }
+}
+
 void compute_statuses(const Series& series, const Stretch& stretch, unsigned threads,
                       const StatusSink& sink) {
   require_within_period(series, stretch);
   const Generator& generator = find_generator(series.generator);
+  const Seed seed = parse_seed(generator, series.seed);
+  if (series.technique != Technique::kSequenceSplitting) {
+    for (std::uint64_t i = 0; i < stretch.count; ++i)
+      sink(status_on_its_own(generator, series, seed, *stretch.first.to_uint64() + i));
+    return;
+  }
   const std::size_t width = generator.state_words();
-  Words start = generator.seeded(parse_seed(generator, series.seed));
+  Words start = generator.seeded(seed);
   if (stretch.first != 0) generator.jumper(stretch.first * series.spacing)(start);
   if (stretch.count == 1) return sink(start);
 

@@ -1,83 +1,12 @@
 #include "mrip/status/sets.h"
 
-#include <map>
-
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/status/generator.h"
+#include "mrip/status/importer.h"
 #include "mrip/status/status_reader.h"
 
 namespace mrip {
-namespace {
-
-constexpr Range kAllIndices{0, INT64_MAX};
-
-/// Computes the statuses at `indices`, in order.
-void compute_each(const Series& series, const RangeSet& indices, unsigned threads,
-                  const std::function<void(std::uint64_t, WordSpan)>& visit) {
-  for (const Range range : indices.ranges()) {
-    std::uint64_t index = range.begin;
-    compute_statuses(series, {range.begin, range.size()}, threads,
-                     [&](WordSpan words) { visit(index++, words); });
-  }
-}
-
-Status read_member(const Path& file, std::string_view format, const StatusSet& set) {
-  Status status = read_status(file, format);
-  if (status.series != set.series) {
-    throw InputError("{} is a status of {}, but the set {} is {}", file, status.series,
-                     quote(set.name), set.series);
-  }
-  return status;
-}
-
-std::uint64_t import_spaced(const Store& store, SetWriter& writer, const std::vector<Path>& files,
-                            std::string_view format, unsigned threads) {
-  const Series& series = writer.set().series;
-  std::multimap<std::uint64_t, std::pair<Checksum, const Path*>> claimed;
-  RangeSet indices;
-  for (const Path& file : files) {
-    const Status status = read_member(file, format, writer.set());
-    const std::uint64_t index = at_place(file.string() + ": the index", [&] {
-      require_within_period(series, {status.index, 1});
-      return parse_count(status.index.string(), 0, kAllIndices.end - 1);
-    });
-    claimed.insert({index, {status.checksum(), &file}});
-    indices.insert(index);
-  }
-  const RangeSet fresh = indices.without(store.indices(writer.set()));
-  compute_each(series, indices, threads, [&](std::uint64_t index, WordSpan words) {
-    for (auto [claim, end] = claimed.equal_range(index); claim != end; ++claim) {
-      if (claim->second.first == status_checksum(series.generator, words)) continue;
-      throw InputError("{} says that it is status {} of {}, but that has another state",
-                       *claim->second.second, index, series);
-    }
-    if (fresh.contains(index)) writer.add(index, words);
-  });
-  return fresh.size();
-}
-
-std::uint64_t import_unknown(const Store& store, SetWriter& writer, const std::vector<Path>& files,
-                             std::string_view format) {
-  std::map<std::uint64_t, std::string> seen;
-  std::uint64_t next = 0;
-  store.scan(writer.set(), kAllIndices, [&](const Store::Row& row) {
-    seen[row.checksum.value] = formatted("status {} of the set", row.index);
-    next = row.index + 1;
-  });
-  for (const Path& file : files) {
-    const Status status = read_member(file, format, writer.set());
-    const auto [earlier, is_new] = seen.emplace(status.checksum().value, file.string());
-    if (!is_new) {
-      throw InputError("{} is a duplicate of {}: two replications would draw the same numbers",
-                       file, earlier->second);
-    }
-    writer.add(next++, status.words);
-  }
-  return files.size();
-}
-
-}  // namespace
 
 std::uint64_t generate_set(const Store& store, std::string_view name, const Series& series,
                            std::uint64_t count, unsigned threads, const ProgressSink& progress) {
@@ -98,13 +27,10 @@ std::uint64_t generate_set(const Store& store, std::string_view name, const Seri
 std::uint64_t import_statuses(const Store& store, std::string_view name,
                               const std::vector<Path>& files, std::string_view format,
                               unsigned threads) {
-  const Series series = read_status(files.at(0), format).series;
-  SetWriter writer(store, name, series);
-  const std::uint64_t added = series.technique == Technique::kUnknown
-                                  ? import_unknown(store, writer, files, format)
-                                  : import_spaced(store, writer, files, format, threads);
-  writer.commit();
-  return added;
+  Importer importer(store, name, read_status(files.at(0), format).series, threads);
+  for (const Path& file : files)
+    importer.add(read_status(file, format), file.string(), Importer::Place::kAtTheEnd);
+  return importer.commit();
 }
 
 RangeSet find_wrong_statuses(const Store& store, const StatusSet& set, unsigned threads,

@@ -6,19 +6,16 @@
 #include <string>
 #include <vector>
 
+#include "mrip/base/parallel.h"
 #include "mrip/status/store.h"
 
 namespace mrip {
-
-/// Told how much of how much is done.
-using ProgressSink = std::function<void(std::uint64_t done, std::uint64_t total)>;
 
 /// Makes the set hold the statuses 0 to count - 1. Returns how many were new.
 std::uint64_t generate_set(const Store& store, std::string_view name, const Series& series,
                            std::uint64_t count, unsigned threads, const ProgressSink& progress);
 
-/// Imports all of the files or none. A status with an origin keeps its index, and is recomputed to
-/// see that the origin is true. Others are appended. Returns how many were new.
+/// Imports all of the files or none, as importer.h describes. Returns how many were new.
 std::uint64_t import_statuses(const Store& store, std::string_view name,
                               const std::vector<Path>& files, std::string_view format,
                               unsigned threads);

@@ -52,6 +52,12 @@ std::string_view Statement::bytes(int column) const {
           static_cast<std::size_t>(sqlite3_column_bytes(handle_.get(), column))};
 }
 
+double Statement::real(int column) const { return sqlite3_column_double(handle_.get(), column); }
+
+void Statement::bind(int position, Real real) {
+  connection_.check(sqlite3_bind_double(handle_.get(), position, real.value));
+}
+
 void Statement::reset() { sqlite3_reset(handle_.get()); }
 
 void Statement::bind(int position, std::uint64_t number) {

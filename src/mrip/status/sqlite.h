@@ -18,6 +18,10 @@ struct Blob {
   std::string_view bytes;
 };
 
+struct Real {
+  double value;
+};
+
 class Connection {
  public:
   /// A connection waits up to ten minutes for another command's transaction.
@@ -50,6 +54,7 @@ class Statement {
   /// Runs up to the next row, and says if there is one.
   bool step();
   std::uint64_t number(int column) const;
+  double real(int column) const;
   /// Text or a blob, valid until the next step.
   std::string_view bytes(int column) const;
   std::string text(int column) const { return std::string(bytes(column)); }
@@ -59,6 +64,7 @@ class Statement {
   void bind(int position, std::uint64_t number);
   void bind(int position, std::string_view text);
   void bind(int position, Blob blob);
+  void bind(int position, Real real);
 
   const Connection& connection_;
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;

@@ -1,6 +1,7 @@
 #include "mrip/status/status.h"
 
 #include <algorithm>
+#include <array>
 
 #include "mrip/base/bytes.h"
 #include "mrip/base/encoding.h"
@@ -9,22 +10,50 @@
 
 namespace mrip {
 
+namespace {
+
+struct TechniqueFacts {
+  std::string_view name;
+  std::string_view guarantee;
+};
+
+// In the order of the enumeration.
+constexpr std::array kTechniques{TechniqueFacts{"sequence-splitting", "by-construction"},
+                                 TechniqueFacts{"parameterisation", "by-construction"},
+                                 TechniqueFacts{"random-spacing", "with-high-probability"},
+                                 TechniqueFacts{"unknown", "unknown"}};
+
+}  // namespace
+
 std::string_view technique_name(Technique technique) {
-  return technique == Technique::kSequenceSplitting ? "sequence-splitting" : "unknown";
+  return kTechniques.at(static_cast<std::size_t>(technique)).name;
+}
+
+std::string_view technique_guarantee(Technique technique) {
+  return kTechniques.at(static_cast<std::size_t>(technique)).guarantee;
 }
 
 Technique parse_technique(std::string_view name) {
   Strings names;
-  for (const Technique technique : {Technique::kSequenceSplitting, Technique::kUnknown}) {
-    if (name == technique_name(technique)) return technique;
-    names.emplace_back(technique_name(technique));
+  for (const TechniqueFacts& facts : kTechniques) {
+    if (facts.name == replace_all(name, "ization", "isation"))
+      return static_cast<Technique>(names.size());
+    names.emplace_back(facts.name);
   }
   throw InputError("unknown technique {}; {}", quote(name), suggest(name, names));
 }
 
 std::string Series::string() const {
   if (technique == Technique::kUnknown) return generator + ", of unknown spacing";
+  if (technique != Technique::kSequenceSplitting)
+    return formatted("{}, seed {}, {}", generator, seed, technique_name(technique));
   return formatted("{}, seed {}, spacing {}", generator, seed, spacing.compact());
+}
+
+Verdict checked_verdict(std::string battery, std::string test, double p) {
+  if (!is_made_of(battery, "._-") || !is_made_of(test, "._-") || !(p >= 0 && p <= 1))
+    throw InputError("the verdict {} is malformed", quote(test));
+  return {std::move(battery), std::move(test), p};
 }
 
 Checksum status_checksum(std::string_view generator, WordSpan words) {

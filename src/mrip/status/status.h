@@ -18,10 +18,14 @@ using WordSpan = std::span<const std::uint32_t>;
 
 enum class Technique {
   kSequenceSplitting,  ///< status i is the seeded generator after i * spacing draws
+  kParameterisation,   ///< status i starts a sequence of its own, by a key or a seed
+  kRandomSpacing,      ///< status i is filled from a hash of the seed and i
   kUnknown,            ///< imported from a format that does not say
 };
 
 std::string_view technique_name(Technique technique);
+/// Whether its streams are disjoint: "by-construction", "with-high-probability" or "unknown".
+std::string_view technique_guarantee(Technique technique);
 Technique parse_technique(std::string_view name);
 
 /// What the statuses of a set have in common.
@@ -31,7 +35,7 @@ struct Series {
   std::vector<std::pair<std::string, std::string>> parameters;
   Technique technique = Technique::kUnknown;
   std::string seed;  ///< empty if the technique is unknown
-  Natural spacing;   ///< 0 if the technique is unknown
+  Natural spacing;   ///< 0 unless the technique is sequence splitting
 
   /// "mt19937, seed 5489, spacing 2^128".
   std::string string() const;
@@ -50,10 +54,29 @@ struct Stretch {
 /// Covers the generator's name and the state alone, so that one state has one checksum.
 Checksum status_checksum(std::string_view generator, WordSpan words);
 
+/// What a statistical test found of a status's stream.
+struct Verdict {
+  /// A p-value this close to 0 or 1 fails.
+  static constexpr double kTail = 0.001;
+  /// The one test with no chance in it: its p-value is 1 or 0.
+  static constexpr const char* kSharedOutputs = "shared-outputs";
+
+  std::string battery;
+  std::string test;
+  double p;
+
+  bool passed() const { return p >= kTail && (p <= 1 - kTail || test == kSharedOutputs); }
+  friend bool operator==(const Verdict&, const Verdict&) = default;
+};
+
+/// Throws InputError unless the names are plain words and `p` is a probability.
+Verdict checked_verdict(std::string battery, std::string test, double p);
+
 struct Status {
   Series series;
   Natural index;
   Words words;
+  std::vector<Verdict> verdicts{};
 
   Checksum checksum() const { return status_checksum(series.generator, words); }
   friend bool operator==(const Status&, const Status&) = default;

@@ -14,7 +14,7 @@ inline constexpr unsigned kStatusFormatVersion = 1;
 
 struct StatusWriter {
   std::string_view format;
-  std::string_view generator;  ///< empty for any
+  std::string_view generators;  ///< with spaces between; empty for any
   std::string_view extension;
   std::string (*write)(const Status&);
 };

@@ -138,17 +138,38 @@ void Store::read(const StatusSet& set, Range range, const StatusSink& sink) cons
   require_reached(range.end);
 }
 
+void Store::read_statuses(const StatusSet& set, Range range,
+                          const std::function<void(const Status&)>& visit) const {
+  Statement rows(connection_,
+                 "SELECT battery, test, p FROM verdicts WHERE set_id = ? AND status_index = ? "
+                 "ORDER BY battery, test");
+  std::uint64_t index = range.begin;
+  read(set, range, [&](WordSpan words) {
+    Status status{set.series, index, {words.begin(), words.end()}};
+    for (rows.with(set.id, index++); rows.step();)
+      status.verdicts.push_back({rows.text(0), rows.text(1), rows.real(2)});
+    visit(status);
+  });
+}
+
 Status Store::status(const StatusSet& set, std::uint64_t index) const {
-  Status status{set.series, index, {}};
-  read(set, {index, index + 1},
-       [&](WordSpan words) { status.words.assign(words.begin(), words.end()); });
-  return status;
+  Status found;
+  read_statuses(set, {index, index + 1}, [&](const Status& status) { found = status; });
+  return found;
 }
 
 SetWriter::SetWriter(const Store& store, std::string_view name, const Series& series)
     : transaction_(store.connection()),
       set_(find_or_create(store, name, series)),
-      insert_(store.connection(), "INSERT INTO statuses VALUES (?, ?, ?, ?)") {}
+      insert_(store.connection(), "INSERT INTO statuses VALUES (?, ?, ?, ?)"),
+      insert_verdict_(store.connection(),
+                      "INSERT OR REPLACE INTO verdicts VALUES (?, ?, ?, ?, ?)") {}
+
+void SetWriter::add_verdicts(std::uint64_t index, const std::vector<Verdict>& verdicts) {
+  for (const Verdict& verdict : verdicts)
+    insert_verdict_.with(set_.id, index, verdict.battery, verdict.test, sqlite::Real{verdict.p})
+        .step();
+}
 
 void SetWriter::add(std::uint64_t index, WordSpan words) {
   insert_

@@ -18,6 +18,8 @@ namespace mrip {
 /// The most statuses in a set, and the most replications in a campaign.
 inline constexpr std::uint64_t kMaxStatuses = 100'000'000;
 
+inline constexpr Range kAllIndices{0, INT64_MAX};
+
 struct StatusSet {
   std::uint64_t id;
   std::string name;
@@ -46,6 +48,9 @@ class Store {
   void scan(const StatusSet& set, Range range, const std::function<void(const Row&)>& visit) const;
   /// Every status of `range`, in order. Throws if one is missing or damaged.
   void read(const StatusSet& set, Range range, const StatusSink& sink) const;
+  /// The same, each with its verdicts.
+  void read_statuses(const StatusSet& set, Range range,
+                     const std::function<void(const Status&)>& visit) const;
   Status status(const StatusSet& set, std::uint64_t index) const;
 
   const sqlite::Connection& connection() const { return connection_; }
@@ -62,12 +67,15 @@ class SetWriter {
 
   const StatusSet& set() const { return set_; }
   void add(std::uint64_t index, WordSpan words);
+  /// They replace earlier ones of the same tests.
+  void add_verdicts(std::uint64_t index, const std::vector<Verdict>& verdicts);
   void commit() { transaction_.commit(); }
 
  private:
   sqlite::Transaction transaction_;
   StatusSet set_;
   sqlite::Statement insert_;
+  sqlite::Statement insert_verdict_;
 };
 
 }  // namespace mrip

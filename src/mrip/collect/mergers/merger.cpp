@@ -5,7 +5,7 @@
 namespace mrip {
 
 std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder) {
-  if (output.merge == "stats") return nullptr;
+  if (is_among(output.merge, "stats audit")) return nullptr;
   if (is_among(output.merge, "sum mean")) return make_array_merger(output, folder);
   if (is_among(output.merge, "histogram table")) return make_cell_merger(output, folder);
   if (output.merge == "concat") return make_concat_merger(output, folder);

@@ -46,7 +46,7 @@ class Merger {
   virtual std::optional<Preview> finish() = 0;
 };
 
-/// The merger writes into `folder`. Null for "stats", which the result table serves.
+/// The merger writes into `folder`. Null for "stats" and "audit", which the result table serves.
 std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder);
 
 /// Where an output's merged file goes: under its own name, with placeholders as plain words.

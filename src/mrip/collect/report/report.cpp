@@ -21,7 +21,7 @@ namespace mustache = kainjow::mustache;
 constexpr std::size_t kMostResultsCharted = 8;
 constexpr std::size_t kMostTableRows = 40;
 constexpr std::pair<std::string_view, std::string_view> kTemplate[] = {
-    // NOLINT(*-c-arrays)
+// NOLINT(*-c-arrays)
 #include "embedded_report.inc"
 };
 
@@ -126,7 +126,8 @@ std::vector<Strings> provenance_rows(const Plan& plan) {
   std::vector<Strings> rows{
       {"what", "value"},
       {"generator", streams.series.string()},
-      {"technique", std::string(technique_name(streams.series.technique))},
+      {"technique", formatted("{} (disjoint: {})", technique_name(streams.series.technique),
+                              technique_guarantee(streams.series.technique))},
       {"statuses reserved",
        join(stretches, ", ") + (streams.common ? ", common to all points" : "")},
       {"status format", streams.format},

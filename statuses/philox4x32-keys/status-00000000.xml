@@ -1,0 +1,14 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<status version="1">
+  <generator name="philox4x32">
+    <parameter name="rounds">10</parameter>
+  </generator>
+  <origin technique="parameterisation" disjoint="by-construction">
+    <seed>0</seed>
+    <index>0</index>
+  </origin>
+  <state>
+    0 0 0 0 0 0 0
+  </state>
+  <checksum algorithm="xxh3-64">2f7df973755e5a89</checksum>
+</status>

@@ -1,0 +1,17 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<status version="1">
+  <generator name="threefry4x64">
+    <parameter name="rounds">20</parameter>
+  </generator>
+  <origin technique="sequence-splitting" disjoint="by-construction">
+    <seed>0</seed>
+    <spacing>1361129467683753853853498429727072845824</spacing>
+    <index>1</index>
+  </origin>
+  <state>
+    0 0 0 0 0 0 0 0
+    0 0 0 0 1 0 0 0
+    0
+  </state>
+  <checksum algorithm="xxh3-64">9f78a07fb9d9f5c7</checksum>
+</status>
