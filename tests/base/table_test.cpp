@@ -51,6 +51,11 @@ TEST(Table, QuotesKeepDelimitersAndLineBreaks) {
   EXPECT_EQ(table.rows.at(1).line, 4U);
 }
 
+TEST(Table, NeitherAStrayTabNorASpreadsheetErrorHidesARow) {
+  EXPECT_EQ(parse_table("x,y\n1,a\tb\n2,c\n").rows.at(0).cells, (Strings{"1", "a\tb"}));
+  EXPECT_EQ(parse_table("x,y\n#DIV/0!,1\n2,3\n").rows.at(0).cells, (Strings{"#DIV/0!", "1"}));
+}
+
 TEST(Table, ARaggedRowIsNamedAndNeverDropped) {
   EXPECT_TRUE(refuses([] { parse_table("x,y\n1,2\n3,4,5\n6,7\n8,9\n"); }, "line 3 has 3 cells"));
   EXPECT_TRUE(refuses([] { parse_table("x,y\n1\n3,4\n6,7\n"); }, "line 2 has 1 cell"));

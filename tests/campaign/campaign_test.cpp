@@ -100,6 +100,10 @@ TEST_F(CampaignTest, ATableGivesTheSamePointsHoweverItWasSaved) {
         points_of(read("[parameters]\ntable = 'points.csv'")),
         (Strings{"mu = 0.5, n = -3, label = 007", "mu = 1.125, n = 1000000, label = heavy water"}));
   }
+  for (const std::string cell : {"about 0.5", "(4)", "4-", "#REF!", "NA"}) {
+    write("points.csv", "mu,n\n" + cell + ",1\n2,3\n");
+    EXPECT_TRUE(refuses([&] { read("[parameters]\ntable = 'points.csv'"); }, "is not a number"));
+  }
   write("points.csv", "mu;n\n1,125;1\n");
   EXPECT_TRUE(refuses([&] { read("[parameters]\ntable = 'points.csv'"); },
                       "line 2, column 'mu': '1,125' is ambiguous"));

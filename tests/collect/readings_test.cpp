@@ -30,7 +30,7 @@ TEST(Readings, EveryWayOfPrintingGivesTheSameValues) {
                                          "x ........ : 1.5 +/- 0.1\ny = -2 # final\n",
                                          "\x1B[1;32mx\x1B[0m 1.5\ny -2\n",
                                          "12:00:01 INFO: x = 1.5\n[main] y = -2\n",
-                                         R"({"x": 1.5, "y": -2, "note": "text"})",
+                                         R"({"x": "1.5", "y": -2, "note": "text"})",
                                          "Starting\n{\n \"x\": [1.5],\n \"y\": [-2]\n}\nDone\n",
                                          "x,y\n1.5,-2\n",
                                          "x;y\n1,5;-2\n",
@@ -63,8 +63,8 @@ TEST(Readings, KeepUnits) {
 }
 
 TEST(Readings, WhatIsNotOneFiniteNumberIsAFault) {
-  for (const char* text : {"x nan", "x = -inf", "x NA", "x = *******", "x 1,234", "x 1e999",
-                           R"({"x": NaN})", R"({"x": -Infinity})", R"({"x": null})"}) {
+  for (const char* text : {"x nan", "x = -inf", "x NA", "x = #DIV/0!", "x = *******", "x 1,234",
+                           "x 1e999", R"({"x": NaN})", R"({"x": -Infinity})", R"({"x": null})"}) {
     EXPECT_EQ(read(text), "x=!") << text;
   }
   EXPECT_EQ(read("x,y\n1,2\n,3\n", "a.csv"), "x=!, y=2.5");

@@ -10,6 +10,7 @@ import pytest
 
 from support import BIN, SOURCE
 
+CHOSEN = "--set", "s", "--index", "0"
 AWKWARD = [0x80000000, 0xFFFF0000, 0, 0x7FFFFFFF, 0x80000000, 0x80000001]
 
 
@@ -25,11 +26,8 @@ def awkward_status(project, generator, form):
              "philox4x64": AWKWARD[:4] + [0, 0, 1, 0, 0, 0, 0, 0] + [0]}[generator]
     (project / "words").write_text(" ".join(map(str, words)))
     project.mrip("statuses", "import", "--set", "s", "--format", "cpp", "words")
-    project.mrip("statuses", "export", "--set", "s", "--index", "0", "--format", form, "--out", "in")
+    project.mrip("statuses", "export", *CHOSEN, "--format", form, "--out", "in")
     return project / "in"
-
-
-CHOSEN = "--set", "s", "--index", "0"
 
 
 @pytest.mark.parametrize("generator", ["mt19937", "mrg32k3a"])

@@ -141,7 +141,7 @@ def test_weights_count_in_results_and_in_arrays(project):
 
 def test_histograms_add_however_each_was_saved(project):
     merged = merge(project, "h.csv", [
-        "low,high,n\n0,0.5,1\n0.5,1,10\n",
+        "low,high,n\n0,5e-1,1\n0.5,1,10\n",
         "Spectrum\r\n\r\nlow;high;n\r\n0;0,5;2\r\n0,5;1,0;20\r\n".encode("utf-16"),
         "# low high n\n 0.0D+00 5.0D-01 6\n 5.0D-01 1.0D+00 30\n"], "merge = 'histogram'")
     assert (merged / "h.csv").read_text().splitlines()[0] == "low,high,n,n_stderr"
@@ -188,6 +188,13 @@ def test_a_column_of_errors_is_not_added_up(project):
     assert "errors do not add" in merge(project, "h.csv", files, "merge = 'histogram'", code=1)
     merged = merge(project, "h.csv", files, "merge = 'histogram'\nvalues = ['n']")
     assert (merged / "h.csv").read_text() == "e,n,n_stderr\n0,13,5\n"
+
+
+def test_a_column_of_bin_widths_is_not_added_up(project):
+    files = ["e,width,n\n0,0.1,4\n", "e,width,n\n0,0.1,9\n"]
+    assert "'width' never changes" in merge(project, "h.csv", files, "merge = 'histogram'", code=1)
+    merged = merge(project, "h.csv", files, "merge = 'histogram'\nkeys = ['e', 'width']")
+    assert (merged / "h.csv").read_text() == "e,width,n,n_stderr\n0,0.1,13,5\n"
 
 
 @pytest.mark.parametrize("count", [1, 3, 9, 23])

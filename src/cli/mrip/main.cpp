@@ -21,7 +21,7 @@ std::vector<Command> all_commands() {
 CLI::App& declare(CLI::App& parent, const Command& command) {
   CLI::App& app =
       *parent.add_subcommand(command.name.substr(command.name.find(' ') + 1), command.summary);
-  app.footer("Example:\n  " + command.example);
+  app.footer("Example:\n  " + command.example + '\n');
   for (const Option& option : command.options) {
     if (option.kind == Option::Kind::kFlag) {
       app.add_flag(option.name)->description(option.help);
@@ -59,7 +59,7 @@ int run(const Strings& words) {
       "outputs into one answer with error bars.",
       "mrip");
   app.set_version_flag("--version", "mrip " MRIP_VERSION);
-  app.footer("Example:\n  mrip init demo && mrip run demo/campaign.toml --out demo/out");
+  app.footer("Example:\n  mrip init demo && mrip run demo/campaign.toml --out demo/out\n");
   app.require_subcommand(1);
   const std::vector<Command> commands = all_commands();
   std::vector<const CLI::App*> declared;
@@ -69,7 +69,7 @@ int run(const Strings& words) {
     if (is_nested && statuses == nullptr) {
       statuses = app.add_subcommand("statuses", "Work with stored sets of statuses")
                      ->require_subcommand(1);
-      statuses->footer("Example:\n  " + command.example);
+      statuses->footer("Example:\n  " + command.example + '\n');
     }
     declared.push_back(&declare(is_nested ? *statuses : app, command));
   }

@@ -35,9 +35,12 @@ bool take_not_finite(std::string_view& text) {
     text.remove_prefix(std::min(text.size(), text.find_first_not_of('*')));
     return true;
   }
+  if (const std::size_t length = spreadsheet_error_length(text); length > 0) {
+    text.remove_prefix(length);
+    return true;
+  }
   const std::string start = to_lower(text.substr(0, 9));
-  for (const std::string_view word :
-       {"nan(ind)"sv, "nan"sv, "infinity"sv, "inf"sv, "na"sv, "#n/a"sv}) {
+  for (const std::string_view word : {"nan(ind)"sv, "nan"sv, "infinity"sv, "inf"sv, "na"sv}) {
     if (start.starts_with(word) && !is_made_of(start.substr(word.size(), 1), "_-")) {
       text.remove_prefix(word.size());
       return true;
@@ -112,6 +115,14 @@ double to_double(const std::string& mantissa, const std::string& exponent) {
 }
 
 }  // namespace
+
+std::size_t spreadsheet_error_length(std::string_view text) {
+  for (const std::string_view error :
+       {"#N/A"sv, "#DIV/0!"sv, "#VALUE!"sv, "#REF!"sv, "#NAME?"sv, "#NUM!"sv, "#NULL!"sv}) {
+    if (text.starts_with(error)) return error.size();
+  }
+  return 0;
+}
 
 double Number::finite_value() const {
   if (kind == Kind::kNotFinite) throw InputError("{} is not a finite number", quote(text));

@@ -28,7 +28,11 @@ struct Number {
   double finite_value() const;
 };
 
-/// The number at the start of `text`. NaN, Inf, NA and Fortran's **** count as not finite.
+/// The length of a spreadsheet's error, such as #DIV/0!, at the start of `text`; else 0.
+std::size_t spreadsheet_error_length(std::string_view text);
+
+/// The number at the start of `text`. NaN, Inf, NA, such an error and Fortran's **** are not
+/// finite.
 std::optional<Number> scan_number(std::string_view text, Decimal decimal = Decimal::kUnknown);
 /// The same, if there is nothing else in `text`.
 std::optional<Number> parse_number(std::string_view text, Decimal decimal = Decimal::kUnknown);

@@ -24,6 +24,8 @@ struct Shape {
   std::size_t first_data;  // an index of records
   Strings header;
   bool starts_with_numbers_only;
+  /// Whether the rows that were looked at all fit.
+  bool is_regular = false;
 };
 
 bool is_numeric(const std::string& cell) {
@@ -57,8 +59,7 @@ std::vector<Record> read_records(std::string_view text, char delimiter, std::siz
     const std::string_view before = text;
     std::string_view rest = text;
     std::string_view first_line = trim(take_line(rest));
-    // "#N/A" is a value, and a line that starts with it must not vanish.
-    const bool is_comment = first_line.starts_with('#') && !first_line.starts_with("#N/A");
+    const bool is_comment = is_comment_line(first_line);
     if (is_comment) {
       first_line.remove_prefix(1);
       text = rest;
@@ -88,6 +89,10 @@ std::size_t usual_width(const std::vector<Record>& records) {
   if (counts.empty()) return 1;
   return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
       ->first;
+}
+
+bool fits(const Record& record, std::size_t width) {
+  return record.is_comment || (record.width <= width && record.cells.size() >= width);
 }
 
 std::optional<Shape> find_shape(std::string_view text, char delimiter) {
@@ -133,6 +138,9 @@ std::optional<Shape> find_shape(std::string_view text, char delimiter) {
     shape.width = std::prev(start)->width;
   }
   if (!shape.header.empty()) shape.header.resize(shape.width);
+  shape.is_regular =
+      std::ranges::all_of(std::span(records).subspan(shape.first_data),
+                          [&](const Record& record) { return fits(record, shape.width); });
   return shape;
 }
 
@@ -162,11 +170,17 @@ Shape choose_shape(std::string_view text, std::string_view delimiters) {
   }
   if (shapes.empty()) throw InputError("there is no table in it");
   return *std::ranges::max_element(shapes, {}, [](const Shape& shape) {
-    return shape.header.empty() ? (shape.starts_with_numbers_only ? 1 : 0) : 2;
+    if (shape.header.empty()) return shape.starts_with_numbers_only ? 1 : 0;
+    // Any text is a regular single column, and much of it is regular between spaces.
+    return shape.is_regular && shape.delimiter != ' ' && shape.delimiter != kNoDelimiter ? 3 : 2;
   });
 }
 
 }  // namespace
+
+bool is_comment_line(std::string_view line) {
+  return trim(line).starts_with('#') && spreadsheet_error_length(trim(line)) == 0;
+}
 
 Strings take_cells(std::string_view& text, char delimiter) {
   const std::string ends{delimiter, '\n', delimiter == ' ' ? '\t' : '\n'};
@@ -223,7 +237,7 @@ Table parse_table(std::string_view text, std::size_t first_line) {
   Table table{std::move(shape.header), {}, shape.delimiter};
   for (Record& record : std::span(records).subspan(shape.first_data)) {
     if (record.is_comment) continue;
-    if (record.width > shape.width || record.cells.size() < shape.width) {
+    if (!fits(record, shape.width)) {
       throw InputError("line {} has {}, but the table has {}", record.line,
                        counted(record.width, "cell"), counted(shape.width, "column"));
     }

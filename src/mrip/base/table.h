@@ -37,6 +37,9 @@ struct Table {
 /// Throws InputError, with the line, for a row of the wrong width. `first_line` numbers the lines.
 Table parse_table(std::string_view text, std::size_t first_line = 1);
 
+/// A line that starts with #, unless that is a spreadsheet's error: such a row must not vanish.
+bool is_comment_line(std::string_view line);
+
 /// The trimmed cells of the first row of `text`, which is removed. A space stands for any run of
 /// spaces.
 Strings take_cells(std::string_view& text, char delimiter);

@@ -10,13 +10,21 @@
 namespace mrip {
 namespace {
 
-Value read_cell(const std::string& cell, Decimal decimal) {
+Value read_cell(const std::string& cell, Decimal decimal, bool among_numbers) {
   if (cell.empty()) throw InputError("the cell is empty");
   if (cell.find('\0') != std::string::npos) throw InputError("the cell has a NUL character");
   require_utf8(cell);
   if (to_lower(cell) == "true" || to_lower(cell) == "false") return {to_lower(cell)};
   const auto number = parse_number(cell, decimal);
-  if (!number || number->kind == Number::Kind::kNotFinite) return {cell, true};
+  // A simulator would take "about 0.5" or "4-" for some number. A plain word such as "auto" is
+  // meant.
+  const bool is_word = is_made_of(cell, "_") && is_letter(cell.front()) && to_lower(cell) != "na" &&
+                       to_lower(cell) != "nan";
+  if (!number || number->kind == Number::Kind::kNotFinite) {
+    if ((among_numbers && !is_word) || spreadsheet_error_length(cell) > 0)
+      throw InputError("{} is not a number", quote(cell));
+    return {cell, true};
+  }
   if (number->kind == Number::Kind::kAmbiguous) {
     throw InputError("{} is ambiguous; write it with a decimal point and no thousands separator",
                      quote(cell));
@@ -50,11 +58,14 @@ Design design_of(const Table& table) {
     if (table.header[column].empty()) continue;  // the row names of R and pandas
     design.names.push_back(table.header[column]);
     const Decimal decimal = table.decimal_of(column);
+    const bool has_numbers = std::ranges::any_of(table.rows, [&](const Table::Row& row) {
+      return parse_number(row.cells[column]).has_value();
+    });
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
       const Table::Row& row = table.rows[i];
       design.points[i].push_back(
           at_place(formatted("line {}, column {}", row.line, quote(design.names.back())),
-                   [&] { return read_cell(row.cells[column], decimal); }));
+                   [&] { return read_cell(row.cells[column], decimal, has_numbers); }));
     }
   }
   return design;

@@ -71,13 +71,21 @@ Table binned(const Table& events, const Output& output) {
   return table;
 }
 
+bool is_same_value(const std::string& a, const std::string& b,
+                   Decimal decimal = Decimal::kUnknown) {
+  if (a == b) return true;
+  const auto first = parse_number(a, decimal);
+  const auto second = parse_number(b, decimal);
+  return first && second && first->value == second->value;
+}
+
 /// The first column, columns of text, and a second column that holds the bins' upper edges.
 bool looks_like_key(const Table& table, std::size_t column) {
   const auto& rows = table.rows;
   if (!parse_number(rows.front().cells[column])) return true;
   if (column == 0) return table.width() > 1;
   const auto ends_elsewhere = [](const Table::Row& a, const Table::Row& b) {
-    return a.cells[1] != b.cells[0];
+    return !is_same_value(a.cells[1], b.cells[0]);
   };
   return column == 1 && table.width() > 2 && rows.size() > 1 &&
          std::ranges::adjacent_find(rows, ends_elsewhere) == rows.end();
@@ -120,6 +128,7 @@ class CellMerger final : public Merger {
   }
 
   std::optional<Preview> finish() override {
+    if (is_sum_ && !output_.options.has("values")) refuse_constant_columns();
     AtomicFile file(merged_path(folder_, output_));
     if (!first_.header.empty()) {
       Strings names;
@@ -199,11 +208,7 @@ class CellMerger final : public Merger {
     const Strings cells = clean_column(table, column);
     for (std::size_t row = 0; row < cells.size(); ++row) {
       const std::string& expected = first_.rows[row].cells[column];
-      if (cells[row] == expected) continue;
-      const auto found_number = parse_number(cells[row], Decimal::kPoint);
-      const auto expected_number = parse_number(expected, Decimal::kPoint);
-      if (found_number && expected_number && found_number->value == expected_number->value)
-        continue;
+      if (is_same_value(cells[row], expected, Decimal::kPoint)) continue;
       throw InputError(
           "its {} differ from those of replication {}: {} is {}, not {}; if that column is a "
           "result, list the real ones in 'keys'",
@@ -212,11 +217,34 @@ class CellMerger final : public Merger {
     }
   }
 
+  /// A bin's centre or width, taken for counts, would come out multiplied by the replications.
+  void refuse_constant_columns() const {
+    Strings constant;
+    bool any_varies = false;
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      bool varies = false;
+      bool is_zero = true;
+      for (std::size_t row = 0; row < first_.rows.size(); ++row) {
+        varies = varies || error(i, row) > 1e-12 * std::abs(value(i, row));
+        is_zero = is_zero && value(i, row) == 0;
+      }
+      any_varies = any_varies || varies;
+      if (!varies && !is_zero) constant.push_back(quote(name_of(values_[i])));
+    }
+    if (constant.empty() || !any_varies) return;
+    throw Error(
+        "in {}, {} never changes, as if it described the bins; say which columns to add up with "
+        "'values' and which "
+        "to match with 'keys' in [[outputs]], and run again",
+        output_.file, join(constant, ", "));
+  }
+
+  std::string name_of(std::size_t column) const {
+    return first_.header.empty() ? formatted("column {}", column) : first_.header[column];
+  }
+
   Preview preview() const {
     constexpr std::size_t kMostPoints = 300;
-    const auto name_of = [&](std::size_t column) {
-      return first_.header.empty() ? formatted("column {}", column) : first_.header[column];
-    };
     const auto key_at = [&](std::size_t row) {
       return keys_.empty() ? std::nullopt
                            : parse_number(first_.rows[row].cells[keys_[0]], Decimal::kPoint);

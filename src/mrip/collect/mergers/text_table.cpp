@@ -14,7 +14,7 @@ Table read_output_table(const Output& output, const MergeInput& input) {
       repair_utf8(decode_text(read_text_part(input.reader, input.record.at(output.file))));
   const auto lines = split(text, '\n');
   const auto is_blank = [](std::string_view line) {
-    return trim(line).empty() || trim(line).starts_with('#');
+    return trim(line).empty() || is_comment_line(line);
   };
   return std::ranges::all_of(lines, is_blank) ? Table() : parse_table(text);
 }

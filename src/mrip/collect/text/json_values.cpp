@@ -22,9 +22,8 @@ void add_values(const Json& json, const std::string& name, Occurrences& found) {
     found.add(name, {Number::Kind::kFinite, json.get<bool>() ? 1.0 : 0.0, ""});
   } else if (json.is_number()) {
     found.add(name, {Number::Kind::kFinite, json.get<double>(), ""});
-  } else if (const auto& text = json.get_ref<const std::string&>();
-             found.is_listed(name) || is_among(text, "NaN NA Inf -Inf")) {
-    if (const auto number = parse_number(text, found.decimal)) found.add(name, *number);
+  } else if (const auto number = parse_number(json.get_ref<const std::string&>(), found.decimal)) {
+    found.add(name, *number);
   }
 }
 

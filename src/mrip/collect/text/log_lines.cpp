@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "mrip/base/format.h"
+#include "mrip/base/table.h"
 #include "mrip/collect/text/units.h"
 
 namespace mrip {
@@ -19,7 +20,10 @@ struct Quantity {
 
 /// Without a comment, the "[1]" and quotes of R's print, and padding.
 std::string_view content_of(std::string_view line) {
-  line = trim(line.substr(0, line.starts_with('#') ? 0 : line.find(" #")));
+  const std::size_t comment = line.starts_with('#') ? 0 : line.find(" #");
+  if (comment != std::string_view::npos && is_comment_line(line.substr(comment)))
+    line = line.substr(0, comment);
+  line = trim(line);
   if (line.starts_with("[1] ")) line = trim(line.substr(4));
   const bool quoted =
       line.size() > 1 && line.starts_with('"') && line.find('"', 1) == line.size() - 1;

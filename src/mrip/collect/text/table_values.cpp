@@ -107,7 +107,7 @@ bool take_table(std::string_view& text, Occurrences& found) {
     std::string_view next = rest;
     const std::string_view current = trim(take_line(next));
     Strings cells = cells_of(current, *delimiter);
-    if (!cells.empty() && !current.starts_with('#')) {
+    if (!cells.empty() && !is_comment_line(current)) {
       if (std::ranges::none_of(cells, has_number) || gives_value(current, found)) break;
       if (cells.size() != table.header.size()) {
         if (!has_number(cells[0])) break;  // more log text
