@@ -4,7 +4,8 @@ project(mrip VERSION 0.1.0 LANGUAGES C CXX
 
 option(MRIP_TESTS "Build the tests" OFF)
 option(MRIP_BENCHMARKS "Build the benchmarks" OFF)
-option(MRIP_MPI "Build the MPI back end, if MPI is found" ON)
+option(MRIP_MPI "Use MPI, if it is found" ON)
+option(MRIP_HDF5 "Use HDF5, if it is found" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

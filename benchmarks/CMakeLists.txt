@@ -5,3 +5,12 @@ target_link_libraries(peer-boost-discard PRIVATE Boost::headers)
 
 add_executable(bench-fill-bundle fill_bundle.cpp)
 target_link_libraries(bench-fill-bundle PRIVATE mrip_bundle)
+
+find_package(benchmark CONFIG REQUIRED)
+find_package(GSL REQUIRED)
+add_executable(bench-draws draws.cpp)
+target_compile_options(bench-draws PRIVATE -O3 -march=native)
+target_link_libraries(bench-draws PRIVATE mrip_random mrip_stats benchmark::benchmark GSL::gsl clhep sprng dSFMT)
+
+add_executable(bench-coordinator coordinator.cpp)
+target_link_libraries(bench-coordinator PRIVATE mrip::mrip)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy
 
 from harness import Benchmark, Row, measure, run, scratch, versus
+from library import draws, scaling
 
 FRESH = "rm -rf statuses.db out"
 
@@ -89,7 +90,7 @@ def images(folder: Path) -> Iterator[Row]:
                  measure(folder, f"{sys.executable} loop.py"))
 
 
-BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, million, images]
+BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, million, images, draws, scaling]
 
 
 def main(programs: str, *names: str) -> None:

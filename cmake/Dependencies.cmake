@@ -23,6 +23,10 @@ if(NOT MPI_FOUND)
   message(STATUS "Building without MPI: 'mrip run --on mpi' will say that it is missing")
 endif()
 
+if(MRIP_HDF5)
+  find_package(HDF5 COMPONENTS C)
+endif()
+
 # The archive, if there is one, lets the example run on nodes that have no CLHEP.
 find_library(CLHEP_LIBRARY NAMES libCLHEP.a CLHEP)
 find_path(CLHEP_INCLUDE_DIR CLHEP/Random/MTwistEngine.h)

@@ -9,3 +9,6 @@ endif()
 if(MRIP_TESTS)
   add_library(example-walk OBJECT cpp/walk.cpp)
 endif()
+
+add_executable(slab library/slab.cpp)
+target_link_libraries(slab PRIVATE mrip::mrip)

@@ -21,6 +21,9 @@ add_dependencies(mrip-tests mrip-worker)
 include(GoogleTest)
 gtest_discover_tests(mrip-tests PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 DISCOVERY_TIMEOUT 60)
 
+add_executable(test-probe models/probe.cpp)
+target_link_libraries(test-probe PRIVATE mrip::mrip)
+
 # System tests drive the programs as a user does, with real servers where there are any.
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)

@@ -5,7 +5,7 @@
   </generator>
   <origin technique="sequence-splitting" disjoint="by-construction">
     <seed>0</seed>
-    <spacing>73786976294838206464</spacing>
+    <spacing>316912650057057350374175801344</spacing>
     <index>0</index>
   </origin>
   <state>

@@ -5,11 +5,11 @@
   </generator>
   <origin technique="sequence-splitting" disjoint="by-construction">
     <seed>0</seed>
-    <spacing>73786976294838206464</spacing>
+    <spacing>316912650057057350374175801344</spacing>
     <index>1</index>
   </origin>
   <state>
-    0 0 0 0 1 0 0
+    0 0 0 0 0 1 0
   </state>
-  <checksum algorithm="xxh3-64">9e675d64551983ea</checksum>
+  <checksum algorithm="xxh3-64">4dab155b25c57adb</checksum>
 </status>

@@ -52,7 +52,7 @@ TEST_F(CampaignTest, IntegersAreExactInEveryNotation) {
 TEST_F(CampaignTest, AGridKeepsTheOrderOfTheFile) {
   EXPECT_EQ(points_of(read("[parameters]\nz = [0.1, 1e6]\na = ['x', true]\nk = 3")),
             (Strings{"z = 0.1, a = x, k = 3", "z = 0.1, a = true, k = 3",
-                     "z = 1000000.0, a = x, k = 3", "z = 1000000.0, a = true, k = 3"}));
+                     "z = 1000000, a = x, k = 3", "z = 1000000, a = true, k = 3"}));
 }
 
 TEST_F(CampaignTest, RangesHitTheirDecimalValues) {

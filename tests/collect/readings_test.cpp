@@ -1,6 +1,6 @@
 #include "mrip/collect/readings.h"
 
-#include "mrip/collect/summary_text.h"
+#include "mrip/stats/estimate_text.h"
 #include "support/helpers.h"
 
 namespace mrip {
@@ -60,6 +60,28 @@ TEST(Readings, ALogLineIsNeverTakenForATableRow) {
 TEST(Readings, KeepUnits) {
   EXPECT_EQ(read("e 1.5 MeV\nd = 2mGy\nmean flux: 3 n/cm2/s\nk = 4 counts\np 12%\n"),
             "e=1.5 MeV, d=2 mGy, mean flux=3 n/cm2/s, k=4 counts, p=12 %");
+}
+
+TEST(Readings, SeveralOnALineKeepTheirWholeNames) {
+  EXPECT_EQ(read("Energy deposit: 1.5 MeV  rms = 0.2 MeV"), "Energy deposit=1.5 MeV, rms=0.2 MeV");
+  EXPECT_EQ(read("mean energy = 1.5 mean dose = 0.2"), "mean energy=1.5, mean dose=0.2");
+  EXPECT_EQ(read("N=100,M=3,mode=fast,k=1,5"), "N=100, M=3, k=1.5");
+  EXPECT_EQ(read("flux = 3 cm^-2 s^-1\nTotal energy ...... 6.5\n|M| = 2 per event"),
+            "flux=3 cm^-2 s^-1, Total energy=6.5, |M|=2 per event");
+  EXPECT_EQ(read(R"({"E": {"value": 950, "unit": "keV"}})"), "E.value=950 keV");
+  EXPECT_EQ(read("E,particle\n1.5,gamma\n2.5,e-\n"), "E=2");
+}
+
+TEST(Readings, ANumberThatIsNotReadWholeIsPointedOut) {
+  const ReadingParser parser({"stdout", "stats", {}});
+  for (const std::string line :
+       {"xs = 1.5 E-03", "xs = 1.23 +- 0.04 e-3", "xs = 1.234(5)e-3", "xs = (1.23 +- 0.04)e-3 pb",
+        "flux = 2 x 10^5", "pos = 1 2 3", "Total dose 2.5 Gy", "{'energy': 1.5}"}) {
+    EXPECT_EQ(read("k = 1\n" + line), "k=1") << line;
+    EXPECT_TRUE(has_words(parser.note_on_unread_lines("k = 1\n" + line), line));
+  }
+  EXPECT_EQ(parser.note_on_unread_lines("Geant4 v11.2, version 1.2.3\nRan 100 events.\nk = 1"), "");
+  EXPECT_EQ(parser.note_on_unread_lines("0.5"), "");
 }
 
 TEST(Readings, WhatIsNotOneFiniteNumberIsAFault) {

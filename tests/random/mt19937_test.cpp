@@ -1,12 +1,11 @@
 #include "mrip/random/mt19937.h"
 
-#include <hwy/targets.h>
-
 #include <boost/random/mersenne_twister.hpp>
 #include <random>
 #include <sstream>
 
 #include "support/helpers.h"
+#include "support/simd_targets.h"
 
 namespace mrip {
 namespace {
@@ -29,16 +28,12 @@ TEST(Mt19937, JumpsAsBoostDoesOnEveryInstructionSet) {
   Mt19937::State expected;
   for (std::uint32_t& word : expected) text >> word;
 
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  ASSERT_FALSE(targets.empty());
-  for (const std::int64_t target : targets) {
-    hwy::SetSupportedTargetsForTest(target);
+  on_every_simd_target([&] {
     Mt19937 engine(42);
     engine.discard(100);
     engine.jump(Natural(kDistance));
-    EXPECT_EQ(engine.state(), expected) << hwy::TargetName(target);
-  }
-  hwy::SetSupportedTargetsForTest(0);
+    EXPECT_EQ(engine.state(), expected);
+  });
 }
 
 TEST(Mt19937, TheIdleBitsDoNotChangeTheState) {

@@ -1,13 +1,12 @@
 #include "mrip/stats/sample.h"
 
-#include <hwy/targets.h>
-
 #include <cmath>
 #include <random>
 
 #include "mrip/stats/element_sums.h"
 #include "mrip/stats/stopping.h"
 #include "support/helpers.h"
+#include "support/simd_targets.h"
 
 namespace mrip {
 namespace {
@@ -75,8 +74,7 @@ TEST(Sample, HeavyTailsAreNoticedAndLightOnesAreNot) {
 
 TEST(ElementSums, KeepTheSpreadOfLargeValuesWithTheSameBitsOnEveryInstructionSet) {
   std::vector<std::vector<double>> results;
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
+  on_every_simd_target([&] {
     ElementSums sums(19, false);
     for (const double offset : {-1e-3, 0.0, 1e-3}) {
       sums.begin();
@@ -86,8 +84,7 @@ TEST(ElementSums, KeepTheSpreadOfLargeValuesWithTheSameBitsOnEveryInstructionSet
     EXPECT_NEAR(sums.error_of_mean(18), 1e-3 / std::sqrt(3), 1e-7);
     EXPECT_EQ(results.back(), results.front());
     EXPECT_FALSE(sums.add(0, std::vector(19, HUGE_VAL)));
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  });
 }
 
 }  // namespace

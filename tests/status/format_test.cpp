@@ -128,7 +128,8 @@ TEST_F(FormatTest, XmlAndJsonKeepEverything) {
       EXPECT_EQ(parse_status(text_of(status, "cpp"), "cpp").checksum(), status.checksum());
       const std::string xml = text_of(status, "xml");
       EXPECT_EQ(read_status(write("status.xml", xml)), status);
-      output_of({"xmllint", "--noout", "--schema", MRIP_SOURCE_DIR "/schemas/status.xsd",
+      output_of({"xmllint", "--noout", "--schema",
+                 (Path(MRIP_SOURCE_DIR) / "schemas/status.xsd").string(),
                  path("status.xml").string()});
       EXPECT_EQ(
           read_status(write("wide.xml", as_utf16(replace_all(xml, "\n", "\r\n"), false, true))),

@@ -164,11 +164,13 @@ TEST_F(LedgerTest, AStoredSetSaysHowToExtendIt) {
 TEST_F(LedgerTest, CatchesAStatusThatReturnsUnderAnotherOrigin) {
   const Ledger ledger(store_);
   ledger.confirm({"a", make_series("mt19937", "1"), 3}, {30, 10, 20});
+  ledger.claim({"b", make_series("mt19937", "2"), 2});
   EXPECT_TRUE(refuses(
       [&] {
         ledger.confirm({"b", make_series("mt19937", "2"), 2}, {40, 20});
       },
       "already started from 1"));
+  EXPECT_TRUE(ledger.holdings().empty());
   EXPECT_NO_THROW(ledger.confirm({"b", make_series("mt19937", "2"), 2, 0}, {40, 20}));
 }
 

@@ -156,6 +156,18 @@ def test_an_edited_or_newer_plan_is_refused(project):
     assert "newer mrip" in project.mrip("merge", "out", code=2).stderr
 
 
+def test_a_merge_keeps_the_users_own_files_and_tells_columns_apart(project):
+    project.campaign(rest="parameters = {x = [1, 2], mean = 3}")
+    project.run()
+    (project / "out/merged/plots").mkdir()
+    (project / "out/merged/plots/mine.txt").write_text("mine")
+    project.mrip("merge", "out")
+    assert project.lines("out/merged/plots/mine.txt") == ["mine"]
+    assert project.lines("out/merged/summary.csv")[0].startswith("point,x,parameter:mean,result")
+    header = project.lines("out/merged/replications.csv")[0]
+    assert header == "point,replication,parameter:x,mean,x"
+
+
 def test_no_locale_changes_a_byte(project):
     project.campaign("echo x 0.{replication}5")
     for locale in "de_DE.UTF-8", "no_SUCH.locale":

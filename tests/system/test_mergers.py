@@ -1,6 +1,7 @@
 """Each merger against numpy, on files that the replications hand in as they are."""
 import io
 import math
+import shutil
 
 import numpy
 import pytest
@@ -188,6 +189,22 @@ def test_a_column_of_errors_is_not_added_up(project):
     assert "errors do not add" in merge(project, "h.csv", files, "merge = 'histogram'", code=1)
     merged = merge(project, "h.csv", files, "merge = 'histogram'\nvalues = ['n']")
     assert (merged / "h.csv").read_text() == "e,n,n_stderr\n0,13,5\n"
+
+
+def test_row_names_and_dx_columns_and_fortran_markers_are_not_added_up(project):
+    files = [",E,n,dn\n0,0.5,4,2\n1,1.5,9,3\n"] * 2
+    assert "errors do not add" in merge(project, "h.csv", files, "merge = 'histogram'", code=1)
+    merged = merge(project, "h.csv", files, "merge = 'histogram'\nvalues = ['n']")
+    assert (merged / "h.csv").read_text() == "E,n,n_stderr\n0.5,8,0\n1.5,18,0\n"
+    shutil.rmtree(project / "out")
+    record = b"\x30\0\0\0" + numpy.arange(6.0).tobytes() + b"\x30\0\0\0"
+    errors = merge(project, "a.dat", [record], "merge = 'sum'\ntype = 'float64'", code=1)
+    assert "record markers of Fortran" in errors
+
+
+def test_concat_can_be_told_that_there_is_no_header(project):
+    merged = merge(project, "e.txt", ["gamma compt\ne+ ioni\n"], "merge='concat'\nheader=false")
+    assert (merged / "e.txt").read_text() == "0 gamma compt\n0 e+ ioni\n"
 
 
 def test_a_column_of_bin_widths_is_not_added_up(project):

@@ -173,6 +173,15 @@ def test_more_replications_extend_a_finished_campaign(project):
     assert project.summary_bytes() == project.expected_bytes()
 
 
+def test_a_campaign_that_never_worked_can_be_mended_in_place(project):
+    project.campaign(command=["false", "{Status}", ">"], replications=2)
+    errors = project.run(code=1).stderr
+    assert "did you mean 'status'?" in errors and "'>' is a plain argument" in errors
+    project.campaign(replications=2)
+    assert "starts over" in project.run().stderr
+    assert project.summary_bytes() == project.expected_bytes()
+
+
 def test_a_folder_of_other_things_is_not_taken_over(project):
     project.campaign()
     assert "not a bundle" in project.run(out=".", code=2).stderr

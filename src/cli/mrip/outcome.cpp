@@ -5,7 +5,6 @@
 #include "mrip/collect/merge.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/selection.h"
-#include "mrip/collect/summary_text.h"
 
 namespace mrip::cli {
 namespace {

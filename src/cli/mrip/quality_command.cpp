@@ -6,7 +6,6 @@
 #include "mrip/base/progress_bar.h"
 #include "mrip/base/quoting.h"
 #include "mrip/collect/result_table.h"
-#include "mrip/collect/summary_text.h"
 #include "mrip/status/quality/dieharder.h"
 #include "mrip/status/quality/judgement.h"
 #include "mrip/status/status_reader.h"

@@ -6,7 +6,6 @@
 #include "mrip/base/folder.h"
 #include "mrip/base/json.h"
 #include "mrip/base/progress_bar.h"
-#include "mrip/collect/summary_text.h"
 #include "mrip/status/formats/json.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/ledger.h"
@@ -88,10 +87,10 @@ std::string list_as_text(const Store& store) {
   }
   std::vector<Strings> ledger{{"campaign", "first", "count", "of"}};
   for (const Holding& held : Ledger(store).holdings()) {
-    ledger.push_back(
-        {held.campaign, held.stretch.first.string() + (held.pinned ? " (pinned)" : ""),
-         std::to_string(held.stretch.count),
-         formatted("{}, {}, spacing {}", held.generator, held.sequence, held.spacing.compact())});
+    ledger.push_back({held.campaign, held.stretch.first.string() + (held.pinned ? " (pinned)" : ""),
+                      std::to_string(held.stretch.count),
+                      formatted("{}, {}{}", held.generator, held.sequence,
+                                held.spacing == 1 ? "" : ", spacing " + held.spacing.compact())});
   }
   return (sets.size() > 1 ? aligned(sets) : "There are no sets.\n") +
          (ledger.size() > 1 ? "\n" + aligned(ledger) : "");

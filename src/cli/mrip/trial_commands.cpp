@@ -51,9 +51,16 @@ std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& run
       throw Error("{} has no usable value: {}", observation.what, observation.value);
   }
   for (const Output& output : bundle.campaign().outputs) {
-    if (output.merge != "audit") continue;
+    if (!is_among(output.merge, "stats audit")) continue;
     const std::string bytes =
         std::ranges::find(outcome.contents, output.file, &Content::name)->whole();
+    if (output.merge == "stats") {
+      const std::string unread =
+          position == 1 ? ReadingParser(output).note_on_unread_lines(bytes) : "";
+      if (!unread.empty()) note("Warning: " + unread);
+      continue;
+    }
+
     const Reading draws =
         at_place(output.file, [&] { return Audit(bundle).read(position, bytes); });
     if (!draws.fault.empty())
@@ -94,12 +101,20 @@ int check(const Arguments& arguments) {
         join(changes, "\n  "));
   }
   for (std::uint64_t position = 1; position < kStatuses; ++position) {
-    const Strings changes = differences(first, try_status(bundle, runner, position, most_draws));
+    const auto other = try_status(bundle, runner, position, most_draws);
+    const Strings changes = differences(first, other);
     if (changes.empty()) continue;
     print(
         formatted("ok: the same status gives the same outputs\nok: another status gives other "
                   "outputs\n  {}\n",
                   join(changes, "\n  ")));
+    for (const Observation& one : first) {
+      const auto is_same = [&](const Observation& again) {
+        return again.what == one.what && again.value == one.value;
+      };
+      if (std::ranges::any_of(other, is_same))
+        note(formatted("Warning: {} did not change with the status; should it have?", one.what));
+    }
     if (most_draws > 0) print(advice_on_spacing(most_draws) + '\n');
     return 0;
   }

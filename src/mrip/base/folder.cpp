@@ -28,6 +28,11 @@ fs::file_type type_of(const Path& path) {
 
 bool path_exists(const Path& path) { return ::access(path.c_str(), F_OK) == 0; }
 bool is_folder(const Path& path) { return type_of(path) == fs::directory_file; }
+bool is_link(const Path& path) {
+  boost::system::error_code ignored;
+  return fs::is_symlink(path, ignored);
+}
+
 bool is_plain_file(const Path& path) { return type_of(path) == fs::regular_file; }
 
 bool is_executable_file(const Path& path) {
@@ -76,6 +81,13 @@ void make_link(const Path& target, const Path& link) {
   if (::symlink(target.c_str(), link.c_str()) != 0) {
     throw Error("cannot make the link {}: {}", link, system_reason());
   }
+}
+
+void link_or_copy(const Path& from, const Path& to) {
+  if (::link(from.c_str(), to.c_str()) == 0) return;
+  File copy = File::create(to);
+  copy.append_contents_of(File::open(from));
+  copy.close();
 }
 
 void rename_path(const Path& from, const Path& to) {

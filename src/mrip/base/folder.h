@@ -10,6 +10,7 @@ namespace mrip {
 
 bool path_exists(const Path& path);
 bool is_folder(const Path& path);
+bool is_link(const Path& path);
 bool is_plain_file(const Path& path);
 bool is_executable_file(const Path& path);
 bool can_write_into(const Path& folder);
@@ -22,6 +23,8 @@ void make_folders(const Path& folder);
 /// The entries in the order of their names; none if the folder does not exist.
 std::vector<Path> list_folder(const Path& folder);
 void make_link(const Path& target, const Path& link);
+/// Gives a file a second name, or where the file system cannot, copies it.
+void link_or_copy(const Path& from, const Path& to);
 void rename_path(const Path& from, const Path& to);
 /// Puts the folder `from` at `to`, in one step where the file system can.
 void replace_folder(const Path& from, const Path& to);

@@ -88,7 +88,12 @@ Natural Natural::parse(std::string_view text) {
   text = trim(text);
   if (text.size() > kMaxParsedBits / 2) refuse_size(text);
   Big value;
-  if (const auto caret = text.find('^'); caret != std::string_view::npos) {
+  if (const auto times = text.find('*'); times != std::string_view::npos) {
+    const std::string_view factor = text.substr(times + 1);
+    if (factor.empty() || times == 0 || factor.find('*') != std::string_view::npos)
+      refuse_notation(text);
+    value = Conversions::to_big(parse(text.substr(0, times)) * parse(factor));
+  } else if (const auto caret = text.find('^'); caret != std::string_view::npos) {
     value = bounded_power(parse_digits(text.substr(0, caret), text),
                           parse_digits(text.substr(caret + 1), text), text);
   } else if (const auto e = text.find_first_of("eE"); e != std::string_view::npos) {

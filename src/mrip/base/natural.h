@@ -19,7 +19,8 @@ class Natural {
 
   Natural(std::uint64_t value = 0);  // NOLINT(google-explicit-constructor): it is a number
 
-  /// Reads `15000000000`, `15_000_000_000`, `15e9`, `1.5e10` or `2^127`. Throws InputError.
+  /// Reads `15000000000`, `15_000_000_000`, `15e9`, `1.5e10`, `2^127` or `1000*2^76`. Throws
+  /// InputError.
   static Natural parse(std::string_view text);
   static Natural power_of_two(std::size_t exponent);
 

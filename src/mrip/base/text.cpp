@@ -24,6 +24,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+std::size_t width_of(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](char c) { return static_cast<unsigned char>(c) >> 6U != 2; }));
+}
+
 }  // namespace
 
 bool is_made_of(std::string_view text, std::string_view others) {
@@ -103,6 +108,24 @@ std::string last_lines(std::string_view text, std::size_t count, std::string_vie
     kept.push_back(std::string(indent) + line);
   }
   return join(kept, "\n");
+}
+
+std::string aligned(const std::vector<Strings>& rows) {
+  std::vector<std::size_t> widths;
+  for (const Strings& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i + 1 < row.size(); ++i)
+      widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  std::string text;
+  for (const Strings& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      std::ranges::replace_copy_if(row[i], std::back_inserter(text), is_control, ' ');
+      if (i + 1 < row.size()) text.append(widths[i] - width_of(row[i]) + 2, ' ');
+    }
+    text += '\n';
+  }
+  return text;
 }
 
 std::optional<std::uint64_t> parse_unsigned(std::string_view text) {

@@ -36,6 +36,9 @@ std::string_view take_line(std::string_view& text);
 /// The last `count` lines, each after `indent`.
 std::string last_lines(std::string_view text, std::size_t count, std::string_view indent);
 
+/// Lines of cells, padded so that the columns line up.
+std::string aligned(const std::vector<Strings>& rows);
+
 /// Plain decimal digits only.
 std::optional<std::uint64_t> parse_unsigned(std::string_view text);
 

@@ -6,7 +6,9 @@
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
+#include "mrip/bundle/batch.h"
 #include "mrip/bundle/status_supply.h"
+#include "mrip/bundle/survey.h"
 
 namespace mrip {
 namespace {
@@ -55,6 +57,24 @@ void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
   if (plan.backend.empty()) plan.backend = old.backend;
 }
 
+/// After a first try in which nothing worked, the mended campaign has no results to be mixed with.
+void start_over_if_all_failed(const Campaign& campaign, const BundlePaths& paths) {
+  if (!path_exists(paths.plan_file())) return;
+  const Bundle old(paths.root());
+  const std::vector<Batch> batches = load_batches(paths);
+  if (identity_changes(old.campaign(), campaign).empty() ||
+      std::ranges::any_of(batches, &Batch::is_open))
+    return;
+  const Survey survey(old, RecordReader::Depth::kHeaders);
+  if (!survey.done().empty() || survey.failures().empty() || !survey.flaws().empty()) return;
+  note(formatted("Nothing had succeeded in {}, so it starts over with the changed campaign.",
+                 paths.as_typed()));
+  for (const Batch& batch : batches) remove_batch(paths, batch.number);
+  for (const Path& path : paths.record_files()) remove_tree(path);
+  for (const Path& path : {paths.plan_file(), paths.inputs(), paths.logs(), paths.submit_script()})
+    remove_tree(path);
+}
+
 }  // namespace
 
 void prepare_bundle_folder(const BundlePaths& paths) {
@@ -72,6 +92,7 @@ bool write_bundle(BundleRequest request, const BundlePaths& paths, const BundleL
   Campaign& campaign = plan.campaign;
   if (!campaign.streams.set.empty())
     campaign.streams.series = series_of_set(campaign.streams, request.database);
+  start_over_if_all_failed(campaign, paths);
   std::string old_text;
   if (path_exists(paths.plan_file())) {
     const Plan old = Bundle(paths.root()).plan();

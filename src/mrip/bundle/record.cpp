@@ -65,7 +65,9 @@ const Part* Record::find(std::string_view name) const {
 
 const Part& Record::at(std::string_view name) const {
   if (const Part* part = find(name)) return *part;
-  throw InputError("the record has no {}", quote(name));
+  Strings names;
+  for (const Part& part : parts) names.push_back(part.name);
+  throw InputError("the record has no {}; {}", quote(name), suggest(name, names));
 }
 
 Part Content::describe() const {

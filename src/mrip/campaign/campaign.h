@@ -27,7 +27,7 @@ struct Value {
   std::string text;
   bool is_text = false;
 
-  friend auto operator<=>(const Value&, const Value&) = default;
+  friend bool operator==(const Value&, const Value&) = default;
 };
 
 /// The points of a campaign. Without parameters there is one, with no values.
@@ -84,6 +84,9 @@ struct Output {
   std::string file;
   std::string merge;
   Settings options;
+
+  /// Whether it is merged into results of the summary, and not into files.
+  bool gives_results() const { return is_among(merge, "stats audit tally"); }
 };
 
 struct Campaign {

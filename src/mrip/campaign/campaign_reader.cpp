@@ -92,8 +92,31 @@ Settings read_stop(const Entry& table, std::uint64_t replications) {
              !(stop.has("relative_error") || stop.has("absolute_error"))) {
     table.refuse("give a 'result', and a 'relative_error' or an 'absolute_error' for it");
   }
+  if (stop.real("relative_error", 0) >= 1)
+    table.at("relative_error").refuse("this is a fraction: write 0.05 for 5%");
   if (stop.has("min_replications")) table.at("min_replications").count(2, kMaxStatuses);
   return stop;
+}
+
+/// Either may be meant, so neither is refused.
+void note_likely_slips(const Campaign& campaign, const Entry& command) {
+  Strings names = campaign.design.names;
+  names.insert(names.end(), {"status", "replication", "point"});
+  for (const std::string& word : campaign.command) {
+    if (is_among(word, "> >> < | 2> 2>&1 &&"))
+      note(formatted("Warning: {}: no shell reads it, so {} is a plain argument", command.place(),
+                     quote(word)));
+    for (auto open = word.find('{'); open != std::string::npos; open = word.find('{', open + 1)) {
+      const std::string name = word.substr(open + 1, word.find('}', open) - open - 1);
+      if (name.size() < 2 || !is_made_of(name, "_") || std::ranges::count(names, name) > 0 ||
+          (open > 0 && word[open - 1] == '$'))
+        continue;
+      const std::string hint = suggest(name, names);
+      if (hint.ends_with('?'))
+        note(formatted("Warning: {}: {{{}}} is no placeholder and stays as it is; {}",
+                       command.place(), name, hint));
+    }
+  }
 }
 
 void check_size(const Campaign& campaign, const Entry& top) {
@@ -139,6 +162,7 @@ Campaign read_campaign(const Path& file) {
   }
   check_size(campaign, top);
   read_inputs(top, campaign);
+  note_likely_slips(campaign, top.at("command"));
   return campaign;
 }
 

@@ -14,10 +14,10 @@ constexpr std::size_t kMaxParameters = 100;
 
 Design read_list(const Entry& entry) {
   Design axis{{entry.key()}, {}};
-  std::set<Value> seen;
+  std::set<std::string> seen;
   for (const Entry& item : entry.items()) {
     axis.points.push_back({item.value()});
-    if (!seen.insert(item.value()).second)
+    if (!seen.insert(item.value().text).second)
       item.refuse("the value {} is repeated", quote(item.value().text));
   }
   if (axis.points.empty()) entry.refuse("the list is empty");

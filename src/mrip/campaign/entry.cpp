@@ -166,7 +166,10 @@ Value Entry::value() const {
   if (node_->toml.is_boolean()) return {boolean() ? "true" : "false"};
   if (node_->toml.is_integer()) return {std::to_string(node_->toml.as_integer()->get())};
   if (!node_->toml.is_number()) refuse("this must be a number, text in quotes, true or false");
-  return real_value(real());
+  // 1e6 is how people write a count, and "1000000.0" would not be read as one.
+  const bool is_count = real() == std::trunc(real()) && std::abs(real()) < 1e15 &&
+                        integer_text().find('.') == std::string::npos;
+  return is_count ? Value{formatted("{:.0f}", real())} : real_value(real());
 }
 
 std::string Entry::integer_text() const {

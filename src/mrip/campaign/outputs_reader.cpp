@@ -14,7 +14,7 @@ constexpr std::uint64_t kMaxBins = 1'000'000;
 constexpr std::uint64_t kMaxMergerInputs = 2000;
 
 bool writes_under_its_name(const Output& output) {
-  return !is_among(output.merge, "stats keep audit");
+  return !output.gives_results() && output.merge != "keep";
 }
 
 void check_binning(const Output& output, const Entry& table) {
@@ -29,8 +29,15 @@ void check_binning(const Output& output, const Entry& table) {
 }
 
 void check_options(const Output& output, const Entry& table) {
-  const bool describes_itself = is_among(to_lower(Path(output.file).extension().string()),
-                                         ".npy .mhd .mha .hdr .h33 .hv .hs");
+  const std::string extension = to_lower(Path(output.file).extension().string());
+  if (is_among(output.merge, "sum mean") &&
+      is_among(extension,
+               ".npz .gz .zip .zraw .root .h5 .hdf5 .nc .nii .dcm .fits .mat .txt .csv")) {
+    table.refuse(
+        R"(a {} file is no raw array; merge it as "command", or text as "table" or "histogram")",
+        extension);
+  }
+  const bool describes_itself = is_among(extension, ".npy .mhd .mha .hdr .h33 .hv .hs");
   if (is_among(output.merge, "sum mean") && !describes_itself && !output.options.has("type")) {
     table.refuse(
         R"(a raw array needs a type, such as type = "float32"; for text, merge as "table" or "histogram")");

@@ -10,6 +10,13 @@
 namespace mrip {
 namespace {
 
+/// 007, 2d3 and a 20-digit number are labels, which reading as numbers would change.
+bool is_label(const std::string& cell) {
+  if (std::ranges::all_of(cell, is_digit))
+    return cell.size() > 18 || (cell.size() > 1 && cell.front() == '0');
+  return is_made_of(cell, "") && cell.find_first_of("dDqQ") != std::string::npos;
+}
+
 Value read_cell(const std::string& cell, Decimal decimal, bool among_numbers) {
   if (cell.empty()) throw InputError("the cell is empty");
   if (cell.find('\0') != std::string::npos) throw InputError("the cell has a NUL character");
@@ -29,12 +36,12 @@ Value read_cell(const std::string& cell, Decimal decimal, bool among_numbers) {
     throw InputError("{} is ambiguous; write it with a decimal point and no thousands separator",
                      quote(cell));
   }
-  const bool digits_only = std::ranges::all_of(cell, is_digit);
-  // 007, 2d3 and a 20-digit number are labels, which reading as numbers would change.
-  const bool padded = digits_only && cell.size() > 1 && cell.front() == '0';
-  const bool coded = is_made_of(cell, "") && cell.find_first_of("dDqQ") != std::string::npos;
-  if (padded || coded || (digits_only && cell.size() > 18)) return {cell, true};
-  if (digits_only) return {cell};
+  if (is_label(cell)) return {cell, true};
+  if (std::ranges::all_of(cell, is_digit)) return {cell};
+  const bool is_count =
+      number->value == std::trunc(number->value) && std::abs(number->value) < 1e15;
+  if (is_count && cell.find_first_of(".,") == std::string::npos)
+    return {formatted("{:.0f}", number->value + 0.0)};
 
   const char decimal_sign =
       number->evidence == Decimal::kComma || decimal == Decimal::kProbablyComma ? ',' : '.';
@@ -59,7 +66,7 @@ Design design_of(const Table& table) {
     design.names.push_back(table.header[column]);
     const Decimal decimal = table.decimal_of(column);
     const bool has_numbers = std::ranges::any_of(table.rows, [&](const Table::Row& row) {
-      return parse_number(row.cells[column]).has_value();
+      return parse_number(row.cells[column]) && !is_label(row.cells[column]);
     });
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
       const Table::Row& row = table.rows[i];

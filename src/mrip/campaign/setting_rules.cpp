@@ -71,7 +71,8 @@ struct Rule {
 
 constexpr std::string_view kBackends = "local mpi ssh pbs torque slurm dirac glite";
 constexpr std::string_view kSchedulers = "pbs torque slurm";
-constexpr std::string_view kMergers = "stats sum mean histogram table concat keep command audit";
+constexpr std::string_view kMergers =
+    "stats sum mean histogram table concat keep command audit tally";
 constexpr std::string_view kElementTypes =
     "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
 
@@ -113,6 +114,7 @@ constexpr std::array kRules{
     Rule{"histogram", "column", text},
     Rule{"histogram", "bins", count},
     Rule{"histogram", "range", real, kList},
+    Rule{"concat", "header", text, kOne, "true false"},
     Rule{"command", "command", argument, kList},
     Rule{"command", "batch", count},
 

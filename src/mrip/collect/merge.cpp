@@ -18,6 +18,26 @@ void append(Strings& lines, const Strings& more) {
   lines.insert(lines.end(), more.begin(), more.end());
 }
 
+/// People save their plots and notes beside the results. Only what an earlier merge may have
+/// written is dropped.
+void keep_users_files(const Path& old_folder, const Path& new_folder,
+                      const std::vector<Output>& outputs) {
+  for (const Path& entry : list_folder(old_folder)) {
+    const std::string name = entry.filename().string();
+    const auto is_product_of = [&](const Output& output) {
+      const Path own = merged_name(output).filename();
+      return name == own.string() || name == formatted("{}.stderr{}", own.stem(), own.extension());
+    };
+    if (name.starts_with("replication-") || std::ranges::any_of(outputs, is_product_of)) continue;
+    if (is_folder(entry) && !is_link(entry)) {
+      keep_users_files(entry, new_folder / name, outputs);
+    } else if (!path_exists(new_folder / name)) {
+      make_folders(new_folder);
+      link_or_copy(entry, new_folder / name);
+    }
+  }
+}
+
 class Collector {
  public:
   Collector(const Bundle& bundle, RecordReader::Depth depth)
@@ -50,6 +70,7 @@ class Collector {
       } else {
         write_summary_files(staging.path(), bundle_.plan(), summary);
         write_file(staging.path() / bundle_.report().filename(), report);
+        keep_users_files(bundle_.merged(), staging.path(), bundle_.campaign().outputs);
         replace_folder(staging.path(), bundle_.merged());
       }
       return {summary_text(bundle_.plan(), summary), notes(summary), summary.complete};
@@ -160,6 +181,13 @@ class Collector {
                     "not be reproducible: see 'mrip check'.",
                     bundle_.layout().describe(twice)));
     }
+    const auto [record, reader] = survey_.load(sound().ranges().front().begin);
+    for (const Output& output : bundle_.campaign().outputs) {
+      if (output.merge == "stats")
+        lines.push_back(
+            ReadingParser(output).note_on_unread_lines(reader->read(record.at(output.file))));
+    }
+    std::erase(lines, "");
     const auto is_stats = [](const Output& output) { return output.merge == "stats"; };
     if (table_.columns().empty() && std::ranges::any_of(bundle_.campaign().outputs, is_stats)) {
       lines.push_back(formatted(

@@ -35,7 +35,11 @@ void read_log(std::string_view text, Occurrences& found) {
     found.line = line;
     if (!take_json(text, found) && !read_log_line(take_line(text), found)) {
       std::string_view from_header = before;
-      if (take_table(from_header, found)) text = from_header;
+      if (take_table(from_header, found)) {
+        text = from_header;
+      } else {
+        found.passed_over.emplace_back(before.begin(), text.begin());
+      }
     }
     line += static_cast<std::size_t>(std::count(before.begin(), text.begin(), '\n'));
   }
@@ -85,12 +89,27 @@ Decimal declared_decimal(const Output& output) {
 }
 
 ReadingParser::ReadingParser(const Output& output)
-    : extension_(to_lower(Path(output.file).extension().string())),
+    : file_(output.file),
+      extension_(to_lower(Path(output.file).extension().string())),
       wanted_(output.options.list("results")),
       repeated_(output.options.text("repeated")),
       decimal_(declared_decimal(output)) {}
 
-std::vector<Reading> ReadingParser::parse(std::string_view bytes) const {
+std::string ReadingParser::note_on_unread_lines(std::string_view bytes) const {
+  constexpr std::size_t kMostShown = 4;
+  Strings unread;
+  if (wanted_.empty()) parse(bytes, &unread);
+  if (unread.empty()) return {};
+  const std::string count = counted(unread.size(), "line");
+  unread.resize(std::min(unread.size(), kMostShown));
+  return formatted(
+      "{} of {} had a number but gave no result. Print it as name = value, or list the results "
+      "that you want "
+      "with results = [...] in [[outputs]]:\n{}",
+      count, file_, last_lines(join(unread, "\n"), kMostShown, "  | "));
+}
+
+std::vector<Reading> ReadingParser::parse(std::string_view bytes, Strings* unread) const {
   const std::string text = without_escapes(repair_utf8(decode_text(bytes)));
   Occurrences found{decimal_, wanted_};
   if (extension_ == ".json") {
@@ -99,7 +118,12 @@ std::vector<Reading> ReadingParser::parse(std::string_view bytes) const {
     read_table(text, found);
   } else {
     read_log(text, found);
-    if (found.all.empty()) read_lone_number(text, found);
+    const bool had_none = found.all.empty();
+    if (had_none) read_lone_number(text, found);
+    for (const std::string_view line : found.passed_over) {
+      if (unread != nullptr && had_none == found.all.empty() && seems_to_have_a_value(line))
+        unread->emplace_back(trim(line));
+    }
   }
 
   std::vector<Reading> readings;

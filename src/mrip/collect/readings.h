@@ -29,9 +29,14 @@ class ReadingParser {
 
   /// One reading for each name, in the order of the text. Throws InputError, with the line, for a
   /// table or JSON that is malformed.
-  std::vector<Reading> parse(std::string_view bytes) const;
+  std::vector<Reading> parse(std::string_view bytes) const { return parse(bytes, nullptr); }
+  /// A note on lines that give no result although they seem to; empty if there are none.
+  std::string note_on_unread_lines(std::string_view bytes) const;
 
  private:
+  std::vector<Reading> parse(std::string_view bytes, Strings* unread) const;
+
+  std::string file_;
   std::string extension_;
   Strings wanted_;
   std::string repeated_;

@@ -19,7 +19,7 @@ bool ResultTable::Column::has(std::uint64_t serial) const { return !std::isnan(v
 ResultTable::ResultTable(const Survey& survey) : survey_(survey) {
   const std::vector<Output>& outputs = survey.bundle().campaign().outputs;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    if (!is_among(outputs[i].merge, "stats audit")) continue;
+    if (!outputs[i].gives_results()) continue;
     if (outputs[i].merge == "audit") audit_.emplace(survey.bundle());
     sources_.push_back({i, ReadingParser(outputs[i])});
     for (const std::string& name : outputs[i].options.list("results"))
@@ -72,6 +72,37 @@ ResultTable::Sample ResultTable::sample(const Column& column, std::uint64_t poin
   return sample;
 }
 
+Scores ResultTable::pooled(std::size_t output, std::uint64_t point,
+                           const RangeSet& replications) const {
+  std::optional<Scores> total;
+  for (const std::uint64_t replication : replications.members()) {
+    const auto [record, reader] =
+        survey_.load(survey_.bundle().layout().serial(point, replication));
+    const Scores scores =
+        Scores::parse(reader->read(record.at(survey_.bundle().campaign().outputs[output].file)));
+    if (total) total->merge(scores);
+    if (!total) total = scores;
+  }
+  return total.value_or(Scores());
+}
+
+std::vector<Reading> ResultTable::readings_in(Source& source, std::uint64_t serial,
+                                              std::string_view bytes) {
+  const Layout& layout = survey_.bundle().layout();
+  const std::string& merge = survey_.bundle().campaign().outputs[source.output].merge;
+  if (merge == "audit") return {audit_->read(layout.position_of(serial), bytes)};
+  if (merge != "tally") return source.parser.parse(bytes);
+  const Scores scores = Scores::parse(bytes);
+  const Checksum names = Checksum::of(join(scores.names, "\n"));
+  if (source.tally_names.emplace(layout.point_of(serial), names).first->second != names)
+    throw InputError("it has other results than the first tally");
+  if (scores.samples == 0) throw InputError("it has no samples");
+  std::vector<Reading> readings;
+  for (std::size_t i = 0; i < scores.names.size(); ++i)
+    readings.push_back({scores.names[i], scores.tallies[i].mean()});
+  return readings;
+}
+
 void ResultTable::read_one(std::uint64_t serial) {
   const auto [record, reader] = survey_.load(serial);
   for (Source& source : sources_) {
@@ -79,11 +110,7 @@ void ResultTable::read_one(std::uint64_t serial) {
     const std::string& file = output.file;
     std::vector<Reading> readings;
     try {
-      const std::string bytes = read_text_part(*reader, record.at(file));
-      readings =
-          output.merge == "audit"
-              ? std::vector{audit_->read(survey_.bundle().layout().position_of(serial), bytes)}
-              : source.parser.parse(bytes);
+      readings = readings_in(source, serial, read_text_part(*reader, record.at(file)));
     } catch (const InputError& error) {
       problems_.add(serial, formatted("{} cannot be read", file), error.what());
     }
@@ -114,7 +141,7 @@ ResultTable::Column& ResultTable::column_for(Source& source, const std::string& 
   const auto qualified = [&](const Source& owner) {
     return survey_.bundle().campaign().outputs[owner.output].file + ":" + name;
   };
-  columns_.push_back({name, source.output});
+  columns_.push_back({name, name, source.output});
   for (const Source& other : sources_) {
     if (!other.columns.contains(name)) continue;
     columns_[other.columns.at(name)].name = qualified(other);

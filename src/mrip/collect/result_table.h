@@ -1,4 +1,4 @@
-// Every replication's value of every result, from the outputs that are merged as stats or audited.
+// Every replication's value of every result, from the outputs that give results.
 #pragma once
 
 #include <cstdint>
@@ -10,6 +10,7 @@
 #include "mrip/collect/audit.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/readings.h"
+#include "mrip/stats/scores.h"
 
 namespace mrip {
 
@@ -18,6 +19,7 @@ class ResultTable {
   struct Column {
     /// With its file in front, as "a.txt:x", if two outputs use the name.
     std::string name;
+    std::string own_name;
     std::size_t output;
     /// By serial; NaN, or past the end, where a replication has none.
     std::vector<double> values{};
@@ -50,6 +52,8 @@ class ResultTable {
   /// Null if the output names no weight.
   const Column* weights_for(const Output& output) const;
   Sample sample(const Column& column, std::uint64_t point, const RangeSet& replications) const;
+  /// The merged tallies of an output that a model of the library wrote.
+  Scores pooled(std::size_t output, std::uint64_t point, const RangeSet& replications) const;
   /// Replications with a NaN, an ambiguous number or a malformed output.
   const Problems& problems() const { return problems_; }
 
@@ -57,8 +61,11 @@ class ResultTable {
   struct Source {
     std::size_t output;
     ReadingParser parser;
+    /// For tallies, the results that the first one of each point had.
+    std::map<std::uint64_t, Checksum> tally_names{};
     std::map<std::string, std::size_t, std::less<>> columns{};
   };
+  std::vector<Reading> readings_in(Source& source, std::uint64_t serial, std::string_view bytes);
   void read_one(std::uint64_t serial);
   Column& column_for(Source& source, const std::string& name);
   void store(Column& column, std::uint64_t serial, const Reading& reading);

@@ -67,6 +67,22 @@ void add_result(const Plan& plan, const ResultTable& table, const Column& column
   }
 }
 
+/// A tally's estimate is over all of its samples, not over the replications' means.
+void pool_tallies(const Plan& plan, const ResultTable& table, std::uint64_t point,
+                  PointSummary& summary) {
+  for (std::size_t output = 0; output < plan.campaign.outputs.size(); ++output) {
+    if (plan.campaign.outputs[output].merge != "tally") continue;
+    const Scores scores = table.pooled(output, point, summary.merged);
+    for (ResultSummary& result : summary.results) {
+      if (result.column->output != output) continue;
+      const auto slot =
+          std::ranges::find(scores.names, result.column->own_name) - scores.names.begin();
+      result.estimate = scores.tallies.at(static_cast<std::size_t>(slot)).estimate();
+      result.quantiles.reset();
+    }
+  }
+}
+
 PairedDifference paired_difference(const Plan& plan, const Summary& summary, std::uint64_t point,
                                    std::uint64_t minus) {
   const Layout layout = plan.layout();
@@ -152,6 +168,7 @@ Summary summarise(const Plan& plan, const ResultTable& table, const Selection& s
   for (std::uint64_t point = 0; point < layout.points; ++point) {
     summary.points.push_back({merged[point], missing[point]});
     for (const Column* column : columns) add_result(plan, table, *column, point, summary, gaps);
+    pool_tallies(plan, table, point, summary.points[point]);
     if (!selection.precise_enough.empty())
       summary.points[point].precise_enough = selection.precise_enough[point];
   }

@@ -16,7 +16,8 @@ struct ResultSummary {
   const ResultTable::Column* column;
   std::string unit;
   Estimate estimate;
-  Quantiles quantiles;
+  /// None for a tally, which does not keep its samples.
+  std::optional<Quantiles> quantiles;
 
   /// "dose (Gy)".
   std::string label() const { return column->name + (unit.empty() ? "" : " (" + unit + ")"); }

@@ -5,6 +5,7 @@
 
 #include "mrip/base/json.h"
 #include "mrip/base/quoting.h"
+#include "mrip/stats/estimate_text.h"
 #include "mrip/status/formats/json.h"
 
 namespace mrip {
@@ -12,22 +13,12 @@ namespace {
 
 constexpr int kSummaryVersion = 1;
 
-Json estimate_to_json(const Estimate& estimate) {
-  return {{"count", estimate.count},
-          {"mean", estimate.mean},
-          {"variance", estimate.variance},
-          {"stderr", estimate.standard_error},
-          {"ci95", estimate.count < 2 ? Json() : Json(estimate.ci95)},
-          {"min", estimate.min},
-          {"max", estimate.max}};
-}
-
 Json results_to_json(const std::vector<ResultSummary>& results) {
   Json json = Json::object();
   for (const ResultSummary& result : results) {
     Json& entry = json[result.column->name] = estimate_to_json(result.estimate);
-    for (std::size_t i = 0; i < kQuantileLevels.size(); ++i)
-      entry["quantiles"][formatted("{}", kQuantileLevels[i])] = result.quantiles[i];
+    for (std::size_t i = 0; result.quantiles && i < kQuantileLevels.size(); ++i)
+      entry["quantiles"][formatted("{}", kQuantileLevels[i])] = (*result.quantiles)[i];
     if (!result.unit.empty()) entry["unit"] = result.unit;
   }
   return json;
@@ -73,9 +64,12 @@ std::string summary_json(const Plan& plan, const Summary& summary) {
   return json_text(json);
 }
 
-std::string parameter_names(const Design& design) {
+/// A parameter that is called like another column gets a prefix, so that no reader takes one for
+/// the other.
+std::string parameter_names(const Design& design, const Strings& other_columns) {
   std::string cells;
-  for (const std::string& name : design.names) cells += ',' + name;
+  for (const std::string& name : design.names)
+    cells += (std::ranges::count(other_columns, name) > 0 ? ",parameter:" : ",") + name;
   return cells;
 }
 
@@ -87,9 +81,10 @@ std::string parameter_cells(const Design& design, std::size_t point) {
 }
 
 std::string summary_csv(const Design& design, const Summary& summary) {
+  const Strings columns{"result", "unit",     "count",     "mean", "variance",
+                        "stderr", "ci95_low", "ci95_high", "min",  "max"};
   std::string text =
-      formatted("point{},result,unit,count,mean,variance,stderr,ci95_low,ci95_high,min,max\n",
-                parameter_names(design));
+      formatted("point{},{}\n", parameter_names(design, columns), join(columns, ","));
   for (std::size_t point = 0; point < summary.points.size(); ++point) {
     for (const ResultSummary& result : summary.points[point].results) {
       const Estimate& e = result.estimate;
@@ -113,8 +108,11 @@ void write_replications(const Path& path, const Plan& plan, const Summary& summa
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
 
   AtomicFile file(path);
-  file.write("point,replication" + parameter_names(plan.campaign.design));
-  for (const auto* column : columns) file.write(',' + csv_text(column->name));
+  Strings names;
+  for (const auto* column : columns)
+    names.push_back((is_among(column->name, "point replication") ? "result:" : "") + column->name);
+  file.write("point,replication" + parameter_names(plan.campaign.design, names));
+  for (const std::string& name : names) file.write(',' + csv_text(name));
   file.write("\n");
   const Layout layout = plan.layout();
   for (std::size_t point = 0; point < summary.points.size(); ++point) {

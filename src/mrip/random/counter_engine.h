@@ -81,7 +81,15 @@ class CounterEngine {
   }
 
   void fill(std::span<result_type> words) {
-    std::ranges::generate(words, [this] { return (*this)(); });
+    auto next = words.begin();
+    while (next != words.end() && position_ != 0) *next++ = (*this)();
+    if constexpr (requires { Cipher::encrypt_many; }) {
+      const std::size_t blocks =
+          Cipher::encrypt_many(fields_.counter, fields_.key, {next, words.end()});
+      if (blocks > 0) advance({static_cast<result_type>(blocks)});
+      next += static_cast<std::ptrdiff_t>(4 * blocks);
+    }
+    std::generate(next, words.end(), [this] { return (*this)(); });
   }
 
   void jump(const Jump& prepared) {

@@ -17,6 +17,11 @@ class Mrg32k3a {
   static constexpr std::size_t kStateWords = 6;
   static constexpr std::uint32_t kModulus1 = 4294967087;
   static constexpr std::uint32_t kModulus2 = 4294944443;
+  // x[n] = a12 x[n-2] - a13 x[n-3] and y[n] = a21 y[n-1] - a23 y[n-3].
+  static constexpr std::uint64_t kA12 = 1403580;
+  static constexpr std::uint64_t kA13 = 810728;
+  static constexpr std::uint64_t kA21 = 527612;
+  static constexpr std::uint64_t kA23 = 1370589;
 
   /// The last three values of each of the two recurrences, oldest first.
   using State = std::array<std::uint32_t, kStateWords>;
@@ -79,12 +84,6 @@ class Mrg32k3a {
   friend bool operator==(const Mrg32k3a&, const Mrg32k3a&) = default;
 
  private:
-  // x[n] = a12 x[n-2] - a13 x[n-3] and y[n] = a21 y[n-1] - a23 y[n-3].
-  static constexpr std::uint64_t kA12 = 1403580;
-  static constexpr std::uint64_t kA13 = 810728;
-  static constexpr std::uint64_t kA21 = 527612;
-  static constexpr std::uint64_t kA23 = 1370589;
-
   /// Advances by 2 * count * 8^place draws.
   void jump_from_place(std::size_t place, std::uint64_t count);
 

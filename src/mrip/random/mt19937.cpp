@@ -59,7 +59,13 @@ Mt19937 Mt19937::from_block(const State& block, std::size_t used) {
 Natural Mt19937::period() { return Natural::power_of_two(detail::kMt19937Degree) - 1; }
 
 void Mt19937::fill(std::span<result_type> words) {
-  std::ranges::generate(words, [this] { return (*this)(); });
+  while (!words.empty()) {
+    if (drawn_ == available_) refill();
+    const std::size_t count = std::min(words.size(), available_ - drawn_);
+    detail::temper_mt19937(&raw_[kStateWords + drawn_], words.first(count));
+    drawn_ += count;
+    words = words.subspan(count);
+  }
 }
 
 void Mt19937::jump(const Jump& prepared) {
@@ -89,7 +95,8 @@ void Mt19937::restart_from(const State& state) {
 }
 
 void Mt19937::refill() {
-  restart_from(state());
+  if (drawn_ != 0) std::copy_n(&raw_[kStateWords], kStateWords, raw_.begin());
+  drawn_ = 0;
   detail::extend_mt19937(raw_);
   available_ = kStateWords;
 }

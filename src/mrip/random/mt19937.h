@@ -48,11 +48,7 @@ class Mt19937 {
 
   result_type operator()() {
     if (drawn_ == available_) refill();
-    std::uint32_t word = raw_[kStateWords + drawn_++];
-    word ^= word >> 11U;
-    word ^= (word << 7U) & 0x9D2C5680U;
-    word ^= (word << 15U) & 0xEFC60000U;
-    return word ^ (word >> 18U);
+    return detail::temper_mt19937(raw_[kStateWords + drawn_++]);
   }
 
   /// 53 bits in [0, 1) from two draws, as numpy and Python make them.
@@ -75,7 +71,7 @@ class Mt19937 {
   void refill();
 
   // A state, then the words that follow it. The current state starts at raw_[drawn_].
-  std::array<std::uint32_t, 2 * kStateWords> raw_{};
+  alignas(64) std::array<std::uint32_t, 2 * kStateWords> raw_{};
   std::size_t drawn_ = 0;
   std::size_t available_ = 0;
 };

@@ -36,6 +36,19 @@ void extend(std::uint32_t* raw, std::size_t size) {
   }
 }
 
+void temper(const std::uint32_t* raw, std::uint32_t* draws, std::size_t count) {
+  const hn::CappedTag<std::uint32_t, 16> d;
+  std::size_t i = 0;
+  for (; i + Lanes(d) <= count; i += Lanes(d)) {
+    auto word = LoadU(d, raw + i);
+    word = Xor(word, hn::ShiftRight<11>(word));
+    word = Xor(word, And(hn::ShiftLeft<7>(word), Set(d, 0x9D2C5680U)));
+    word = Xor(word, And(hn::ShiftLeft<15>(word), Set(d, 0xEFC60000U)));
+    StoreU(Xor(word, hn::ShiftRight<18>(word)), d, draws + i);
+  }
+  for (; i < count; ++i) draws[i] = temper_mt19937(raw[i]);
+}
+
 void jump(const std::uint32_t* state, const Mt19937Schedule& schedule, std::uint32_t* jumped) {
   thread_local const auto workspace = std::make_unique<Workspace>();
   auto& [raw, sums] = *workspace;
@@ -95,7 +108,12 @@ HWY_AFTER_NAMESPACE();
 namespace mrip::detail {
 
 HWY_EXPORT(extend);
+HWY_EXPORT(temper);
 HWY_EXPORT(jump);
+
+void temper_mt19937(const std::uint32_t* raw, std::span<std::uint32_t> draws) {
+  HWY_DYNAMIC_DISPATCH(temper)(raw, draws.data(), draws.size());
+}
 
 Mt19937Schedule schedule_mt19937_jump(const Mt19937Polynomial& polynomial) {
   Mt19937Schedule schedule;

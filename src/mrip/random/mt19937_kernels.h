@@ -20,6 +20,14 @@ namespace mrip::detail {
 inline constexpr std::uint32_t kMt19937Twist = 0x9908B0DFU;
 inline constexpr std::uint32_t kMt19937TopBit = 0x80000000U;
 
+inline std::uint32_t temper_mt19937(std::uint32_t word) {
+  word ^= word >> 11U;
+  word ^= (word << 7U) & 0x9D2C5680U;
+  word ^= (word << 15U) & 0xEFC60000U;
+  return word ^ (word >> 18U);
+}
+void temper_mt19937(const std::uint32_t* raw, std::span<std::uint32_t> draws);
+
 struct Mt19937Schedule {
   /// Add the rows up to `rows_end` to the running XOR, then add that to the sum for `bit` (0-15).
   struct Step {

@@ -3,6 +3,7 @@
 
 #include <type_traits>
 
+#include "mrip/random/bulk_kernels.h"
 #include "mrip/random/counter_engine.h"
 
 namespace mrip {
@@ -27,8 +28,10 @@ struct PhiloxCipher {
   }
 };
 
-using Philox4x32Cipher =
-    PhiloxCipher<std::uint32_t, 0xD2511F53, 0xCD9E8D57, 0x9E3779B9, 0xBB67AE85>;
+struct Philox4x32Cipher
+    : PhiloxCipher<std::uint32_t, 0xD2511F53, 0xCD9E8D57, 0x9E3779B9, 0xBB67AE85> {
+  static constexpr auto encrypt_many = detail::fill_philox4x32;
+};
 using Philox4x64Cipher = PhiloxCipher<std::uint64_t, 0xD2E7470EE14C6C93, 0xCA5A826395121157,
                                       0x9E3779B97F4A7C15, 0xBB67AE8584CAA73B>;
 using Philox4x32 = CounterEngine<Philox4x32Cipher>;

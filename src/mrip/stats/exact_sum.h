@@ -12,6 +12,8 @@ class ExactSum {
   /// Terms must be finite.
   void add(double term);
   void add_square(double term);
+  /// Adds sign * magnitude * 2^exponent.
+  void add_scaled(std::uint64_t magnitude, int exponent, std::int64_t sign);
   void merge(const ExactSum& other);
 
   /// The sum is that of digits()[i] * 2^(32 * (lowest_place() + i)). Digits have either sign.
@@ -19,8 +21,6 @@ class ExactSum {
   int lowest_place() const { return lowest_place_; }
 
  private:
-  /// Adds sign * magnitude * 2^exponent.
-  void add_scaled(std::uint64_t magnitude, int exponent, std::int64_t sign);
   /// The digit at `place`, with room made for `count` digits from there.
   std::int64_t* digits_at(int place, int count);
   void propagate_carries();

@@ -5,6 +5,11 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "mrip/base/error.h"
+#include "mrip/base/natural.h"
+#include "mrip/base/number.h"
+#include "mrip/base/text.h"
+#include "mrip/stats/limb_sums.h"
 #include "mrip/stats/student.h"
 
 namespace mrip {
@@ -65,7 +70,90 @@ double quotient_of(const ExactSum& exact, std::uint64_t divisor) {
   return sum.integer.sign() * nearest_double(divide(sum, divisor));
 }
 
+void add_integer(ExactSum& sum, double integer, int exponent) {
+  sum.add_scaled(static_cast<std::uint64_t>(std::abs(integer)), exponent, integer < 0 ? -1 : 1);
+}
+
+/// "-13p-2" is -13 * 2^-2. The integer is odd, or 0.
+std::string exact_sum_text(const ExactSum& sum) {
+  const Scaled value = value_of(sum);
+  if (value.integer == 0) return "0p0";
+  const unsigned zeros = lsb(abs(value.integer));
+  return formatted("{}{}p{}", value.integer < 0 ? "-" : "", (abs(value.integer) >> zeros).str(),
+                   value.exponent + static_cast<int>(zeros));
+}
+
+ExactSum parse_exact_sum(std::string_view text) {
+  const auto magnitude = [](std::string_view number) {
+    return number.substr(number.starts_with('-') ? 1 : 0);
+  };
+  const auto pieces = split(text, 'p');
+  if (pieces.size() != 2) throw InputError("{} is not an exact sum", quote(text));
+  const Natural integer = Natural::parse(magnitude(pieces[0]));
+  const int exponent = (pieces[1].starts_with('-') ? -1 : 1) *
+                       static_cast<int>(parse_count(magnitude(pieces[1]), 0, 2200));
+  ExactSum sum;
+  for (std::size_t bit = 0; bit < integer.bit_length(); ++bit) {
+    if (integer.bit(bit))
+      sum.add_scaled(1, exponent + static_cast<int>(bit), text.starts_with('-') ? -1 : 1);
+  }
+  return sum;
+}
+
 }  // namespace
+
+void Tally::add(std::span<const double> values) {
+  while (values.size() >= 8) {
+    const auto block = values.first(std::min(values.size() / 8 * 8, detail::kLimbBlock));
+    values = values.subspan(block.size());
+    const detail::LimbSums sums = detail::sum_limbs(block);
+    if (!sums.is_usable) {
+      for (const double value : block) add(value);
+      continue;
+    }
+    int exponent = sums.exponent + detail::kLimbBits;
+    for (const double limb : sums.limbs) add_integer(sum_, limb, exponent -= detail::kLimbBits);
+    exponent = 2 * sums.exponent + detail::kLimbBits;
+    for (const double product : sums.products)
+      add_integer(squares_, product, exponent -= detail::kLimbBits);
+    for (const double value : sums.left_some_out ? block : block.first(0)) {
+      if (std::abs(value) >= sums.too_small) continue;
+      sum_.add(value);
+      squares_.add_square(value);
+    }
+    count_ += block.size();
+    min_ = std::min(min_, sums.min + 0.0);
+    max_ = std::max(max_, sums.max + 0.0);
+  }
+  for (const double value : values) add(value);
+}
+
+void Tally::add_zeros(std::uint64_t count) {
+  if (count == 0) return;
+  add(0.0);
+  count_ += count - 1;
+}
+
+std::string Tally::string() const {
+  return formatted("{} {} {} {} {}", count_, exact_sum_text(sum_), exact_sum_text(squares_),
+                   count_ == 0 ? 0 : min_, count_ == 0 ? 0 : max_);
+}
+
+Tally Tally::parse(std::string_view text) {
+  const auto fields = split_words(text);
+  const auto extreme = [&](std::size_t i) {
+    return fields.size() == 5 ? parse_number(fields[i], Decimal::kPoint) : std::nullopt;
+  };
+  if (!extreme(3) || !extreme(4)) throw InputError("{} is not a tally", quote(text));
+  Tally tally;
+  tally.count_ = parse_count(fields[0], 0, UINT64_MAX);
+  if (tally.count_ == 0) return tally;
+  tally.sum_ = parse_exact_sum(fields[1]);
+  tally.squares_ = parse_exact_sum(fields[2]);
+  tally.min_ = extreme(3)->finite_value();
+  tally.max_ = extreme(4)->finite_value();
+  return tally;
+}
 
 void Tally::add(double value) {
   if (!std::isfinite(value)) throw std::domain_error("a tally takes only finite values");

@@ -4,6 +4,9 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <span>
+#include <string>
+#include <string_view>
 
 #include "mrip/stats/exact_sum.h"
 
@@ -25,7 +28,15 @@ class Tally {
  public:
   /// Throws std::domain_error for NaN or an infinity, and stays as it was.
   void add(double value);
+  /// The same bits, several times quicker. After an exception it has some of the values.
+  void add(std::span<const double> values);
+  void add_zeros(std::uint64_t count);
   void merge(const Tally& other);
+
+  /// The count, the sum, the sum of squares and the extremes, exactly and in just one way.
+  std::string string() const;
+  /// Throws InputError.
+  static Tally parse(std::string_view text);
 
   std::uint64_t count() const { return count_; }
   /// Exact, and rounded once.

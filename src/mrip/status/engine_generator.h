@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "mrip/base/error.h"
+#include "mrip/random/source.h"
 #include "mrip/status/generator.h"
 
 namespace mrip {
@@ -60,6 +61,10 @@ class EngineGenerator final : public Generator {
 
   std::unique_ptr<Stream> open(WordSpan state) const override {
     return std::make_unique<EngineStream<Engine>>(restore(state));
+  }
+
+  std::unique_ptr<Source> source(WordSpan state) const override {
+    return std::make_unique<EngineSource<Engine>>(restore(state), facts().substream);
   }
 
  private:

@@ -28,7 +28,8 @@ Registered mt19937() {
        {{"w", "32"}, {"n", "624"}, {"m", "397"}, {"r", "31"}, {"a", "2567483615"}},
        {Mt19937::kDefaultSeed},
        UINT32_MAX,
-       Natural::power_of_two(128)},
+       Natural::power_of_two(128),
+       Natural::power_of_two(64)},
       [](std::size_t /*i*/, std::uint32_t bits) { return bits; });
 }
 
@@ -42,21 +43,23 @@ Registered mrg32k3a() {
                                     {"a23", "-1370589"}},
                                    {Mrg32k3a::kDefaultSeed.begin(), Mrg32k3a::kDefaultSeed.end()},
                                    UINT32_MAX,
-                                   Natural::power_of_two(127)},
+                                   Natural::power_of_two(127),
+                                   Natural::power_of_two(76)},
                                   [](std::size_t i, std::uint32_t bits) {
                                     return bits %
                                            (i < 3 ? Mrg32k3a::kModulus1 : Mrg32k3a::kModulus2);
                                   });
 }
 
-/// By default a status gets the lower half of the counter, as with numpy's `jumped`.
 template <class Engine>
-Registered counter_based(const std::string& name, const std::string& rounds) {
+Registered counter_based(const std::string& name, const std::string& rounds,
+                         std::size_t stream_bits, std::size_t substream_bits) {
   const Generator::Facts facts{name,
                                {{"rounds", rounds}},
                                {0},
                                Engine::max(),
-                               Natural::power_of_two(16 * sizeof(typename Engine::result_type) + 2),
+                               Natural::power_of_two(stream_bits),
+                               Natural::power_of_two(substream_bits),
                                Generator::Family::kByKey};
   return std::make_shared<EngineGenerator<Engine>>(
       facts, [](auto seed, auto key) { return Engine(seed, key); },
@@ -69,7 +72,8 @@ Registered ranlux(const std::string& name, std::uint32_t luxury) {
                                 {"p", std::to_string(Ranlux::kLag + Ranlux::kSkipped.at(luxury))}},
                                {Ranlux::kDefaultSeed},
                                Ranlux::kLargestSeed,
-                               Natural::power_of_two(128)};
+                               Natural::power_of_two(128),
+                               Natural::power_of_two(64)};
   return std::make_shared<EngineGenerator<Ranlux>>(
       facts, [=](std::uint32_t seed, std::uint32_t /*key*/) { return Ranlux(seed, luxury); },
       [=](std::size_t i, std::uint32_t bits) {
@@ -85,6 +89,7 @@ Registered ranmar() {
        {Ranmar::kDefaultSeed},
        Ranmar::kLargestSeed,
        Natural::power_of_two(80),
+       Natural::power_of_two(40),
        Generator::Family::kBySeed},
       [](std::size_t /*i*/, std::uint32_t bits) { return bits % Ranmar::kModulus; });
 }
@@ -93,9 +98,9 @@ const std::vector<Registered>& generators() {
   static const std::vector<Registered> all{
       mt19937(),
       mrg32k3a(),
-      counter_based<Philox4x32>("philox4x32", "10"),
-      counter_based<Philox4x64>("philox4x64", "10"),
-      counter_based<Threefry4x64>("threefry4x64", "20"),
+      counter_based<Philox4x32>("philox4x32", "10", 98, 50),
+      counter_based<Philox4x64>("philox4x64", "10", 130, 66),
+      counter_based<Threefry4x64>("threefry4x64", "20", 130, 66),
       ranlux("ranlux", 3),
       ranlux("ranlux0", 0),
       ranlux("ranlux1", 1),

@@ -15,6 +15,8 @@
 
 namespace mrip {
 
+class Source;
+
 /// The numbers that follow a status.
 class Stream {
  public:
@@ -41,6 +43,8 @@ class Generator {
     Seed default_seed;
     std::uint64_t largest_seed;
     Natural default_spacing;
+    /// The draws that the library gives each sample.
+    Natural substream;
     Family family = Family::kNone;
   };
   /// Advances a state by a fixed distance. Threads may share it.
@@ -60,6 +64,7 @@ class Generator {
   virtual Words canonical(WordSpan state) const = 0;
   virtual Jumper jumper(const Natural& distance) const = 0;
   virtual std::unique_ptr<Stream> open(WordSpan state) const = 0;
+  virtual std::unique_ptr<Source> source(WordSpan state) const = 0;
 
  private:
   Facts facts_;

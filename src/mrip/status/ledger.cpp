@@ -150,11 +150,19 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
     std::ranges::set_intersection(checksums, values_of<std::uint64_t>(others.bytes(2)),
                                   std::back_inserter(shared));
     if (shared.empty()) continue;
-    throw InputError(
+    const std::string refusal = formatted(
         "the campaign {} ({}) already started from {} of the statuses that this one would get "
         "({}); "
         "use other statuses, or set 'first' in [streams] to reuse them on purpose",
         quote(others.bytes(0)), others.bytes(1), shared.size(), row.sequence);
+    // A campaign that never got a status holds none.
+    Statement(store_.connection(),
+              "DELETE FROM stretches WHERE campaign = ?1 AND NOT EXISTS (SELECT * FROM starts "
+              "WHERE campaign = ?1)")
+        .with(row.campaign)
+        .step();
+    transaction.commit();
+    throw InputError("{}", refusal);
   }
   const std::string_view list = bytes_of<std::uint64_t>(checksums);
   Statement(store_.connection(), "INSERT OR IGNORE INTO starts VALUES (?, ?, ?, ?, ?)")

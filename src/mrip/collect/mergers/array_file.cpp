@@ -147,6 +147,23 @@ void describe_interfile(ArrayFile& file, const ImageHeader& header) {
                            parse_unsigned(header.value("totalnumberofimages")).value_or(fitting));
 }
 
+/// Fortran puts each record of an unformatted file between two copies of its length.
+bool is_fortran_records(const Part& data, const File& file, ElementType type) {
+  const auto marker_at = [&](std::uint64_t at) {
+    return at + 4 > data.size ? 0
+                              : ByteReader(file.read_at(data.offset + at, 4)).get<std::uint32_t>();
+  };
+  // Counts can look like a chain of short records by chance.
+  std::uint64_t at = 0;
+  for (int records = type.is_integer() ? 1 : 1000; records > 0 && at < data.size; --records) {
+    const std::uint64_t length = marker_at(at);
+    if (length < 4 || marker_at(at + 4 + length) != length || (type.is_integer() && length < 64))
+      return false;
+    at += length + 8;
+  }
+  return at > 0 && (at == data.size || !type.is_integer());
+}
+
 void describe_raw(ArrayFile& file, const Settings& options) {
   const ElementType type = ElementType::parse(options.text("type"));
   file.layout = {ElementType::of(type.kind, type.size, options.text("byte_order") == "big"),
@@ -200,6 +217,9 @@ ArrayFile ArrayFile::describe(const Output& output, const MergeInput& input) {
     (header.is_interfile() ? describe_interfile : describe_metaimage)(file, header);
   } else {
     describe_raw(file, output.options);
+    if (is_fortran_records(file.data, input.reader.file(), file.layout.type)) {
+      throw InputError("it has the record markers of Fortran; open it there with access='stream'");
+    }
   }
   const ElementType type = file.layout.type;
   if (output.options.has("type") &&

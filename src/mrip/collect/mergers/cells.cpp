@@ -14,6 +14,13 @@ namespace {
 
 using Columns = std::vector<std::size_t>;
 
+/// R and pandas write them in a first column with no name.
+void drop_row_names(Table& table) {
+  if (table.header.size() < 2 || !table.header[0].empty()) return;
+  table.header.erase(table.header.begin());
+  for (Table::Row& row : table.rows) row.cells.erase(row.cells.begin());
+}
+
 /// By its name, or by its number from 0.
 std::size_t find_column(const Table& table, const std::string& name) {
   const auto named = std::ranges::find(table.header, name);
@@ -91,7 +98,11 @@ bool looks_like_key(const Table& table, std::size_t column) {
          std::ranges::adjacent_find(rows, ends_elsewhere) == rows.end();
 }
 
-bool is_named_like_an_error(const std::string& name) {
+bool is_named_like_an_error(const std::string& name, const Strings& header) {
+  if (std::ranges::any_of(header, [&](const std::string& other) {
+        return is_among(name, formatted("d{0} d_{0} {0}_sd {0}_se", other));
+      }))
+    return true;
   const std::string lower = to_lower(name);
   return std::ranges::any_of(split_words("err sigma uncert std"), [&](std::string_view word) {
     return lower.find(word) != std::string::npos;
@@ -108,6 +119,7 @@ class CellMerger final : public Merger {
 
   void add(const MergeInput& input) override {
     Table table = read_output_table(output_, input);
+    drop_row_names(table);
     if (is_binned_) table = binned(table, output_);
     if (table.rows.empty()) throw InputError("it has no rows");
     if (!sums_) start(table, input.replication);
@@ -184,7 +196,7 @@ class CellMerger final : public Merger {
       if (!output_.options.has("keys") && looks_like_key(table, column)) {
         keys_.push_back(column);
       } else if (!output_.options.has("values")) {
-        if (!table.header.empty() && is_named_like_an_error(table.header[column])) {
+        if (!table.header.empty() && is_named_like_an_error(table.header[column], table.header)) {
           throw InputError(
               "the column {} looks like an error, and errors do not add; list the columns to merge "
               "in 'values'",

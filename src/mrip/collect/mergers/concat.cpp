@@ -1,4 +1,6 @@
 // concat: the rows of all tables under one header, each with its replication in front.
+#include <utility>
+
 #include "mrip/base/quoting.h"
 #include "mrip/collect/mergers/text_table.h"
 #include "mrip/collect/readings.h"
@@ -12,7 +14,9 @@ class ConcatMerger final : public Merger {
       : output_(output), file_(merged_path(folder, output)) {}
 
   void add(const MergeInput& input) override {
-    const Table table = read_output_table(output_, input);
+    Table table = read_output_table(output_, input);
+    if (output_.options.text("header") == "false" && !table.header.empty())
+      table.rows.insert(table.rows.begin(), {1, std::exchange(table.header, {})});
     const std::size_t width = table.width();
     if (width == 0) return;
     if (width_ == 0) start(table, width, input.replication);

@@ -5,7 +5,7 @@
 namespace mrip {
 
 std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder) {
-  if (is_among(output.merge, "stats audit")) return nullptr;
+  if (output.gives_results()) return nullptr;
   if (is_among(output.merge, "sum mean")) return make_array_merger(output, folder);
   if (is_among(output.merge, "histogram table")) return make_cell_merger(output, folder);
   if (output.merge == "concat") return make_concat_merger(output, folder);
@@ -14,8 +14,12 @@ std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder) {
   throw Error("this mrip cannot merge by {}; use a newer one", quote(output.merge));
 }
 
+Path merged_name(const Output& output) {
+  return replace_all(replace_all(output.file, "{", ""), "}", "");
+}
+
 Path merged_path(const Path& folder, const Output& output) {
-  Path path = folder / replace_all(replace_all(output.file, "{", ""), "}", "");
+  Path path = folder / merged_name(output);
   make_folders(path.parent_path());
   return path;
 }

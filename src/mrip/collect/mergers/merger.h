@@ -46,10 +46,12 @@ class Merger {
   virtual std::optional<Preview> finish() = 0;
 };
 
-/// The merger writes into `folder`. Null for "stats" and "audit", which the result table serves.
+/// The merger writes into `folder`. Null for an output that gives results.
 std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder);
 
-/// Where an output's merged file goes: under its own name, with placeholders as plain words.
+/// An output's merged file has its own name, with placeholders as plain words.
+Path merged_name(const Output& output);
+/// Makes the folders on the way.
 Path merged_path(const Path& folder, const Output& output);
 /// Writes a part as a file.
 void extract(const MergeInput& input, const Part& part, const Path& path);

@@ -72,18 +72,16 @@ mustache::data charted_results(const Design& design, const ResultTable& table,
 }
 
 std::vector<Strings> quantile_rows(const Design& design, const Summary& summary) {
-  std::vector<Strings> rows{{"point", "result", "min"}};
+  std::vector<Strings> rows{{"point", "result"}};
   for (const double level : kQuantileLevels) rows[0].push_back(formatted("{:g}%", 100 * level));
-  rows[0].emplace_back("max");
   for (std::size_t point = 0; point < summary.points.size(); ++point) {
     for (const ResultSummary& result : summary.points[point].results) {
       if (rows.size() > kMostTableRows) return rows;
-      const double spread = std::sqrt(result.estimate.variance) / 3;
-      Strings& row =
-          rows.emplace_back(Strings{design.names.empty() ? "0" : design.describe(point),
-                                    result.label(), rounded(result.estimate.min, spread)});
-      for (const double quantile : result.quantiles) row.push_back(rounded(quantile, spread));
-      row.push_back(rounded(result.estimate.max, spread));
+      if (!result.quantiles) continue;
+      const double spread = (result.quantiles->back() - result.quantiles->front()) / 10;
+      Strings& row = rows.emplace_back(
+          Strings{design.names.empty() ? "0" : design.describe(point), result.label()});
+      for (const double quantile : *result.quantiles) row.push_back(rounded(quantile, spread));
     }
   }
   return rows;

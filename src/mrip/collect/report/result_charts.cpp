@@ -145,7 +145,7 @@ std::string result_charts(const Design& design, const ResultTable& table, const 
     const std::string name = several ? design.describe(at.point) : "";
     convergence.add(Chart::Style::kBand, running_mean(sample, several ? at.estimate.mean : 0),
                     name);
-    distribution.add(Chart::Style::kBars, density(sample.values, at.estimate), name);
+    distribution.add(Chart::Style::kBars, density(sample.values, estimate_of(sample.values)), name);
   }
   const bool varies = std::ranges::any_of(
       estimates, [](const AtPoint& at) { return at.estimate.min < at.estimate.max; });

@@ -8,22 +8,26 @@
 namespace mrip {
 namespace {
 
-void add_values(const Json& json, const std::string& name, Occurrences& found) {
+void add_values(const Json& json, const std::string& name, Occurrences& found,
+                std::string unit = "") {
   if (json.is_object()) {
+    for (const char* key : {"unit", "units"}) {
+      if (json.contains(key) && json[key].is_string()) unit = json[key];
+    }
     for (const auto& [key, inner] : json.items())
-      add_values(inner, name.empty() ? key : formatted("{}.{}", name, key), found);
+      add_values(inner, name.empty() ? key : formatted("{}.{}", name, key), found, unit);
   } else if (json.is_array()) {
     // R's jsonlite writes every number as a list of one.
     for (std::size_t i = 0; i < json.size(); ++i)
-      add_values(json[i], json.size() == 1 ? name : formatted("{}[{}]", name, i), found);
+      add_values(json[i], json.size() == 1 ? name : formatted("{}[{}]", name, i), found, unit);
   } else if (json.is_null()) {
     found.add_fault(name, "it is NaN, infinite or null");
   } else if (json.is_boolean()) {
     found.add(name, {Number::Kind::kFinite, json.get<bool>() ? 1.0 : 0.0, ""});
   } else if (json.is_number()) {
-    found.add(name, {Number::Kind::kFinite, json.get<double>(), ""});
+    found.add(name, {Number::Kind::kFinite, json.get<double>(), ""}, unit);
   } else if (const auto number = parse_number(json.get_ref<const std::string&>(), found.decimal)) {
-    found.add(name, *number);
+    found.add(name, *number, unit);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 
 #include "mrip/base/format.h"
 #include "mrip/base/table.h"
@@ -44,7 +45,7 @@ std::string_view name_in(std::string_view text) {
     text = trim(text.substr(0, text.find_last_not_of(". ") + 1));
   const bool starts_well =
       !text.empty() && (is_letter(text.front()) || text.front() == '_' || text.front() == '<' ||
-                        static_cast<unsigned char>(text.front()) >= 0x80);
+                        text.front() == '|' || static_cast<unsigned char>(text.front()) >= 0x80);
   const bool is_plain = std::ranges::none_of(text, is_control) &&
                         text.find_first_of("=;\"") == std::string_view::npos;
   return starts_well && is_plain && text.size() <= kLongestName ? text : std::string_view();
@@ -59,9 +60,21 @@ std::string_view without_error_bar(std::string_view rest, Decimal decimal) {
   return rest;
 }
 
-/// A number, perhaps with a unit and an error bar. After a clear `=` or `:`, any one word will do
-/// for a unit.
-std::optional<Quantity> read_quantity(std::string_view text, Decimal decimal, bool any_word) {
+enum class Trailer {
+  kUnits,     ///< only what is known to be a unit may follow the number
+  kOneWord,   ///< or any one word
+  kAnyWords,  ///< or any words, after a clear `=`
+};
+
+/// "x 10^5", "e-3" or a second number would change the value, so they are no unit.
+bool is_arithmetic(std::string_view word) {
+  const bool is_exponent =
+      word.size() > 1 && (word[0] == 'e' || word[0] == 'E') && parse_number(word.substr(1));
+  return is_exponent || is_among(word, "x × * - + to") || (scan_number(word) && !is_unit(word));
+}
+
+/// A number, perhaps with a unit and an error bar.
+std::optional<Quantity> read_quantity(std::string_view text, Decimal decimal, Trailer trailer) {
   text = unquoted(text);
   while (text.ends_with(',') || text.ends_with(';')) text.remove_suffix(1);
   const auto number = scan_number(text, decimal);
@@ -71,23 +84,29 @@ std::optional<Quantity> read_quantity(std::string_view text, Decimal decimal, bo
   const bool apart = rest.empty() || is_space(rest.front());
   rest = without_error_bar(trim(rest), decimal);
   if (rest.empty() || rest == ".") return Quantity{*number, ""};
-  const std::string_view unit = split_words(rest).front();
-  const bool is_word = any_word && apart && !scan_number(unit) && !is_among(unit, "x * / - to");
-  const std::string_view after = trim(rest.substr(unit.size()));
-  const std::string_view last = without_error_bar(after, decimal);
-  if (!is_unit(unit) && !is_word) return std::nullopt;
-  if (!after.empty() && (last == after || !(last.empty() || is_unit(last)))) return std::nullopt;
+
+  // The error bar may also come after the unit, with a unit of its own.
+  const std::string_view unit =
+      trim(rest.substr(0, std::min({rest.find("+/-"), rest.find("+-"), rest.find("±")})));
+  const auto words = split_words(unit);
+  if (words.empty() || std::ranges::any_of(words, is_arithmetic) || (!apart && !is_unit(words[0])))
+    return std::nullopt;
+  const bool fits = trailer == Trailer::kAnyWords ||
+                    (trailer == Trailer::kOneWord && (words.size() == 1 || is_unit(words[0]))) ||
+                    std::ranges::all_of(words, is_unit);
   // What stands in brackets is a remark as often as a unit, and may change from run to run.
-  const bool is_remark =
-      std::ranges::any_of(unit, is_digit) && (unit.front() == '(' || unit.front() == '[');
-  return Quantity{*number, is_remark ? "" : unit};
+  const std::string_view remark = unit.substr(std::min(unit.size(), unit.find_first_of("([")));
+  if (!fits) return std::nullopt;
+  return Quantity{*number, std::ranges::any_of(remark, is_digit)
+                               ? trim(unit.substr(0, unit.size() - remark.size()))
+                               : unit};
 }
 
-bool add_pair(std::string_view name, std::string_view value, bool any_word, Occurrences& found) {
+bool add_pair(std::string_view name, std::string_view value, Trailer trailer, Occurrences& found) {
   name = name_in(name);
   if (name.empty()) return false;
-  if (const auto quantity =
-          read_quantity(value, found.decimal, any_word || found.is_listed(name))) {
+  if (const auto quantity = read_quantity(value, found.decimal,
+                                          found.is_listed(name) ? Trailer::kAnyWords : trailer)) {
     found.add(name, quantity->number, quantity->unit);
     return true;
   }
@@ -96,16 +115,50 @@ bool add_pair(std::string_view name, std::string_view value, bool any_word, Occu
   return true;
 }
 
-/// "a=1 b=2", or "a = 1, b = 2 cm": each name is the last word before its sign.
-bool add_pairs(std::string_view line, Occurrences& found) {
-  const auto pieces = split(line, '=');
-  const auto name_start = [](std::string_view piece) { return piece.find_last_of(" \t;") + 1; };
+/// At each `=`, and at each `:` that is not inside a time or a URL.
+std::vector<std::string_view> split_at_signs(std::string_view line) {
+  std::vector<std::string_view> pieces;
+  std::size_t start = 0;
+  for (std::size_t i = 1; i + 1 < line.size(); ++i) {
+    const bool is_colon =
+        line[i] == ':' && line[i + 1] != '/' && !(is_digit(line[i - 1]) && is_digit(line[i + 1]));
+    if (line[i] != '=' && !is_colon) continue;
+    pieces.push_back(trim(line.substr(start, i - start)));
+    start = i + 1;
+  }
+  pieces.push_back(trim(line.substr(start)));
+  return pieces;
+}
+
+/// Where the next name starts in the "1.5 MeV  mean dose" between two signs: after the longest
+/// value.
+std::size_t start_of_next_name(std::string_view piece, Decimal decimal) {
+  constexpr std::string_view kGaps = " \t,;";
+  for (auto gap = piece.find_last_of(kGaps); gap != std::string_view::npos && gap > 0;
+       gap = piece.find_last_of(kGaps, gap - 1)) {
+    if (!name_in(piece.substr(gap + 1)).empty() &&
+        read_quantity(piece.substr(0, gap), decimal, Trailer::kUnits))
+      return gap + 1;
+  }
+  // With no value in it, it is a name after the log's own prefix, as in "12:00:01 INFO: x = 1".
+  return scan_number(piece) || piece.find_first_of(",;") != std::string_view::npos
+             ? piece.find_last_of(kGaps) + 1
+             : 0;
+}
+
+bool add_pairs(std::string_view line, const std::vector<std::string_view>& pieces,
+               Occurrences& found) {
+  std::string_view name = pieces.front();
+  if (name.starts_with('[')) name.remove_prefix(name.rfind("] ") + 1);
   bool any = false;
-  for (std::size_t i = 1; i < pieces.size(); ++i) {
-    const std::string_view before = trim(pieces[i - 1]);
-    std::string_view value = trim(pieces[i]);
-    if (i + 1 < pieces.size()) value = trim(value.substr(0, name_start(value)));
-    any = add_pair(before.substr(name_start(before)), value, false, found) || any;
+  for (const std::string_view& piece : std::span(pieces).subspan(1)) {
+    const bool is_last = &piece == &pieces.back();
+    const std::size_t next = is_last ? piece.size() : start_of_next_name(piece, found.decimal);
+    const bool after_equals = trim(std::string_view(line.begin(), piece.begin())).ends_with('=');
+    const Trailer trailer =
+        is_last ? (after_equals ? Trailer::kAnyWords : Trailer::kOneWord) : Trailer::kUnits;
+    if (next > 0) any = add_pair(name, piece.substr(0, next), trailer, found) || any;
+    name = piece.substr(next);
   }
   return any;
 }
@@ -115,30 +168,38 @@ bool add_pairs(std::string_view line, Occurrences& found) {
 bool read_log_line(std::string_view line, Occurrences& found) {
   line = content_of(line);
   if (line.empty() || line.size() > kLongestLine) return false;
-  if (const auto sign = line.find('='); sign != std::string_view::npos) {
-    if (line.find('=', sign + 1) != std::string_view::npos) return add_pairs(line, found);
-    // In "12:00:01 INFO: x = 1", the name starts after the log's own prefix.
-    const std::string_view name = trim(line.substr(0, sign));
-    const auto prefix =
-        std::max(name.rfind(": ") + 1, name.starts_with('[') ? name.rfind("] ") + 1 : 0);
-    return add_pair(name.substr(prefix), line.substr(sign + 1), true, found);
-  }
-  if (const auto colon = line.find(':'); colon != std::string_view::npos) {
-    const bool in_a_time = colon > 0 && is_digit(line[colon - 1]) && colon + 1 < line.size() &&
-                           is_digit(line[colon + 1]);
-    return !in_a_time && add_pair(line.substr(0, colon), line.substr(colon + 1), true, found);
+  if (const auto pieces = split_at_signs(line); pieces.size() > 1)
+    return add_pairs(line, pieces, found);
+  if (const auto dots = line.rfind(".. ");
+      dots != std::string_view::npos && line.find(" ...") < dots) {
+    return add_pair(line.substr(0, dots + 2), line.substr(dots + 2), Trailer::kUnits, found);
   }
   for (const std::string& name : found.wanted) {
     const bool leads =
         line.size() > name.size() && line.starts_with(name) && is_space(line[name.size()]);
     if (leads && scan_number(trim(line.substr(name.size()))))
-      return add_pair(name, line.substr(name.size()), true, found);
+      return add_pair(name, line.substr(name.size()), Trailer::kAnyWords, found);
   }
   const auto space = std::min(line.find_first_of(" \t"), line.size());
   const std::string_view name = line.substr(0, space);
   const std::string_view value = trim(line.substr(space));
-  return name.find(',') == std::string_view::npos && read_quantity(value, found.decimal, false) &&
-         add_pair(name, value, false, found);
+  return name.find(',') == std::string_view::npos &&
+         read_quantity(value, found.decimal, Trailer::kUnits) &&
+         add_pair(name, value, Trailer::kUnits, found);
+}
+
+bool seems_to_have_a_value(std::string_view line) {
+  std::string_view rest = content_of(line);
+  for (char before = ' '; !rest.empty();) {
+    const std::size_t length = std::min(rest.size(), rest.find_first_not_of("0123456789."));
+    const std::string_view digits = rest.substr(0, length);
+    if (parse_number(digits) && !is_letter(before) &&
+        (before == '=' || digits.find('.') < length - 1))
+      return true;
+    if (!is_space(rest.front()) || before != '=') before = rest.front();
+    rest.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return false;
 }
 
 void read_lone_number(std::string_view text, Occurrences& found) {
@@ -148,7 +209,7 @@ void read_lone_number(std::string_view text, Occurrences& found) {
     if (!line.empty() && !only.empty()) return;
     if (!line.empty()) only = line;
   }
-  if (const auto quantity = read_quantity(only, found.decimal, false))
+  if (const auto quantity = read_quantity(only, found.decimal, Trailer::kUnits))
     found.add("value", quantity->number, quantity->unit);
 }
 

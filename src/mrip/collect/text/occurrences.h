@@ -21,6 +21,8 @@ struct Occurrences {
   /// The line that is being read.
   std::size_t line = 1;
   std::vector<Occurrence> all{};
+  /// Lines that were taken for log text, but seem to have a value.
+  std::vector<std::string_view> passed_over{};
 
   bool is_listed(std::string_view name) const;
   /// Both leave out a name that is not wanted.

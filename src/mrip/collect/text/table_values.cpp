@@ -79,7 +79,7 @@ bool starts_table(std::string_view header_line, std::string_view row_line, char 
   if (delimiter == '\n') return is_made_of(header[0], "_") && has_number(row[0]);
   if (header.size() == 1) return false;
   return delimiter == ' ' ? std::ranges::all_of(row, has_number)
-                          : std::any_of(row.begin() + 1, row.end(), has_number);
+                          : std::ranges::any_of(row, has_number);
 }
 
 }  // namespace

@@ -1,0 +1,44 @@
+"""The library's benchmarks."""
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness import Row, measure, run
+
+TASKS = {
+    "mt19937": "An MT19937 word, in bulk",
+    "philox": "A Philox 4x32 word, in bulk",
+    "mrg": "An MRG32k3a uniform number, in lanes",
+    "uniform": "An MT19937 uniform number of 53 bits, in bulk",
+    "normal": "A normal number from MT19937, in bulk",
+    "brownian": "A step of `mrip-diffusion`, 1000 a path, on one thread",
+    "tally": "A value in an exact tally, in bulk",
+}
+MPIRUN = "mpirun --allow-run-as-root -n 2"
+
+
+def draws(folder: Path) -> Iterator[Row]:
+    output = run(folder, "bench-draws --benchmark_format=json --benchmark_repetitions=5"
+                 " --benchmark_min_time=0.1 --benchmark_enable_random_interleaving=true")
+    runs = [each for each in json.loads(output)["benchmarks"] if each["run_type"] == "iteration"]
+    best = {each["name"]: each["real_time"]
+            for each in sorted(runs, key=lambda each: each["real_time"], reverse=True)}
+    # With 10^9 steps, seconds are nanoseconds a step.
+    best["brownian/mrip"] = measure(folder, "mrip-diffusion --samples 1e6 --threads 1").seconds
+    for key, task in TASKS.items():
+        ours = best.pop(f"{key}/mrip")
+        for name in sorted(name for name in best if name.startswith(f"{key}/")):
+            yield Row(task, f"{ours:.2g} ns", f"{name.split('/')[1]}: {best[name]:.2g} ns",
+                      f"{best[name] / ours:.2g}")
+
+
+def scaling(folder: Path) -> Iterator[Row]:
+    command = "mrip-diffusion --samples 5e6 --threads"
+    alone = measure(folder, f"{command} 1", times=2).seconds
+    for workers, shared in ("threads", f"{command} 2"), ("ranks", f"{MPIRUN} {command} 1"):
+        seconds = measure(folder, shared, times=2).seconds
+        yield Row(f"5×10^6 paths on 2 {workers}, start included",
+                  f"{seconds:.3g} s, {alone / seconds / 2:.0%} efficient",
+                  f"one thread: {alone:.3g} s", f"{alone / seconds:.3g}")
+    microseconds = float(run(folder, f"{MPIRUN} bench-coordinator"))
+    yield Row("A request for work and its answer, between 2 ranks", f"{microseconds:.2g} µs")

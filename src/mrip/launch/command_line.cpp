@@ -1,0 +1,52 @@
+#include "mrip/launch/command_line.h"
+
+#include <algorithm>
+
+#include "mrip/base/error.h"
+
+namespace mrip {
+
+std::optional<std::size_t> CommandLine::find(const std::string& name, std::string usage,
+                                             const std::string& help) {
+  if (std::ranges::count(names_, name) > 0) throw Error("the option {} is declared twice", name);
+  names_.push_back(name);
+  help_rows_.push_back({"  " + std::move(usage), help});
+  std::optional<std::size_t> found;
+  for (std::size_t i = 0; i < words_.size(); ++i) {
+    if (is_taken_[i] || (words_[i] != name && !words_[i].starts_with(name + '='))) continue;
+    if (found) throw InputError("{} is given twice", name);
+    found = i;
+    is_taken_[i] = true;
+  }
+  return found;
+}
+
+std::optional<std::string> CommandLine::value(const std::string& name,
+                                              const std::string& value_name,
+                                              const std::string& help) {
+  const auto at = find(name, name + ' ' + value_name, help);
+  if (!at) return std::nullopt;
+  if (words_[*at] != name) return words_[*at].substr(name.size() + 1);
+  if (*at + 1 == words_.size() || words_[*at + 1].starts_with("--"))
+    throw InputError("{} needs a value", name);
+  is_taken_[*at + 1] = true;
+  return words_[*at + 1];
+}
+
+bool CommandLine::flag(const std::string& name, const std::string& help) {
+  const auto at = find(name, name, help);
+  if (at && words_[*at] != name) throw InputError("{} takes no value", name);
+  return at.has_value();
+}
+
+void CommandLine::require_all_taken() const {
+  for (std::size_t i = 0; i < words_.size(); ++i) {
+    if (!is_taken_[i])
+      throw InputError("unknown option {}; {}", quote(words_[i]),
+                       suggest(words_[i].substr(0, words_[i].find('=')), names_));
+  }
+}
+
+std::string CommandLine::help() const { return aligned(help_rows_); }
+
+}  // namespace mrip

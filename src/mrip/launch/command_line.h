@@ -1,0 +1,35 @@
+// A model's options. Asking for one declares it, so a model needs no table of them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrip/base/text.h"
+
+namespace mrip {
+
+class CommandLine {
+ public:
+  explicit CommandLine(Strings words) : words_(std::move(words)), is_taken_(words_.size()) {}
+
+  /// Reads `--name value` or `--name=value`. Both throw InputError if it is given twice.
+  std::optional<std::string> value(const std::string& name, const std::string& value_name,
+                                   const std::string& help);
+  bool flag(const std::string& name, const std::string& help);
+
+  /// Throws InputError for a word that nobody asked for.
+  void require_all_taken() const;
+  std::string help() const;
+
+ private:
+  std::optional<std::size_t> find(const std::string& name, std::string usage,
+                                  const std::string& help);
+
+  Strings words_;
+  std::vector<bool> is_taken_;
+  Strings names_;
+  std::vector<Strings> help_rows_;
+};
+
+}  // namespace mrip

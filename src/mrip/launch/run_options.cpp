@@ -1,0 +1,118 @@
+#include "mrip/launch/run_options.h"
+
+#include "mrip/base/error.h"
+#include "mrip/base/host.h"
+#include "mrip/base/number.h"
+#include "mrip/status/generator.h"
+#include "mrip/status/series.h"
+#include "mrip/status/status_reader.h"
+
+namespace mrip {
+namespace {
+
+constexpr std::uint64_t kMostSamples = std::uint64_t{1} << 51U;
+
+std::optional<std::uint64_t> count_option(CommandLine& line, const std::string& name,
+                                          const std::string& help, std::uint64_t least,
+                                          std::uint64_t most) {
+  const auto text = line.value(name, "N", help);
+  return text ? std::optional(at_place(name, [&] { return parse_count(*text, least, most); }))
+              : std::nullopt;
+}
+
+double error_option(CommandLine& line, const std::string& name, const std::string& help) {
+  const auto text = line.value(name, "E", help);
+  if (text && parse_real_option(name, *text) <= 0) throw InputError("{} must be above zero", name);
+  return text ? parse_real_option(name, *text) : 0;
+}
+
+Status read_stream_options(CommandLine& line) {
+  const auto generator = line.value("--generator", "NAME", "Any of mrip's (default: mrg32k3a)");
+  const auto stream = count_option(
+      line, "--stream", "The experiment's stream; sample i has its substream i (default: 0)", 0,
+      UINT64_MAX);
+  std::string file =
+      line.value("--status", "FILE", "Start from this status instead (default: $MRIP_STATUS)")
+          .value_or(environment_variable("MRIP_STATUS"));
+  if (!file.empty()) {
+    if (stream)
+      throw InputError(
+          "--stream would replace the status {}, and every replication would be the same; leave it "
+          "out",
+          file);
+    Status status = read_status(file);
+    if (generator && find_generator(*generator).facts().name != status.series.generator) {
+      throw InputError("--generator is {}, but the status {} is of {}", *generator, file,
+                       status.series.generator);
+    }
+    return status;
+  }
+  Status status{make_series(generator.value_or("mrg32k3a")), stream.value_or(0), {}};
+  compute_statuses(status.series, {status.index, 1}, 1,
+                   [&](WordSpan words) { status.words.assign(words.begin(), words.end()); });
+  return status;
+}
+
+}  // namespace
+
+double parse_real_option(const std::string& name, const std::string& text) {
+  const auto number = parse_number(text);
+  if (text.find(',') != std::string::npos || !number || number->kind != Number::Kind::kFinite)
+    throw InputError("{}: {} is not a finite number with a decimal point", name, quote(text));
+  return number->value;
+}
+
+RunOptions::RunOptions(CommandLine& line, std::size_t ranks)
+    : samples(count_option(line, "--samples", "How many; with a target error, the most", 1,
+                           kMostSamples)) {
+  const bool shares_machine = ranks > 1 || !environment_variable("MRIP_STATUS").empty();
+  threads = static_cast<unsigned>(
+      count_option(line, "--threads", "(default: all cores, but 1 under mpirun or in a campaign)",
+                   1, 4096)
+          .value_or(shares_machine ? 1 : usable_cores()));
+  const Status status = read_stream_options(line);
+  json = line.flag("--json", "Print JSON");
+  relative_error = error_option(line, "--relative-error",
+                                "Stop when the 95% interval's half-width over |mean| is this");
+  absolute_error = error_option(line, "--absolute-error", "Stop when the half-width is this");
+  result = line.value("--result", "NAME", "The result that those apply to (default: the first)")
+               .value_or("");
+  checkpoint =
+      line.value("--checkpoint", "FILE", "Save the progress there, and go on from it").value_or("");
+  replay = count_option(line, "--replay", "Run only this sample, and print its path", 0,
+                        kMostSamples - 1);
+  tally = line.value("--tally", "FILE", "Write the exact tallies, for a campaign to merge")
+              .value_or("");
+  hdf5 = line.value("--hdf5", "FILE", "Write each sample's scalar results").value_or("");
+  const std::string chosen =
+      line.value("--paths", "A:B,C", "With --hdf5, also these samples' paths").value_or("");
+  paths = at_place("--paths", [&] { return RangeSet::parse(chosen); });
+  stream_per_worker = line.flag(
+      "--stream-per-worker", "One stream for each thread: the result then depends on their number");
+
+  if (!paths.empty() && hdf5.empty()) throw InputError("--paths goes with --hdf5");
+  if (!hdf5.empty() && !checkpoint.empty())
+    throw InputError(
+        "a checkpoint does not hold each sample's values, so --hdf5 cannot go with it");
+  if (stream_per_worker && (replay || !checkpoint.empty() || !paths.empty())) {
+    throw InputError(
+        "with --stream-per-worker a sample cannot be found again, so there is no --replay, "
+        "--checkpoint or --paths");
+  }
+  const Generator& generator = find_generator(status.series.generator);
+  source = generator.source(status.words);
+  stream_checksum = status.checksum().string();
+  const bool is_spaced = status.series.technique == Technique::kSequenceSplitting;
+  substreams = (is_spaced ? status.series.spacing : generator.facts().default_spacing) /
+               generator.facts().substream;
+}
+
+void RunOptions::require_room_for(std::uint64_t count) const {
+  if (substreams >= count) return;
+  throw InputError(
+      "the stream has room for {} samples before the next one begins, and {} are asked for; raise "
+      "the spacing",
+      substreams, count);
+}
+
+}  // namespace mrip

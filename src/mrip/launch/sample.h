@@ -1,0 +1,110 @@
+// What a model is given: one sample, or a batch of them side by side.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+#include "mrip/random/lanes.h"
+#include "mrip/random/random.h"
+
+namespace mrip {
+
+// A result is the mean over all samples of what each scored in all, which is 0 if it did not score.
+
+struct Scalar {
+  std::size_t slot;
+};
+
+struct Vector {
+  std::size_t first_slot;
+  std::size_t size;
+
+  /// Throws std::out_of_range.
+  Scalar operator[](std::size_t index) const;
+};
+
+/// Equal bins from `low` to `high`, with one more on each side for what lies outside.
+struct Histogram {
+  std::size_t first_slot;
+  std::size_t bins;
+  double low;
+  double high;
+
+  /// Throws std::domain_error for NaN.
+  Scalar bin_of(double value) const;
+};
+
+using Tracer = std::function<void(std::span<const double>)>;
+
+/// One object is recycled for all the samples of a thread.
+class Sample : public Random {
+ public:
+  Sample(std::unique_ptr<Source> source, std::size_t slots)
+      : Random(std::move(source)), totals_(slots), is_scored_(slots) {}
+
+  std::uint64_t index() const { return index_; }
+
+  void score(Scalar result, double value) {
+    if (is_scored_[result.slot] == 0) {
+      is_scored_[result.slot] = 1;
+      scored_.push_back(result.slot);
+    }
+    totals_[result.slot] += value;
+  }
+  void score(const Histogram& histogram, double value, double weight = 1) {
+    score(histogram.bin_of(value), weight);
+  }
+
+  /// True in a replay, or for a path that is to be written.
+  bool is_traced() const { return static_cast<bool>(tracer_); }
+  /// A point of the path, such as {t, x, y}. It does nothing unless the sample is traced.
+  void trace(std::span<const double> point) const {
+    if (is_traced()) tracer_(point);
+  }
+  void trace(std::initializer_list<double> point) const {
+    trace(std::span(point.begin(), point.end()));
+  }
+
+ private:
+  friend class Scorer;
+  std::uint64_t index_ = 0;
+  std::vector<double> totals_;
+  std::vector<char> is_scored_;
+  std::vector<std::size_t> scored_;
+  Tracer tracer_;
+};
+
+/// Up to kMostLanes samples in a row. Each draw gives one number for each of them.
+class SampleBatch : public Lanes {
+ public:
+  SampleBatch(std::unique_ptr<Source> source, std::size_t slots)
+      : Lanes(std::move(source)), totals_(slots) {}
+
+  /// That of the first lane.
+  std::uint64_t index() const { return index_; }
+  /// One value for each lane; more are ignored.
+  void score(Scalar result, std::span<const double> values);
+  void score(const Histogram& histogram, std::span<const double> values);
+
+ private:
+  friend class Scorer;
+  std::vector<double>& totals_of(Scalar result);
+
+  std::uint64_t index_ = 0;
+  /// By slot and lane; empty for a slot that is not scored.
+  std::vector<std::vector<double>> totals_;
+  std::vector<std::size_t> scored_;
+};
+
+/// Threads call it at once, so it must not change what it shares.
+struct Model {
+  std::function<void(Sample&)> one;
+  /// If given, it must score in each lane what `one` would; a run checks the first few samples.
+  std::function<void(SampleBatch&)> many{};
+};
+
+}  // namespace mrip

@@ -1,0 +1,169 @@
+#include "mrip/launch/team.h"
+
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "mrip/base/bytes.h"
+#include "mrip/base/signals.h"
+
+namespace mrip {
+namespace {
+
+constexpr Seconds kChunkTime{0.04};
+
+/// Hands out a round's samples, and knows when every worker has been sent home.
+class Dispenser {
+ public:
+  Dispenser(Range samples, std::size_t workers)
+      : left_(samples), workers_(workers), working_(workers) {}
+
+  Range take(std::uint64_t wish) {
+    const std::lock_guard lock(mutex_);
+    if (wish == 0) left_.end = left_.begin;
+    // Chunks shrink towards the end, so that all workers finish together.
+    const std::uint64_t size =
+        std::min({wish, left_.size(),
+                  left_.size() / (2 * workers_) + 1 +
+                      std::min<std::uint64_t>(wish / 64, Lanes::kMostLanes)});
+    if (size == 0 && --working_ == 0) all_done_.notify_one();
+    left_.begin += size;
+    return {left_.begin - size, left_.begin};
+  }
+
+  /// Waits at most `duration`. Says whether any worker is left.
+  bool wait(Seconds duration) {
+    std::unique_lock lock(mutex_);
+    return !all_done_.wait_for(lock, duration, [this] { return working_ == 0; });
+  }
+
+  void consult(const Team::Watcher& watcher) {
+    const std::lock_guard lock(mutex_);
+    if (!watcher(left_.begin)) left_.end = left_.begin;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable all_done_;
+  Range left_;
+  std::uint64_t workers_;
+  std::size_t working_;
+};
+
+}  // namespace
+
+Team::Team(const Ranks& ranks, std::vector<std::unique_ptr<Scorer>> scorers, bool stream_per_worker)
+    : ranks_(ranks), stream_per_worker_(stream_per_worker) {
+  for (auto& scorer : scorers) {
+    if (stream_per_worker) scorer->use_one_stream(ranks.rank() * scorers.size() + members_.size());
+    members_.push_back({std::move(scorer)});
+  }
+}
+
+Round Team::run(Range samples, const Watcher& watcher) {
+  if (stream_per_worker_) {
+    share_equally(samples);
+  } else {
+    share_by_demand(samples, watcher);
+  }
+  return combine();
+}
+
+void Team::work(Member& member, const std::function<Range(std::uint64_t)>& take) {
+  for (Range chunk = take(member.wish); chunk.size() > 0;
+       chunk = take(member.failure ? 0 : member.wish)) {
+    const auto start = Clock::now();
+    try {
+      member.scorer->run(chunk);
+    } catch (const SampleFailure& failure) {
+      member.failure = failure;
+    }
+    const double growth = std::min(8.0, kChunkTime / Seconds(Clock::now() - start));
+    if (chunk.size() == member.wish || growth < 1)
+      member.wish =
+          static_cast<std::uint64_t>(std::max(1.0, growth * static_cast<double>(chunk.size())));
+    if (member.wish > Lanes::kMostLanes) member.wish -= member.wish % Lanes::kMostLanes;
+  }
+}
+
+void Team::share_by_demand(Range samples, const Watcher& watcher) {
+  Dispenser dispenser(samples, ranks_.size() * members_.size());
+  std::mutex line_to_root;
+  const std::function<Range(std::uint64_t)> take = [&](std::uint64_t wish) {
+    if (ranks_.is_root()) return dispenser.take(wish);
+    const std::lock_guard lock(line_to_root);
+    return ranks_.ask_root(wish);
+  };
+  std::vector<std::jthread> threads;
+  for (Member& member : members_) threads.emplace_back([&] { work(member, take); });
+  // MPI's own wait would spin, and take a core from the root's workers.
+  const Seconds nap(ranks_.size() == 1 ? 0.02 : 4e-4);
+  while (ranks_.is_root() && dispenser.wait(nap)) {
+    dispenser.consult(watcher);
+    for (std::size_t served = 0; served < 4 * ranks_.size() && ranks_.serve(take);) ++served;
+  }
+}
+
+void Team::share_equally(Range samples) {
+  const std::uint64_t workers = ranks_.size() * members_.size();
+  const auto start_of = [&](std::uint64_t worker) {
+    return samples.begin + samples.size() / workers * worker +
+           std::min(worker, samples.size() % workers);
+  };
+  std::vector<std::jthread> threads;
+  for (Member& member : members_) {
+    const std::uint64_t worker = ranks_.rank() * members_.size() + threads.size();
+    threads.emplace_back(
+        [&member, share = Range{start_of(worker), start_of(worker + 1)}]() mutable {
+          work(member, [&](std::uint64_t /*wish*/) { return std::exchange(share, {}); });
+        });
+  }
+}
+
+Round Team::combine() {
+  Round round{members_.front().scorer->take_scores(), {}};
+  std::uint64_t failed = UINT64_MAX;
+  std::string reason;
+  const auto note_failure = [&](std::uint64_t index, std::string_view why) {
+    if (index < failed) reason = why;
+    failed = std::min(failed, index);
+  };
+  for (Member& member : members_) {
+    if (member.failure) note_failure(member.failure->index(), member.failure->what());
+    round.scores.merge(member.scorer->take_scores());
+    std::ranges::copy(member.scorer->take_kept(), std::back_inserter(round.kept));
+  }
+  if (ranks_.size() > 1) {
+    const auto message = [&](std::span<const double> kept) {
+      std::string bytes;
+      put(bytes, failed);
+      put_text(bytes, reason);
+      put_text(bytes, failed == UINT64_MAX ? round.scores.text() : "");
+      put_text(bytes, {reinterpret_cast<const char*>(kept.data()), kept.size_bytes()});
+      return bytes;
+    };
+    const auto receive = [&](std::string_view bytes, bool replaces) {
+      ByteReader reader(bytes);
+      const auto index = reader.get<std::uint64_t>();
+      note_failure(index, reader.get_text());
+      const std::string_view scores = reader.get_text();
+      if (failed != UINT64_MAX) return;
+      if (replaces) round.scores = Scores::parse(scores);
+      if (!replaces) round.scores.merge(Scores::parse(scores));
+      for (const std::uint64_t bits : values_of<std::uint64_t>(reader.get_text()))
+        round.kept.push_back(std::bit_cast<double>(bits));
+    };
+    const Strings messages = ranks_.gather(ranks_.is_root() ? "" : message(round.kept));
+    for (const std::string& bytes : std::span(messages).subspan(1)) receive(bytes, false);
+    receive(ranks_.broadcast(message({})), true);
+  }
+  if (failed != UINT64_MAX) {
+    throw TeamFailure(
+        "sample {} failed: {}{}", failed, reason,
+        stream_per_worker_ ? "" : formatted("\nTo run it alone, add: --replay {}", failed));
+  }
+  return round;
+}
+
+}  // namespace mrip

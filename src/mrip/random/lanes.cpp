@@ -1,0 +1,70 @@
+#include "mrip/random/lanes.h"
+
+#include <stdexcept>
+
+namespace mrip {
+namespace {
+
+constexpr double modulus_of_word(std::size_t word) {
+  return word < 3 ? Mrg32k3a::kModulus1 : Mrg32k3a::kModulus2;
+}
+
+}  // namespace
+
+void Lanes::seek(std::uint64_t first, std::size_t count) {
+  if (count > kMostLanes) throw std::invalid_argument("there are too many lanes");
+  size_ = count;
+  others_.clear();
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    source_->seek(first + lane);
+    if (const Mrg32k3a* engine = source_->as_mrg32k3a()) {
+      load(lane, *engine);
+    } else {
+      others_.emplace_back(source_->clone());
+    }
+  }
+}
+
+std::span<const double> Lanes::uniform() {
+  if (others_.empty()) {
+    detail::step_mrg_lanes({states_[oldest_].data(), states_[(oldest_ + 1) % 3].data(),
+                            states_[3 + oldest_].data(), states_[3 + (oldest_ + 2) % 3].data()},
+                           std::span(uniforms_).first((size_ + 7) / 8 * 8));
+    oldest_ = (oldest_ + 1) % 3;
+  } else {
+    for (std::size_t lane = 0; lane < size_; ++lane) uniforms_[lane] = others_[lane].uniform();
+  }
+  return std::span(uniforms_).first(size_);
+}
+
+std::span<const double> Lanes::normal() {
+  if (!detail::normals_from_uniforms(uniform(), normals_.data())) {
+    for (std::size_t lane = 0; lane < size_; ++lane)
+      normals_[lane] = detail::normal_from(uniforms_[lane], [&] { return uniform_of_lane(lane); });
+  }
+  return std::span(normals_).first(size_);
+}
+
+double Lanes::uniform_of_lane(std::size_t lane) {
+  if (!others_.empty()) return others_[lane].uniform();
+  Mrg32k3a::State state;
+  for (std::size_t word = 0; word < state.size(); ++word) {
+    const double residue = states_[word / 3 * 3 + (oldest_ + word) % 3][lane];
+    state[word] =
+        static_cast<std::uint32_t>(residue < 0 ? residue + modulus_of_word(word) : residue);
+  }
+  Mrg32k3a engine(state);
+  const double u = engine.uniform();
+  load(lane, engine);
+  return u;
+}
+
+void Lanes::load(std::size_t lane, const Mrg32k3a& engine) {
+  const Mrg32k3a::State state = engine.state();
+  for (std::size_t word = 0; word < state.size(); ++word) {
+    states_[word / 3 * 3 + (oldest_ + word) % 3][lane] =
+        state[word] - (state[word] > INT32_MAX ? modulus_of_word(word) : 0);
+  }
+}
+
+}  // namespace mrip

@@ -1,0 +1,46 @@
+// The substreams of many samples, advanced side by side. Lane i gives exactly what a Random at its
+// substream would. MRG32k3a runs in SIMD lanes; other engines are correct here, but no faster.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "mrip/random/random.h"
+
+namespace mrip {
+
+class Lanes {
+ public:
+  static constexpr std::size_t kMostLanes = detail::kNormalBlock;
+
+  explicit Lanes(std::unique_ptr<Source> source) : source_(std::move(source)) {}
+
+  /// Lane i goes to the substream first + i.
+  void seek(std::uint64_t first, std::size_t count);
+  std::size_t size() const { return size_; }
+
+  /// The next number of every lane. It is valid until the next call.
+  std::span<const double> uniform();
+  std::span<const double> normal();
+
+ private:
+  using Row = std::array<double, kMostLanes>;
+  double uniform_of_lane(std::size_t lane);
+  void load(std::size_t lane, const Mrg32k3a& engine);
+
+  // Three rows for each recurrence, which take turns at being the oldest.
+  alignas(64) std::array<Row, 6> states_{};
+  alignas(64) Row uniforms_{};
+  alignas(64) Row normals_{};
+  std::size_t oldest_ = 0;
+  std::size_t size_ = 0;
+  std::unique_ptr<Source> source_;
+  /// Only for other engines.
+  std::vector<Random> others_;
+};
+
+}  // namespace mrip

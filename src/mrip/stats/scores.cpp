@@ -1,0 +1,50 @@
+#include "mrip/stats/scores.h"
+
+#include "mrip/base/checksum.h"
+#include "mrip/base/error.h"
+#include "mrip/base/json.h"
+
+namespace mrip {
+namespace {
+
+constexpr std::uint64_t kScoresVersion = 1;
+
+}  // namespace
+
+void Scores::merge(const Scores& other) {
+  if (names != other.names) throw InputError("it has other results than the tally before it");
+  for (std::size_t i = 0; i < tallies.size(); ++i) tallies[i].merge(other.tallies[i]);
+  samples += other.samples;
+}
+
+std::string Scores::text(std::string_view label) const {
+  Json json{{"version", kScoresVersion},
+            {"label", label},
+            {"samples", samples},
+            {"tallies", Json::array()}};
+  for (std::size_t i = 0; i < tallies.size(); ++i)
+    json["tallies"].push_back({{"name", names[i]}, {"tally", tallies[i].string()}});
+  json["checksum"] = Checksum::of(json.dump()).string();
+  return json_text(json);
+}
+
+Scores Scores::parse(std::string_view text, std::string* label) {
+  Json json = parse_json(text);
+  try {
+    require_version("the tally", json.at("version").get<std::uint64_t>(), kScoresVersion);
+    const Checksum written = Checksum::parse(json.at("checksum").get<std::string>());
+    json.erase("checksum");
+    if (Checksum::of(json.dump()) != written) throw InputError("the tally fails its checksum");
+    Scores scores{{}, {}, json.at("samples").get<std::uint64_t>()};
+    for (const Json& one : json.at("tallies")) {
+      scores.names.push_back(one.at("name").get<std::string>());
+      scores.tallies.push_back(Tally::parse(one.at("tally").get<std::string>()));
+    }
+    if (label != nullptr) json.at("label").get_to(*label);
+    return scores;
+  } catch (const Json::exception& error) {
+    throw InputError("it is not a tally of mrip: {}", json_reason(error));
+  }
+}
+
+}  // namespace mrip

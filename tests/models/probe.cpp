@@ -1,0 +1,26 @@
+// A model for the system tests, which can be told to go wrong.
+#include <cmath>
+#include <stdexcept>
+
+#include "mrip/launch/mrip.h"
+
+int main(int count, char** words) {
+  return mrip::launch(
+      count, words, "Scores its index and a uniform number.", [](mrip::Launcher& launcher) {
+        const std::string fault =
+            launcher.choice("--fault", {"none", "throw", "nan", "batch"}, "What goes wrong");
+        const auto index = launcher.scalar("index");
+        const auto parity = launcher.vector("parity", 2);
+        const auto uniform = launcher.histogram("uniform", 0.25, 0.75, 2);
+        mrip::Model model{[&](mrip::Sample& sample) {
+          const bool is_bad = sample.index() % 1000 == 777;
+          if (is_bad && fault == "throw") throw std::runtime_error("left the box");
+          sample.score(index, is_bad && fault == "nan" ? NAN : static_cast<double>(sample.index()));
+          sample.score(parity[sample.index() % 2], 1);
+          sample.score(uniform, sample.uniform());
+        }};
+        if (fault == "batch")
+          model.many = [&](mrip::SampleBatch& batch) { batch.score(index, batch.uniform()); };
+        launcher.run(model, 10'000);
+      });
+}

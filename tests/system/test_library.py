@@ -1,0 +1,155 @@
+"""Models on the library: mrip-diffusion, the slab example and tests/models/probe.cpp."""
+import json
+import math
+import shutil
+import signal
+import subprocess
+
+import h5py
+import numpy
+import pytest
+from scipy import stats
+
+from support import SOURCE, wait_until
+
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe -n 4 "
+DRIFT = "mrip-diffusion --json --a 1 --b 2 --samples 100000"
+
+
+def call(project, command, **options):
+    return project.call(*command.split(), **options)
+
+
+def results(project, command):
+    return json.loads(call(project, command + " --json").stdout)["results"]
+
+
+def is_near(result, expected):
+    return abs(result["mean"] - expected) < 4 * result["stderr"]
+
+
+def ends(project, options):
+    call(project, f"mrip-diffusion --hdf5 ends.h5 {options}")
+    with h5py.File(project / "ends.h5") as file:
+        return file["samples/x"][:]
+
+
+@pytest.mark.parametrize("options, mean, variance", [
+    ("--a 1 --b 2", 3.4365637, 3.1945280),
+    ("--a 2 --b 1", 3.1945280, 13.3995375),
+    ("--b 3 --sigma 2 --generator philox4x32", 3, 4),
+    ("--a 1 --b 2 --scheme euler", 2 * (1.1**10 - 1), 0.1 * (1.21**10 - 1) / 0.21),
+])
+def test_diffusion_has_the_known_moments(project, options, mean, variance):
+    found = results(project, f"mrip-diffusion --samples 400000 --dt 0.1 --dimensions 3 {options}")
+    assert list(found) == ["x", "y", "z"]
+    for result in found.values():
+        assert is_near(result, mean)
+        assert result["variance"] == pytest.approx(variance, rel=4 * math.sqrt(2 / 400000))
+
+
+def test_a_barrier_absorbs_as_the_reflection_principle_says_even_with_long_steps(project):
+    found = results(project, "mrip-diffusion --barrier -1 --dt 0.25 --samples 400000")
+    assert is_near(found["absorbed"], 2 * stats.norm.sf(1))
+    assert is_near(found["x"], 0)
+
+
+def test_a_sample_is_the_substream_that_r_has(project):
+    script = """RNGkind("L'Ecuyer-CMRG"); s <- c(10407L, rep(12345L, 6))
+        for (i in 1:2) s <- parallel::nextRNGStream(s)
+        for (i in 1:300) s <- parallel::nextRNGSubStream(s)
+        .Random.seed <- s; cat(sprintf("%.17g", cumsum(qnorm(runif(64))) / 8))"""
+    expected = [0, *map(float, project.call("Rscript", "-e", script).stdout.split())]
+    command = "mrip-diffusion --stream 2 --dt 0.015625"
+    path = numpy.loadtxt(call(project, f"{command} --replay 300").stdout.splitlines())
+    assert path[:, 1] == pytest.approx(expected, abs=1e-14)
+    call(project, f"{MPIRUN}{command} --samples 999 --hdf5 out.h5 --paths 3,300")
+    with h5py.File(project / "out.h5") as file:
+        assert sorted(file["paths"]) == ["3", "300"]
+        assert (file["paths/300"][:] == path).all()
+        assert file["samples/x"].shape == (999,) and file["samples/x"][300] == path[-1, 1]
+
+
+def test_neighbouring_substreams_and_streams_give_a_chi_square(project):
+    first, second = (ends(project, f"--stream {i} --samples 40000 --dt 0.01") for i in (0, 1))
+    for left, right in (first[0::2], first[1::2]), (first, second):
+        assert stats.kstest(left**2 + right**2, stats.chi2(2).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("command", [
+    DRIFT, "slab --json", "slab --json --generator mt19937 --samples 50",
+    "slab --json --relative-error 0.02 --samples 1e9"])
+def test_threads_and_ranks_print_the_same_bytes(project, command):
+    expected = call(project, f"{command} --threads 1").stdout
+    for other in f"{command} --threads 3", MPIRUN + command, f"{MPIRUN}{command} --threads 2":
+        assert call(project, other).stdout == expected
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
+def test_a_killed_run_goes_on_to_the_same_bytes(project, how):
+    command = f"{DRIFT} --dt 0.0002"
+    with subprocess.Popen(f"{command} --checkpoint saved --threads 1".split(),
+                          cwd=project.folder, env=project.env) as process:
+        wait_until((project / "saved").exists)
+        process.send_signal(how)
+    assert 0 < json.loads((project / "saved").read_text())["samples"] < 100000
+    assert "another run" in call(project, f"{DRIFT} --checkpoint saved", code=2).stderr
+    restarted = call(project, f"{MPIRUN}{command} --checkpoint saved")
+    assert restarted.stdout == call(project, command).stdout
+
+
+def test_a_slurm_campaign_gives_the_same_numbers(project):
+    shutil.copy(SOURCE / "examples/library/diffusion.toml", project / "campaign.toml")
+    with open(project / "campaign.toml", "a") as file:
+        file.write(project.use("slurm") + "[jobs]\nsize = 5\n")
+    project.run("--on", "slurm")
+    assert project.results() == json.loads(call(project, DRIFT).stdout)["results"]
+
+
+def test_a_run_stops_at_its_target_error(project):
+    found = results(project, "slab --albedo 0 --relative-error 0.01 --samples 1e9")["transmitted"]
+    assert 0.008 < 1.96 * found["stderr"] / found["mean"] <= 0.01
+    assert is_near(found, math.exp(-2))
+    assert "not reached" in call(project, "slab --relative-error 1e-6 --samples 9999").stderr
+
+
+def test_vectors_and_histograms_are_means_over_all_samples(project):
+    found = results(project, "test-probe --threads 3")
+    assert [found[name]["mean"] for name in ("index", "parity[0]")] == [4999.5, 0.5]
+    bins = [result for name, result in found.items() if name.startswith("uniform")]
+    assert len(bins) == 4 and all(is_near(each, 0.25) and each["count"] == 10000 for each in bins)
+
+
+@pytest.mark.parametrize("start", ["", MPIRUN])
+@pytest.mark.parametrize("fault, words", [
+    ("throw", "sample 777 failed: left the box"),
+    ("nan", "sample 777 failed: it scored nan"),
+    ("batch", "batches do not score"),
+])
+def test_a_fault_ends_every_rank_and_is_named_once(project, start, fault, words):
+    run = call(project, f"{start}test-probe --fault {fault} --samples 1e12", code=1)
+    assert run.stderr.count(words) == 1 and not run.stdout
+
+
+def test_a_stream_per_worker_depends_on_their_number_alone(project):
+    command = "slab --json --stream-per-worker"
+    four = call(project, f"{command} --threads 4").stdout
+    assert four == call(project, MPIRUN + command).stdout
+    assert json.loads(four)["results"] != results(project, "slab --stream-per-worker --threads 3")
+
+
+@pytest.mark.parametrize("options, words", [
+    ("--sigmma 1", "--sigma"), ("--a 1,5", "decimal point"), ("--samples 0", "--samples"),
+    ("--dimensions 4", "1, 2 or 3"), ("--scheme heun", "euler"), ("--result y", "no result"),
+    ("--paths 1", "--hdf5"), ("--status missing.xml", "missing.xml"),
+])
+def test_bad_options_are_refused(project, options, words):
+    assert words in call(project, f"mrip-diffusion {options}", code=2).stderr
+
+
+def test_samples_never_run_into_the_next_status(project):
+    call(project, "mrip statuses generate --set s --count 1 --generator mrg32k3a --spacing 9*2^76")
+    call(project, "mrip statuses export --set s --out files")
+    status = next((project / "files").glob("*.xml"))
+    call(project, "slab --samples 9", MRIP_STATUS=str(status))
+    assert "room for 9" in call(project, f"slab --samples 10 --status {status}", code=2).stderr
