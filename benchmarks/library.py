@@ -29,15 +29,15 @@ def draws(folder: Path) -> Iterator[Row]:
         ours = best.pop(f"{key}/mrip")
         for name in sorted(name for name in best if name.startswith(f"{key}/")):
             yield Row(task, f"{ours:.2g} ns", f"{name.split('/')[1]}: {best[name]:.2g} ns",
-                      f"{best[name] / ours:.2g}")
+                      f"{best[name] / ours:.3g}")
 
 
 def scaling(folder: Path) -> Iterator[Row]:
-    command = "mrip-diffusion --samples 5e6 --threads"
-    alone = measure(folder, f"{command} 1", times=2).seconds
+    command = "mrip-diffusion --samples 2e7 --threads"
+    alone = measure(folder, f"{command} 1", times=1).seconds
     for workers, shared in ("threads", f"{command} 2"), ("ranks", f"{MPIRUN} {command} 1"):
-        seconds = measure(folder, shared, times=2).seconds
-        yield Row(f"5×10^6 paths on 2 {workers}, start included",
+        seconds = measure(folder, shared, times=1).seconds
+        yield Row(f"2×10^7 paths on 2 {workers}, start included",
                   f"{seconds:.3g} s, {alone / seconds / 2:.0%} efficient",
                   f"one thread: {alone:.3g} s", f"{alone / seconds:.3g}")
     microseconds = float(run(folder, f"{MPIRUN} bench-coordinator"))

@@ -127,20 +127,27 @@ HWY_INLINE Real log_of_fraction(Real x) {
 bool uniforms_to_normals(const double* uniforms, double* normals, std::size_t count) {
   const Reals d;
   const Real half = Set(d, 0.5);
-  alignas(64) std::array<double, kNormalBlock + 16> tails;
-  alignas(64) std::array<std::uint64_t, kNormalBlock + 16> places;
-  std::size_t in_tails = 0;
-  Integer place = Iota(Integers(), 0);
+  std::array<std::uint64_t, kNormalBlock / 64> is_tail{};
   for (std::size_t i = 0; i < count; i += Lanes(d)) {
     const Real u = LoadU(d, uniforms + i);
     const Real q = Sub(u, half);
     const Real r = Sub(Set(d, kCentralReachSquared), Mul(q, q));
     StoreU(Div(Mul(q, polynomial(kCentralAbove, r)), polynomial(kCentralBelow, r)), d, normals + i);
-    const auto is_tail = Gt(Abs(q), Set(d, kCentralReach));
-    StoreU(Compress(u, is_tail), d, &tails[in_tails]);
-    StoreU(Compress(place, RebindMask(Integers(), is_tail)), Integers(), &places[in_tails]);
-    in_tails += CountTrue(d, is_tail);
-    place = Add(place, Set(Integers(), Lanes(d)));
+    std::array<std::uint8_t, 8> bits{};
+    StoreMaskBits(d, Gt(Abs(q), Set(d, kCentralReach)), bits.data());
+    is_tail[i / 64] |= std::uint64_t{bits[0]} << i % 64;
+  }
+
+  // Highway 1.0's Compress copies its table at every call, and is five times slower than this.
+  alignas(64) std::array<double, kNormalBlock + 8> tails;
+  std::array<std::size_t, kNormalBlock> places;
+  std::size_t in_tails = 0;
+  for (std::size_t word = 0; word < is_tail.size(); ++word) {
+    for (std::uint64_t bits = is_tail[word]; bits != 0; bits &= bits - 1) {
+      places[in_tails] = 64 * word + hwy::Num0BitsBelowLS1Bit_Nonzero64(bits);
+      tails[in_tails] = uniforms[places[in_tails]];
+      ++in_tails;
+    }
   }
   StoreU(half, d, &tails[in_tails]);
 
@@ -157,12 +164,13 @@ bool uniforms_to_normals(const double* uniforms, double* normals, std::size_t co
   return AllFalse(d, Lt(smallest, Set(d, kCoarseTail)));
 }
 
-/// a * x - b * y as a residue of either sign. Every product is below 2^53, and so exact.
+/// a * x - b * y as a residue of either sign. Every product is below 2^53, and so exact. Fusing may
+/// change the quotient by one, but never the residue's class.
 HWY_INLINE Real recur(double a, Real x, double b, Real y, double modulus) {
   const Reals d;
-  const Real sum = Sub(Mul(Set(d, a), x), Mul(Set(d, b), y));
-  const Real quotient = Sub(Add(Mul(sum, Set(d, 1 / modulus)), Set(d, kRounder)), Set(d, kRounder));
-  return Sub(sum, Mul(quotient, Set(d, modulus)));
+  const Real sum = MulSub(Set(d, a), x, Mul(Set(d, b), y));
+  const Real quotient = Sub(MulAdd(sum, Set(d, 1 / modulus), Set(d, kRounder)), Set(d, kRounder));
+  return NegMulAdd(quotient, Set(d, modulus), sum);
 }
 
 void mrg_lanes(MrgLaneStep step, double* uniforms, std::size_t count) {
