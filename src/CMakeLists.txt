@@ -14,7 +14,7 @@ target_include_directories(mrip_backend SYSTEM PRIVATE ${MUSTACHE_INCLUDE_DIR})
 file(GLOB templates CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/templates/*)
 list(FILTER templates EXCLUDE REGEX "[.]html$")
 mrip_embed(mrip_backend templates ${templates})
-mrip_stage(collect AFTER bundle USES ZLIB::ZLIB)
+mrip_stage(collect AFTER bundle USES ZLIB::ZLIB Threads::Threads)
 target_include_directories(mrip_collect SYSTEM PRIVATE ${MUSTACHE_INCLUDE_DIR})
 mrip_embed(mrip_collect report ${PROJECT_SOURCE_DIR}/templates/report.html)
 # At -O2, gcc leaves the conversion of an image's elements unvectorised.

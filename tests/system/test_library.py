@@ -153,3 +153,8 @@ def test_samples_never_run_into_the_next_status(project):
     status = next((project / "files").glob("*.xml"))
     call(project, "slab --samples 9", MRIP_STATUS=str(status))
     assert "room for 9" in call(project, f"slab --samples 10 --status {status}", code=2).stderr
+
+
+def test_the_readme_shows_the_example_that_is_built():
+    model = (SOURCE / "examples/library/slab.cpp").read_text().split("\n", 1)[1]
+    assert model in (SOURCE / "README.md").read_text()

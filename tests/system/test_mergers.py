@@ -96,6 +96,20 @@ def test_images_with_a_header(project, name, data, header, order, wide):
     assert numpy.allclose(errors, 5 * standard_error(stack).ravel())
 
 
+def test_an_image_that_threads_share_is_summed_and_verified(project):
+    stack = images("f4", (1_000_003,), count=4)
+    stack[1, -2] = math.nan
+    assert "NaN" in merge(project, "a.npy", list(map(npy, stack)), "merge = 'sum'", code=1,
+                          rest="[jobs]\nsize = 1")
+    with open(project.record_files()[-1], "r+b") as file:
+        file.seek(3_000_000)
+        file.write(b"\1\2\3")
+    project.mrip("merge", "out", "--partial")
+    assert project.summary()["points"][0]["replications"] == 2
+    exact = stack[[0, 2]].sum(axis=0, dtype=float).astype("f4")
+    assert (numpy.load(project / "out/merged/a.npy") == exact).all()
+
+
 def test_a_metaimage_with_its_data_inside(project):
     stack = images("<u2", (3, 5, 7))
     merged = merge(project, "d.mha",

@@ -104,12 +104,15 @@ std::string File::read_at(std::uint64_t offset, std::size_t size) const {
   return bytes;
 }
 
+void File::read_exactly(std::uint64_t offset, std::string& buffer) const {
+  if (fill(buffer, offset) < buffer.size()) throw Error("cannot read {}: it ends too early", path_);
+}
+
 void File::read_pieces(std::uint64_t offset, std::uint64_t size, const ByteSink& sink) const {
   std::string buffer(std::min<std::uint64_t>(kPieceSize, size), '\0');
   for (std::uint64_t done = 0; done < size; done += buffer.size()) {
     buffer.resize(std::min<std::uint64_t>(buffer.size(), size - done));
-    if (fill(buffer, offset + done) < buffer.size())
-      throw Error("cannot read {}: it ends too early", path_);
+    read_exactly(offset + done, buffer);
     sink(buffer);
   }
 }

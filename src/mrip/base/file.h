@@ -45,6 +45,8 @@ class File {
   std::string read_some(std::size_t most) const;
   /// Shorter than `size` only at the end of the file.
   std::string read_at(std::uint64_t offset, std::size_t size) const;
+  /// Fills the buffer, or throws.
+  void read_exactly(std::uint64_t offset, std::string& buffer) const;
   /// Passes on exactly `size` bytes, in pieces.
   void read_pieces(std::uint64_t offset, std::uint64_t size, const ByteSink& sink) const;
   Checksum checksum(std::uint64_t offset, std::uint64_t size) const;

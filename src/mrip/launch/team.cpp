@@ -11,7 +11,7 @@
 namespace mrip {
 namespace {
 
-constexpr Seconds kChunkTime{0.04};
+constexpr Seconds kChunkTime{0.2};
 
 /// Hands out a round's samples, and knows when every worker has been sent home.
 class Dispenser {
@@ -98,7 +98,7 @@ void Team::share_by_demand(Range samples, const Watcher& watcher) {
   std::vector<std::jthread> threads;
   for (Member& member : members_) threads.emplace_back([&] { work(member, take); });
   // MPI's own wait would spin, and take a core from the root's workers.
-  const Seconds nap(ranks_.size() == 1 ? 0.02 : 4e-4);
+  const Seconds nap(ranks_.size() == 1 ? 0.02 : 3e-3);
   while (ranks_.is_root() && dispenser.wait(nap)) {
     dispenser.consult(watcher);
     for (std::size_t served = 0; served < 4 * ranks_.size() && ranks_.serve(take);) ++served;

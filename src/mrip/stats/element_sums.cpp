@@ -1,6 +1,9 @@
 #include "mrip/stats/element_sums.h"
 
+#include <sys/mman.h>
+
 #include <cmath>
+#include <memory>
 
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -50,8 +53,25 @@ namespace mrip {
 
 HWY_EXPORT(update_elements);
 
+namespace {
+
+/// In huge pages where the system has them, which saves a page fault for every 512 elements.
+std::vector<double> zeros(std::size_t size) {
+  constexpr std::size_t kHugePage = 1U << 21U;
+  std::vector<double> values;
+  values.reserve(size);
+  void* start = values.data();
+  std::size_t bytes = size * sizeof(double);
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr)
+    madvise(start, bytes, MADV_HUGEPAGE);
+  values.resize(size);
+  return values;
+}
+
+}  // namespace
+
 ElementSums::ElementSums(std::size_t size, bool compensated)
-    : sums_(size), corrections_(compensated ? size : 0), spreads_(size) {}
+    : sums_(zeros(size)), corrections_(zeros(compensated ? size : 0)), spreads_(zeros(size)) {}
 
 void ElementSums::begin(double weight) {
   ++count_;

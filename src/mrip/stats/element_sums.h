@@ -16,7 +16,8 @@ class ElementSums {
 
   /// Begins the next array. A weight says that the array is a mean over that many events.
   void begin(double weight = 1);
-  /// Adds a piece of it. Returns false if a value is not finite, which spoils the sums.
+  /// Adds a piece of it; threads may add different pieces at once. Returns false if a value is not
+  /// finite, which spoils the sums.
   bool add(std::size_t first, std::span<const double> values);
 
   std::uint64_t count() const { return count_; }

@@ -1,10 +1,13 @@
 // sum and mean: binary arrays, element by element, with their standard errors beside them.
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
+#include <future>
 #include <utility>
 
 #include "mrip/collect/mergers/array_file.h"
+#include "mrip/collect/mergers/parallel_read.h"
 #include "mrip/stats/element_sums.h"
 
 namespace mrip {
@@ -32,23 +35,12 @@ class ArrayMerger final : public Merger {
                        first_replication_, first_->layout);
     }
     sums_->begin(input.weight);
-    next_ = 0;
-    all_finite_ = true;
-    std::uint64_t to_skip = file.offset;
-    std::string split_element;
-    input.reader.read(file.data, [&](std::string_view piece) {
-      const std::size_t skipped = std::min<std::uint64_t>(to_skip, piece.size());
-      to_skip -= skipped;
-      piece.remove_prefix(skipped);
-      const std::size_t rest_of_element =
-          std::min(piece.size(), (type.size - split_element.size()) % type.size);
-      split_element += piece.substr(0, rest_of_element);
-      piece.remove_prefix(rest_of_element);
-      if (split_element.size() == type.size) add_elements(std::exchange(split_element, {}));
-      add_elements(piece.substr(0, piece.size() / type.size * type.size));
-      split_element += piece.substr(piece.size() / type.size * type.size);
-    });
-    if (!all_finite_) throw InputError("it holds a NaN or an infinity");
+    std::atomic<bool> all_finite = true;
+    read_in_parallel(input.reader, file.data, file.offset,
+                     [&](std::uint64_t position, std::string_view piece) {
+                       if (!add_elements(position / type.size, piece)) all_finite = false;
+                     });
+    if (!all_finite) throw InputError("it holds a NaN or an infinity");
   }
 
   std::optional<Preview> finish() override {
@@ -63,28 +55,33 @@ class ArrayMerger final : public Merger {
       throw Error("{} holds {}, so its output_type cannot be an integer", output_.file, given);
 
     const Path path = merged_path(folder_, output_);
+    auto errors = std::async(std::launch::async, [&] {
+      write(path.parent_path() / formatted("{}.stderr{}", path.stem(), path.extension()), real,
+            [&](std::size_t i, std::string& bytes) { return real.encode(error(i), bytes); });
+    });
     write(path, type, [&](std::size_t i, std::string& bytes) {
       return exact_sums_.empty() ? type.encode(value(i), bytes)
                                  : type.encode(exact_sums_[i], bytes);
     });
-    write(path.parent_path() / formatted("{}.stderr{}", path.stem(), path.extension()), real,
-          [&](std::size_t i, std::string& bytes) { return real.encode(error(i), bytes); });
+    errors.get();
     return preview();
   }
 
  private:
-  void add_elements(std::string_view bytes) {
+  /// Returns false if one is not finite.
+  bool add_elements(std::size_t first, std::string_view bytes) {
     const ElementType type = first_->layout.type;
     std::array<double, kBlock> buffer;
     while (!bytes.empty()) {
       const std::string_view block = bytes.substr(0, kBlock * type.size);
       const std::span values(buffer.data(), block.size() / type.size);
       type.decode(block, values);
-      all_finite_ = sums_->add(next_, values) && all_finite_;
-      if (!exact_sums_.empty()) type.add_exactly(block, std::span(exact_sums_).subspan(next_));
-      next_ += values.size();
+      if (!sums_->add(first, values)) return false;
+      if (!exact_sums_.empty()) type.add_exactly(block, std::span(exact_sums_).subspan(first));
+      first += values.size();
       bytes.remove_prefix(block.size());
     }
+    return true;
   }
 
   double value(std::size_t i) const { return is_sum_ ? sums_->sum(i) : sums_->mean(i); }
@@ -148,8 +145,6 @@ class ArrayMerger final : public Merger {
   std::uint64_t first_replication_ = 0;
   std::optional<ElementSums> sums_;
   std::vector<WideInteger> exact_sums_;
-  std::size_t next_ = 0;
-  bool all_finite_ = true;
 };
 
 }  // namespace
