@@ -1,6 +1,7 @@
 """The library's benchmarks."""
 import json
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 
 from harness import Row, measure, run
@@ -22,7 +23,7 @@ def draws(folder: Path) -> Iterator[Row]:
                  " --benchmark_min_time=0.1 --benchmark_enable_random_interleaving=true")
     runs = [each for each in json.loads(output)["benchmarks"] if each["run_type"] == "iteration"]
     best = {each["name"]: each["real_time"]
-            for each in sorted(runs, key=lambda each: each["real_time"], reverse=True)}
+            for each in sorted(runs, key=itemgetter("real_time"), reverse=True)}
     # With 10^9 steps, seconds are nanoseconds a step.
     best["brownian/mrip"] = measure(folder, "mrip-diffusion --samples 1e6 --threads 1").seconds
     for key, task in TASKS.items():
