@@ -12,11 +12,13 @@ int main(int count, char** words) {
         const auto index = launcher.scalar("index");
         const auto parity = launcher.vector("parity", 2);
         const auto uniform = launcher.histogram("uniform", 0.25, 0.75, 2);
+        const auto percent = launcher.histogram("percent", 0, 1, 100);
         mrip::Model model{[&](mrip::Sample& sample) {
           const bool is_bad = sample.index() % 1000 == 777;
           if (is_bad && fault == "throw") throw std::runtime_error("left the box");
           sample.score(index, is_bad && fault == "nan" ? NAN : static_cast<double>(sample.index()));
           sample.score(parity[sample.index() % 2], 1);
+          sample.score(percent, static_cast<double>(sample.index() % 100) / 100);
           sample.score(uniform, sample.uniform());
         }};
         if (fault == "batch")

@@ -120,6 +120,12 @@ def test_vectors_and_histograms_are_means_over_all_samples(project):
     assert len(bins) == 4 and all(is_near(each, 0.25) and each["count"] == 10000 for each in bins)
 
 
+def test_a_value_on_an_edge_is_in_the_bin_that_starts_there(project):
+    found = results(project, "test-probe")
+    means = [result["mean"] for name, result in found.items() if name.startswith("percent")]
+    assert means == [0] + [0.01] * 100 + [0] and "percent[0.29,0.3)" in found
+
+
 @pytest.mark.parametrize("start", ["", MPIRUN])
 @pytest.mark.parametrize("fault, words", [
     ("throw", "sample 777 failed: left the box"),

@@ -97,14 +97,19 @@ Vector Launcher::vector(const std::string& name, std::size_t size) {
 Histogram Launcher::histogram(const std::string& name, double low, double high, std::size_t bins) {
   require(bins > 0 && low < high && std::isfinite(high - low),
           formatted("the histogram {} needs bins, and low < high", quote(name)));
-  const Histogram result{state_.names.size(), bins, low, high};
+  Histogram result{state_.names.size(), {}};
   std::string lower = "-inf";
-  for (std::size_t i = 0; i <= bins + 1; ++i) {
+  for (std::size_t i = 0; i <= bins; ++i) {
     const double edge = std::lerp(low, high, static_cast<double>(i) / static_cast<double>(bins));
     const std::string upper =
-        i > bins ? "inf" : formatted("{:.12g}", std::abs(edge) < 1e-13 * (high - low) ? 0 : edge);
+        formatted("{:.12g}", std::abs(edge) < 1e-13 * (high - low) ? 0 : edge);
+    require(upper != lower,
+            formatted("the bins of {} are too narrow for 12 digits; score the distance from low",
+                      quote(name)));
+    result.edges.push_back(parse_real_option(name, upper));
     state_.add_slot(formatted("{}[{},{})", name, std::exchange(lower, upper), upper));
   }
+  state_.add_slot(formatted("{}[{},inf)", name, lower));
   return result;
 }
 

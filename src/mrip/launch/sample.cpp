@@ -16,11 +16,13 @@ Scalar Vector::operator[](std::size_t index) const {
 
 Scalar Histogram::bin_of(double value) const {
   if (std::isnan(value)) throw std::domain_error("NaN has no bin in a histogram");
-  if (value < low) return {first_slot};
-  if (value >= high) return {first_slot + bins + 1};
-  const auto bin =
-      static_cast<std::size_t>((value - low) / (high - low) * static_cast<double>(bins));
-  return {first_slot + 1 + std::min(bin, bins - 1)};
+  if (value < edges.front()) return {first_slot};
+  if (value >= edges.back()) return {first_slot + edges.size()};
+  auto bin = static_cast<std::size_t>((value - edges.front()) / (edges.back() - edges.front()) *
+                                      static_cast<double>(edges.size() - 1));
+  while (value < edges[bin]) --bin;
+  while (value >= edges[bin + 1]) ++bin;
+  return {first_slot + 1 + bin};
 }
 
 std::vector<double>& SampleBatch::totals_of(Scalar result) {

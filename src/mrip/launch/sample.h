@@ -27,12 +27,11 @@ struct Vector {
   Scalar operator[](std::size_t index) const;
 };
 
-/// Equal bins from `low` to `high`, with one more on each side for what lies outside.
+/// Equal bins, with one more on each side for what lies outside.
 struct Histogram {
   std::size_t first_slot;
-  std::size_t bins;
-  double low;
-  double high;
+  /// As the bins' names give them, so that 0.29 falls into [0.29,0.3).
+  std::vector<double> edges;
 
   /// Throws std::domain_error for NaN.
   Scalar bin_of(double value) const;

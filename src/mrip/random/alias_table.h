@@ -17,7 +17,9 @@ class AliasTable {
   /// An index of the weights. Threads may share the table.
   std::size_t operator()(Random& random) const {
     const auto column = static_cast<std::size_t>(random.integer(columns_.size()));
-    return random.uniform() < columns_[column].own_share ? column : columns_[column].alias;
+    const auto next = [&] { return random.uniform(); };
+    return detail::refined(next(), next) < columns_[column].own_share ? column
+                                                                      : columns_[column].alias;
   }
 
  private:
