@@ -3,6 +3,7 @@
 Each job is a folder under $DOUBLE_SPOOL with its description and, as it goes, the files `pid` and
 `ended`. Every call of a double is added to the file `calls`.
 """
+import contextlib
 import fcntl
 import json
 import os
@@ -77,7 +78,8 @@ def cancel(name):
 
 def start(names, limit=None, after=None):
     """Runs the jobs in the background. `after(name)` runs before a job is shown as ended."""
-    sys.stdout.flush()
+    with contextlib.suppress(BrokenPipeError):  # a job that is accepted runs, whoever listens
+        sys.stdout.flush()
     if os.fork():
         return
     os.setsid()
