@@ -21,15 +21,30 @@ mrip_embed(mrip_collect report ${PROJECT_SOURCE_DIR}/templates/report.html)
 set_source_files_properties(mrip/collect/mergers/element_type.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 mrip_stage(launch AFTER status USES Threads::Threads)
-add_library(mrip::mrip ALIAS mrip_launch)
 # A model's own arithmetic must not depend on the CPU either.
 target_compile_options(mrip_launch INTERFACE -ffp-contract=off)
 target_link_options(mrip_launch INTERFACE -Wl,--gc-sections -Wl,--as-needed)
-target_compile_definitions(mrip_launch PRIVATE MRIP_HAS_MPI=$<BOOL:${MPI_FOUND}> MRIP_HAS_HDF5=$<BOOL:${HDF5_FOUND}>)
+target_compile_definitions(mrip_launch PRIVATE MRIP_VERSION="${PROJECT_VERSION}"
+                           MRIP_HAS_MPI=$<BOOL:${MPI_FOUND}> MRIP_HAS_HDF5=$<BOOL:${HDF5_FOUND}>)
 target_link_libraries(mrip_launch PRIVATE $<$<BOOL:${MPI_FOUND}>:MPI::MPI_CXX> $<$<BOOL:${HDF5_FOUND}>:HDF5::HDF5>)
 
-add_executable(mrip-diffusion models/diffusion.cpp)
-target_link_libraries(mrip-diffusion PRIVATE mrip::mrip)
+mrip_stage(foam AFTER launch)
+
+add_library(mrip INTERFACE)
+add_library(mrip::mrip ALIAS mrip)
+target_link_libraries(mrip INTERFACE mrip_foam)
+
+# mrip-expmv's parts are a library only so that the fuzzer can link its readers.
+file(GLOB expmv_sources CONFIGURE_DEPENDS models/expmv/*.cpp)
+add_library(mrip_expmv STATIC ${expmv_sources})
+mrip_unite_by_folder(mrip_expmv)
+target_include_directories(mrip_expmv INTERFACE models)
+target_link_libraries(mrip_expmv PUBLIC mrip::mrip PRIVATE ZLIB::ZLIB)
+foreach(model diffusion expmv foam)
+  add_executable(mrip-${model} models/${model}.cpp)
+  target_link_libraries(mrip-${model} PRIVATE mrip::mrip)
+endforeach()
+target_link_libraries(mrip-expmv PRIVATE mrip_expmv)
 target_compile_options(mrip-diffusion PRIVATE $<$<CONFIG:Release>:-O3>)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/mrip/*.cpp)

@@ -69,10 +69,14 @@ void add_result(const Plan& plan, const ResultTable& table, const Column& column
 
 /// A tally's estimate is over all of its samples, not over the replications' means.
 void pool_tallies(const Plan& plan, const ResultTable& table, std::uint64_t point,
-                  PointSummary& summary) {
+                  PointSummary& summary, Strings& warnings) {
   for (std::size_t output = 0; output < plan.campaign.outputs.size(); ++output) {
     if (plan.campaign.outputs[output].merge != "tally") continue;
     const Scores scores = table.pooled(output, point, summary.merged);
+    for (const std::string& warning : scores.warnings) {
+      const std::string text = "The model warns in some replications: " + warning;
+      if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
+    }
     for (ResultSummary& result : summary.results) {
       if (result.column->output != output) continue;
       const auto slot =
@@ -168,7 +172,7 @@ Summary summarise(const Plan& plan, const ResultTable& table, const Selection& s
   for (std::uint64_t point = 0; point < layout.points; ++point) {
     summary.points.push_back({merged[point], missing[point]});
     for (const Column* column : columns) add_result(plan, table, *column, point, summary, gaps);
-    pool_tallies(plan, table, point, summary.points[point]);
+    pool_tallies(plan, table, point, summary.points[point], summary.warnings);
     if (!selection.precise_enough.empty())
       summary.points[point].precise_enough = selection.precise_enough[point];
   }

@@ -5,15 +5,27 @@
 #include "mrip/base/error.h"
 
 namespace mrip {
+namespace {
+
+bool names_option(const std::string& word, const std::string& name) {
+  return word == name || word.starts_with(name + '=');
+}
+
+}  // namespace
+
+bool CommandLine::has(const std::string& name) const {
+  return std::ranges::any_of(words_, [&](const auto& word) { return names_option(word, name); });
+}
 
 std::optional<std::size_t> CommandLine::find(const std::string& name, std::string usage,
                                              const std::string& help) {
   if (std::ranges::count(names_, name) > 0) throw Error("the option {} is declared twice", name);
+  if (is_closed_) throw Error("the option {} is declared after the options were checked", name);
   names_.push_back(name);
   help_rows_.push_back({"  " + std::move(usage), help});
   std::optional<std::size_t> found;
   for (std::size_t i = 0; i < words_.size(); ++i) {
-    if (is_taken_[i] || (words_[i] != name && !words_[i].starts_with(name + '='))) continue;
+    if (is_taken_[i] || !names_option(words_[i], name)) continue;
     if (found) throw InputError("{} is given twice", name);
     found = i;
     is_taken_[i] = true;
@@ -39,7 +51,8 @@ bool CommandLine::flag(const std::string& name, const std::string& help) {
   return at.has_value();
 }
 
-void CommandLine::require_all_taken() const {
+void CommandLine::require_all_taken() {
+  is_closed_ = true;
   for (std::size_t i = 0; i < words_.size(); ++i) {
     if (!is_taken_[i])
       throw InputError("unknown option {}; {}", quote(words_[i]),

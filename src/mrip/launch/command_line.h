@@ -18,8 +18,11 @@ class CommandLine {
                                    const std::string& help);
   bool flag(const std::string& name, const std::string& help);
 
+  /// Declares nothing.
+  bool has(const std::string& name) const;
+
   /// Throws InputError for a word that nobody asked for.
-  void require_all_taken() const;
+  void require_all_taken();
   std::string help() const;
 
  private:
@@ -28,6 +31,7 @@ class CommandLine {
 
   Strings words_;
   std::vector<bool> is_taken_;
+  bool is_closed_ = false;
   Strings names_;
   std::vector<Strings> help_rows_;
 };

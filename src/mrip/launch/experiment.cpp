@@ -1,30 +1,32 @@
 #include "mrip/launch/experiment.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "mrip/base/folder.h"
-#include "mrip/base/json.h"
 #include "mrip/base/progress_bar.h"
 #include "mrip/launch/hdf5_output.h"
+#include "mrip/launch/part.h"
 #include "mrip/launch/team.h"
-#include "mrip/stats/estimate_text.h"
 #include "mrip/stats/stopping.h"
 
 namespace mrip {
 namespace {
 
 constexpr std::uint64_t kLeastBeforeStopping = 1000;
-/// The root holds a round's values until they are written.
+constexpr std::uint64_t kMostForATarget = 1'000'000'000'000;
+/// The root holds a round's values and rows until they are written.
 constexpr std::uint64_t kMostKeptValues = 1U << 22U;
+constexpr std::uint64_t kMostSamplesWithRows = 1U << 16U;
 
-Scores starting_scores(const Experiment& e, std::uint64_t samples) {
-  const std::string& file = e.options.checkpoint;
-  const std::string text = e.ranks.broadcast(
-      e.ranks.is_root() && !file.empty() && path_exists(file) ? read_file(file, 256U << 20U) : "");
-  if (text.empty()) return {e.names, std::vector<Tally>(e.names.size())};
+Scores starting_scores(const Program& program, std::uint64_t samples) {
+  const std::string& file = program.options->checkpoint;
+  const bool is_there = program.ranks.is_root() && !file.empty() && path_exists(file);
+  const std::string text = program.ranks.broadcast(is_there ? read_file(file, 256U << 20U) : "");
+  if (text.empty()) return {program.results, std::vector<Tally>(program.results.size())};
   std::string label;
   Scores scores = at_place(file, [&] { return Scores::parse(text, &label); });
-  if (label != e.label || scores.names != e.names)
+  if (label != program.label || scores.names != program.results)
     throw InputError("{} is the checkpoint of another run ({}); name another file", file, label);
   if (scores.samples > samples)
     throw InputError("{} already has {} samples, more than --samples", file, scores.samples);
@@ -32,10 +34,10 @@ Scores starting_scores(const Experiment& e, std::uint64_t samples) {
 }
 
 /// Replays and paths use the one function and results the other, so they must agree.
-void require_batches_to_match(const Experiment& e, std::uint64_t samples) {
-  if (!e.model.many) return;
+void require_batches_to_match(const Task& task, std::uint64_t samples) {
+  if (!task.model.many) return;
   const Range few{0, std::min<std::uint64_t>(samples, 3)};
-  Scorer scorer(e.model, *e.options.source, e.names);
+  Scorer scorer(task.model, task.source, task.names);
   try {
     scorer.run(few);
     const std::string of_batch = scorer.take_scores().text();
@@ -47,28 +49,18 @@ void require_batches_to_match(const Experiment& e, std::uint64_t samples) {
   }
 }
 
-Team make_team(const Experiment& e) {
-  std::vector<std::unique_ptr<Scorer>> scorers;
-  while (scorers.size() < e.options.threads) {
-    scorers.push_back(std::make_unique<Scorer>(
-        e.model, *e.options.source, e.names,
-        e.options.hdf5.empty() ? std::vector<std::size_t>() : e.scalar_slots));
-  }
-  return {e.ranks, std::move(scorers), e.options.stream_per_worker};
+std::size_t slot_to_watch(const Program& program) {
+  const std::string& result = program.options->result;
+  const Strings& names = program.results;
+  const auto found = result.empty() ? names.begin() : std::ranges::find(names, result);
+  if (found == names.end())
+    throw InputError("--result: there is no result {}; {}", quote(result), suggest(result, names));
+  return static_cast<std::size_t>(found - names.begin());
 }
 
-std::size_t slot_to_watch(const Experiment& e) {
-  const auto found =
-      e.options.result.empty() ? e.names.begin() : std::ranges::find(e.names, e.options.result);
-  if (found == e.names.end())
-    throw InputError("--result: there is no result {}; {}", quote(e.options.result),
-                     suggest(e.options.result, e.names));
-  return static_cast<std::size_t>(found - e.names.begin());
-}
-
-void write_paths(const Experiment& e, Hdf5Output& file) {
-  Scorer scorer(e.model, *e.options.source, e.names);
-  for (const std::uint64_t sample : e.options.paths.members()) {
+void write_paths(const Task& task, const RangeSet& samples, Hdf5Output& file) {
+  Scorer scorer(task.model, task.source, task.names);
+  for (const std::uint64_t sample : samples.members()) {
     std::vector<double> points;
     std::size_t width = 0;
     scorer.run_one(sample, [&](std::span<const double> point) {
@@ -80,94 +72,126 @@ void write_paths(const Experiment& e, Hdf5Output& file) {
   }
 }
 
-std::optional<Hdf5Output> open_hdf5(const Experiment& e, std::uint64_t samples) {
-  if (!e.options.paths.without(RangeSet({0, samples})).empty())
+std::optional<Hdf5Output> open_hdf5(const Program& program, std::uint64_t samples) {
+  if (!program.options->paths.without(RangeSet({0, samples})).empty())
     throw InputError("--paths names samples beyond the {} that are run", samples);
-  if (e.options.hdf5.empty() || !e.ranks.is_root()) return std::nullopt;
+  if (program.options->hdf5.empty() || !program.ranks.is_root()) return std::nullopt;
   Strings names;
-  for (const std::size_t slot : e.scalar_slots) names.push_back(e.names[slot]);
-  return std::optional<Hdf5Output>(std::in_place, e.options.hdf5, names);
+  for (const std::size_t slot : program.scalar_slots) names.push_back(program.results[slot]);
+  return std::optional<Hdf5Output>(std::in_place, program.options->hdf5, names);
+}
+
+/// The user's target error and the model's own, which must both be met.
+class Target {
+ public:
+  Target(const Program& program, const Goal& goal)
+      : program_(program),
+        goal_(goal),
+        watched_(slot_to_watch(program)),
+        rule_{program.options->relative_error, program.options->absolute_error} {
+    const bool is_set = is_users() || goal.shortfall;
+    const std::uint64_t room =
+        program.options->room / (program.parts.empty() ? 1 : Part::kInStream);
+    rule_.maximum = program.options->samples.value_or(
+        is_set ? std::clamp<std::uint64_t>(room, 1, kMostForATarget) : goal.samples);
+    rule_.minimum = goal.shortfall ? std::max<std::uint64_t>(goal.samples, 1)
+                                   : (is_set ? kLeastBeforeStopping : rule_.maximum);
+    is_met_ = !is_set;
+  }
+
+  std::uint64_t most() const { return rule_.maximum; }
+  std::uint64_t next_look(std::uint64_t samples) const { return rule_.next_checkpoint(samples); }
+  bool is_met() const { return is_met_; }
+  /// How many samples it will probably take; 0 if that is not known.
+  double needed() const { return needed_; }
+
+  bool is_done(const Scores& scores) {
+    if (scores.samples == 0 || next_look(scores.samples - 1) != scores.samples) return false;
+    double shortfall = 0;
+    if (goal_.shortfall) {
+      const double own = program_.ranks.is_root() ? goal_.shortfall(scores) : 0;
+      shortfall = program_.ranks.broadcast_number(own);
+    }
+    needed_ = shortfall * static_cast<double>(scores.samples);
+    is_met_ = shortfall <= 1 && (!is_users() || rule_.is_met(scores.tallies[watched_].estimate()));
+    const bool is_hopeless = !program_.options->samples && needed_ > 10.0 * kMostForATarget;
+    return is_met_ || is_hopeless || scores.samples == most();
+  }
+
+ private:
+  bool is_users() const { return rule_.relative_error > 0 || rule_.absolute_error > 0; }
+
+  const Program& program_;
+  const Goal& goal_;
+  std::size_t watched_;
+  StoppingRule rule_;
+  bool is_met_;
+  double needed_ = 0;
+};
+
+void save_checkpoint(const Program& program, const Scores& total) {
+  if (program.ranks.is_root()) write_file(program.options->checkpoint, total.text(program.label));
+  if (!program.ranks.broadcast(stop_requested() ? "stop" : "").empty())
+    throw TeamFailure("interrupted after {} samples; repeat the command to go on", total.samples);
 }
 
 }  // namespace
 
-Scores Experiment::run(std::uint64_t samples) const {
-  const bool has_target = options.relative_error > 0 || options.absolute_error > 0;
-  const StoppingRule rule{options.relative_error, options.absolute_error,
-                          has_target ? kLeastBeforeStopping : samples, samples};
-  const std::size_t watched = slot_to_watch(*this);
+Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
+  const RunOptions& options = *program.options;
+  const std::uint64_t parts = program.parts.empty() ? 1 : Part::kInStream;
+  if (options.replay) {
+    options.require_room_for(*options.replay + 1, parts, 1);
+    print_replay(program, model, *options.source);
+  }
+  Target target(program, goal);
+  options.require_room_for(target.most(), parts, program.ranks.size());
   const bool saves = !options.checkpoint.empty();
-  Scores total = starting_scores(*this, samples);
-  const auto is_precise = [&] {
-    return has_target && total.samples > 0 &&
-           rule.next_checkpoint(total.samples - 1) == total.samples &&
-           rule.is_met(total.tallies[watched].estimate());
-  };
-  std::optional<Hdf5Output> hdf5 = open_hdf5(*this, samples);
-  require_batches_to_match(*this, samples);
+  Scores total = starting_scores(program, target.most());
+  std::optional<Hdf5Output> hdf5 = open_hdf5(program, target.most());
+  Task task{model, *options.source, program.results};
+  std::uint64_t longest_round = goal.rows ? kMostSamplesWithRows : target.most();
+  if (!options.hdf5.empty()) {
+    task.kept_slots = program.scalar_slots;
+    longest_round = std::min(longest_round, kMostKeptValues / (task.kept_slots.size() + 1));
+  }
+  require_batches_to_match(task, target.most());
   if (saves) catch_stop_signals();
 
-  Team team = make_team(*this);
+  Team team(program.ranks, options, task);
   ProgressBar bar("samples");
   const auto start = Clock::now();
-  while (total.samples < samples && !is_precise()) {
-    std::uint64_t end = rule.next_checkpoint(total.samples);
-    if (!options.hdf5.empty())
-      end = std::min(end, total.samples + kMostKeptValues / (scalar_slots.size() + 1));
+  while (!target.is_done(total)) {
+    const std::uint64_t end =
+        std::min(target.next_look(total.samples), total.samples + longest_round);
+    const auto most = static_cast<double>(target.most());
+    const auto expected = static_cast<std::uint64_t>(
+        target.needed() > 0 ? std::clamp(target.needed(), static_cast<double>(end), most) : most);
     // A kill costs no more than the time run so far, and never more than a minute.
     const auto save_at =
         Clock::now() + std::clamp(Seconds(Clock::now() - start), Seconds(0.25), Seconds(60));
-    const Round round = team.run({total.samples, end}, [&](std::uint64_t reached) {
-      bar.show(reached, samples);
-      return !saves || (Clock::now() < save_at && !stop_requested());
-    });
+    const Round round =
+        team.run({total.samples, end}, goal.rows ? RowsGo::kToRoot : RowsGo::kNowhere,
+                 [&](std::uint64_t reached) {
+                   bar.show(reached, expected);
+                   return !saves || (Clock::now() < save_at && !stop_requested());
+                 });
     total.merge(round.scores);
+    round.pass_rows_to(goal.rows);
     if (hdf5) hdf5->add_samples(round.kept);
-    if (saves && ranks.is_root()) write_file(options.checkpoint, total.text(label));
-    if (saves && !ranks.broadcast(stop_requested() ? "stop" : "").empty()) {
-      throw TeamFailure("interrupted after {} samples; repeat the command to go on", total.samples);
-    }
+    if (saves) save_checkpoint(program, total);
   }
-  if (has_target && !is_precise() && ranks.is_root())
-    note("Warning: the target error was not reached; raise --samples.");
+  if (!target.is_met()) {
+    program.remarks.warnings.push_back(
+        target.needed() > 0 ? formatted("the target was not reached; it takes some {:.2g} samples.",
+                                        target.needed())
+                            : "the target error was not reached; raise --samples.");
+  }
   if (hdf5) {
-    write_paths(*this, *hdf5);
+    write_paths(task, options.paths, *hdf5);
     hdf5->commit();
   }
   return total;
-}
-
-Scores Experiment::replay(std::uint64_t sample) const {
-  const File output = File::standard_stream(options.json ? 2 : 1);
-  Scorer scorer(model, *options.source, names);
-  try {
-    scorer.run_one(sample, [&](std::span<const double> point) {
-      Strings numbers;
-      for (const double number : point) numbers.push_back(formatted("{}", number));
-      if (ranks.is_root()) output.write(join(numbers, " ") + '\n');
-    });
-  } catch (const SampleFailure& failure) {
-    throw TeamFailure("sample {} failed: {}", sample, failure.what());
-  }
-  return scorer.take_scores();
-}
-
-void Experiment::report(const Scores& scores) const {
-  if (!ranks.is_root()) return;
-  if (!options.tally.empty()) write_file(options.tally, scores.text());
-  Json json{{"results", Json::object()}};
-  std::vector<Strings> rows{{"result", "mean", "std. error", "95% interval", "count"}};
-  std::string replayed;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const Estimate estimate = scores.tallies[i].estimate();
-    if (options.json) json["results"][names[i]] = estimate_to_json(estimate);
-    std::ranges::move(estimate_cells(estimate),
-                      std::back_inserter(rows.emplace_back(Strings{names[i]})));
-    replayed += formatted("# {} = {}\n", names[i], estimate.mean);
-  }
-  if (options.stream_per_worker) json["workers"] = ranks.size() * options.threads;
-  File::standard_stream(1).write(options.json ? json_text(json)
-                                              : (options.replay ? replayed : aligned(rows)));
 }
 
 }  // namespace mrip

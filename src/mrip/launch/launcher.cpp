@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
-#include "mrip/base/file.h"
+#include "mrip/base/folder.h"
 #include "mrip/launch/experiment.h"
 #include "mrip/launch/team.h"
 
@@ -13,91 +12,142 @@ namespace {
 
 constexpr std::size_t kMostSlots = 10'000;
 
-/// The help was printed, and there is nothing more to do.
-struct HelpGiven : std::exception {};
+std::size_t add_slot(Program& program, const std::string& name) {
+  if (program.results.size() == kMostSlots)
+    throw InputError("a model may have {} results at most", kMostSlots);
+  if (!program.known_results.insert(name).second)
+    throw Error("the result {} is declared twice", quote(name));
+  program.results.push_back(name);
+  return program.results.size() - 1;
+}
+
+/// The value goes into the label, so that a checkpoint of other values is refused.
+template <class T>
+T labelled(Program& program, const std::string& name, T value) {
+  program.label += formatted(" {} {}", name, value);
+  return value;
+}
+
+template <class T>
+std::string with_default(const std::string& help, const T& fallback) {
+  return formatted("{} (default: {})", help, fallback);
+}
 
 }  // namespace
 
-struct Launcher::State {
-  State(std::string program_name, std::string text, const Ranks& all_ranks, Strings words)
-      : program(std::move(program_name)),
-        description(std::move(text)),
-        ranks(all_ranks),
-        line(std::move(words)),
-        label(program) {}
+std::optional<double> Launcher::real(const std::string& name, const std::string& help) {
+  const auto text = program_.line.value(name, "X", help);
+  if (!text) return std::nullopt;
+  return labelled(program_, name, parse_real_option(name, *text));
+}
 
-  std::size_t add_slot(const std::string& name) {
-    if (names.size() == kMostSlots)
-      throw InputError("a model may have {} results at most", kMostSlots);
-    if (!known_names.insert(name).second)
-      throw Error("the result {} is declared twice", quote(name));
-    names.push_back(name);
-    return names.size() - 1;
-  }
-
-  /// The value goes into the label, so that a checkpoint of other values is refused.
-  template <class T, class Parse>
-  T option(const std::string& name, const T& fallback, const std::string& help,
-           const Parse& parse) {
-    const auto text = line.value(name, "X", formatted("{} (default: {})", help, fallback));
-    T value = text ? parse(*text) : fallback;
-    label += formatted(" {} {}", name, value);
-    return value;
-  }
-
-  std::string program;
-  std::string description;
-  const Ranks& ranks;
-  CommandLine line;
-  std::string label;
-  Strings names;
-  std::set<std::string> known_names;
-  std::vector<std::size_t> scalar_slots;
-  bool has_run = false;
-};
+std::optional<std::uint64_t> Launcher::count(const std::string& name, const std::string& help) {
+  const auto text = program_.line.value(name, "N", help);
+  if (!text) return std::nullopt;
+  return labelled(program_, name,
+                  at_place(name, [&] { return parse_count(*text, 0, UINT64_MAX); }));
+}
 
 double Launcher::real(const std::string& name, double fallback, const std::string& help) {
-  return state_.option(name, fallback, help,
-                       [&](const std::string& text) { return parse_real_option(name, text); });
+  const auto value = real(name, with_default(help, fallback));
+  return value ? *value : labelled(program_, name, fallback);
 }
 
 std::uint64_t Launcher::count(const std::string& name, std::uint64_t fallback,
                               const std::string& help) {
-  return state_.option(name, fallback, help, [&](const std::string& text) {
-    return at_place(name, [&] { return parse_count(text, 0, UINT64_MAX); });
-  });
+  const auto value = count(name, with_default(help, fallback));
+  return value ? *value : labelled(program_, name, fallback);
+}
+
+std::vector<double> Launcher::reals(const std::string& name, const std::string& help) {
+  const auto text = program_.line.value(name, "X,Y,...", help);
+  std::vector<double> values;
+  if (!text) return values;
+  for (const std::string_view piece : split(*text, ','))
+    values.push_back(labelled(program_, name, parse_real_option(name, std::string(trim(piece)))));
+  return values;
 }
 
 std::string Launcher::choice(const std::string& name, const std::vector<std::string>& choices,
                              const std::string& help) {
-  return state_.option(
-      name, choices.at(0), formatted("{}: {}", help, join(choices, ", ")),
-      [&](const std::string& text) {
-        require(std::ranges::count(choices, text) > 0,
-                formatted("{}: unknown value {}; {}", name, quote(text), suggest(text, choices)));
-        return text;
-      });
+  const std::string all = formatted("{}: {}", help, join(choices, ", "));
+  const std::string text =
+      program_.line.value(name, "NAME", with_default(all, choices.at(0))).value_or(choices[0]);
+  require(std::ranges::count(choices, text) > 0,
+          formatted("{}: unknown value {}; {}", name, quote(text), suggest(text, choices)));
+  return labelled(program_, name, text);
 }
+
+bool Launcher::flag(const std::string& name, const std::string& help) {
+  return program_.line.flag(name, help) && labelled(program_, name, true);
+}
+
+std::optional<std::string> Launcher::input_file(const std::string& name, const std::string& help) {
+  auto file = program_.line.value(name, "FILE", help);
+  if (file && is_given("--checkpoint")) {
+    require(!path_exists(*file) || is_plain_file(*file),
+            formatted("with --checkpoint, {} must be a plain file", name));
+    labelled(program_, name, checksum_of_file(*file));
+  }
+  return file;
+}
+
+std::optional<std::string> Launcher::output_file(const std::string& name, const std::string& help) {
+  return output_option(program_.line, name, help, is_root());
+}
+
+bool Launcher::is_given(const std::string& name) const { return program_.line.has(name); }
+
+void Launcher::forbid(const std::vector<std::string>& names, const std::string& reason) const {
+  for (const std::string& name : names)
+    require(!is_given(name), formatted("{} cannot be used: {}", name, reason));
+}
+
+void Launcher::check_options() {
+  if (program_.options) return;
+  const RunOptions& options = program_.options.emplace(program_.line, program_.ranks);
+  const bool wants_help = program_.line.flag("--help", "Print this");
+  const bool wants_version = program_.line.flag("--version", "Print the version of mrip");
+  if (wants_help || wants_version) {
+    if (is_root()) {
+      File::standard_stream(1).write(
+          wants_help ? formatted("{}\n\nUsage: {} [OPTIONS]\n{}", program_.description,
+                                 program_.name, program_.line.help())
+                     : formatted("{} (mrip {})\n", program_.name, MRIP_VERSION));
+    }
+    throw Finished();
+  }
+  program_.line.require_all_taken();
+  program_.label += formatted(", stream {}, errors {} {} {}", options.stream_checksum,
+                              options.relative_error, options.absolute_error, options.result);
+}
+
+std::optional<std::uint64_t> Launcher::samples() {
+  check_options();
+  return program_.options->samples;
+}
+
+bool Launcher::is_root() const { return program_.ranks.is_root(); }
 
 void Launcher::require(bool condition, const std::string& message) const {
   if (!condition) throw InputError("{}", message);
 }
 
 Scalar Launcher::scalar(const std::string& name) {
-  state_.scalar_slots.push_back(state_.add_slot(name));
-  return {state_.scalar_slots.back()};
+  program_.scalar_slots.push_back(add_slot(program_, name));
+  return {program_.scalar_slots.back()};
 }
 
 Vector Launcher::vector(const std::string& name, std::size_t size) {
-  const Vector result{state_.names.size(), size};
-  for (std::size_t i = 0; i < size; ++i) state_.add_slot(formatted("{}[{}]", name, i));
+  const Vector result{program_.results.size(), size};
+  for (std::size_t i = 0; i < size; ++i) add_slot(program_, formatted("{}[{}]", name, i));
   return result;
 }
 
 Histogram Launcher::histogram(const std::string& name, double low, double high, std::size_t bins) {
   require(bins > 0 && low < high && std::isfinite(high - low),
           formatted("the histogram {} needs bins, and low < high", quote(name)));
-  Histogram result{state_.names.size(), {}};
+  Histogram result{program_.results.size(), {}};
   std::string lower = "-inf";
   for (std::size_t i = 0; i <= bins; ++i) {
     const double edge = std::lerp(low, high, static_cast<double>(i) / static_cast<double>(bins));
@@ -107,43 +157,46 @@ Histogram Launcher::histogram(const std::string& name, double low, double high, 
             formatted("the bins of {} are too narrow for 12 digits; score the distance from low",
                       quote(name)));
     result.edges.push_back(parse_real_option(name, upper));
-    state_.add_slot(formatted("{}[{},{})", name, std::exchange(lower, upper), upper));
+    add_slot(program_, formatted("{}[{},{})", name, std::exchange(lower, upper), upper));
   }
-  state_.add_slot(formatted("{}[{},inf)", name, lower));
+  add_slot(program_, formatted("{}[{},inf)", name, lower));
   return result;
 }
 
 Scores Launcher::run(const Model& model, std::uint64_t default_samples) {
-  if (std::exchange(state_.has_run, true))
-    throw Error("a second run would draw the numbers of the first");
-  const RunOptions options(state_.line, state_.ranks.size());
-  if (state_.line.flag("--help", "Print this")) {
-    if (state_.ranks.is_root())
-      File::standard_stream(1).write(formatted("{}\n\nUsage: {} [OPTIONS]\n{}", state_.description,
-                                               state_.program, state_.line.help()));
-    throw HelpGiven();
-  }
-  state_.line.require_all_taken();
-  if (state_.names.empty()) throw Error("the model declares no result");
-
-  const bool has_target = options.relative_error > 0 || options.absolute_error > 0;
-  const std::uint64_t samples =
-      options.samples.value_or(has_target ? 1'000'000'000'000 : default_samples);
-  options.require_room_for(
-      options.replay
-          ? *options.replay + 1
-          : (options.stream_per_worker ? state_.ranks.size() * options.threads : samples));
-  const Experiment experiment{
-      state_.ranks,
-      options,
-      model,
-      state_.names,
-      state_.scalar_slots,
-      formatted("{}, stream {}, errors {} {} {}", state_.label, options.stream_checksum,
-                options.relative_error, options.absolute_error, options.result)};
-  Scores scores = options.replay ? experiment.replay(*options.replay) : experiment.run(samples);
-  experiment.report(scores);
+  Scores scores = sample(model, {default_samples});
+  report(scores);
   return scores;
+}
+
+Scores Launcher::sample(const Model& model, const Goal& goal) {
+  if (std::exchange(program_.has_run, true))
+    throw Error("a second run would draw the numbers of the first; use a Part");
+  check_options();
+  forbid({"--part"}, "no part of that name has come to that sample");
+  if (goal.rows) forbid({"--checkpoint"}, "a checkpoint does not hold what each sample gave");
+  if (program_.results.empty()) throw Error("the model declares no result");
+  return run_experiment(program_, model, goal);
+}
+
+void Launcher::report(const Scores& scores) { report(scores, scores.estimates()); }
+
+void Launcher::report(const Scores& scores, const std::vector<Estimate>& estimates) {
+  check_options();
+  if (estimates.size() > program_.results.size())
+    throw Error("there are more estimates than results");
+  print_report(program_, scores, estimates);
+}
+
+void Launcher::warn(const std::string& warning) { program_.remarks.warnings.push_back(warning); }
+
+void Launcher::describe(const std::string& name, double value) {
+  program_.remarks.figures.emplace_back(name, value);
+}
+
+void Launcher::describe(const std::string& name, const std::vector<std::string>& columns,
+                        const std::vector<std::vector<double>>& rows) {
+  program_.remarks.listings.push_back({name, columns, rows});
 }
 
 int launch(int argument_count, char** arguments, const std::string& description,
@@ -152,11 +205,11 @@ int launch(int argument_count, char** arguments, const std::string& description,
   std::optional<Ranks> ranks;
   int code = 0;
   try {
-    Launcher::State state(name, description, ranks.emplace(),
-                          {arguments + 1, arguments + argument_count});
+    Program state{name, description, ranks.emplace(),
+                  CommandLine({arguments + 1, arguments + argument_count})};
     Launcher launcher(state);
     program(launcher);
-  } catch (const HelpGiven&) {
+  } catch (const Finished&) {
   } catch (const TeamFailure&) {
     code = ranks->is_root() ? report_current_exception(name) : 1;
   } catch (...) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/error.h"
+#include "mrip/base/bytes.h"
 #include "mrip/base/host.h"
 
 #if MRIP_HAS_MPI
@@ -24,6 +24,12 @@ bool was_started_as_ranks() {
 }
 
 }  // namespace
+
+double Ranks::broadcast_number(double number) const {
+  std::string bytes;
+  put(bytes, std::bit_cast<std::uint64_t>(number));
+  return std::bit_cast<double>(ByteReader(broadcast(bytes)).get<std::uint64_t>());
+}
 
 #if MRIP_HAS_MPI
 

@@ -19,9 +19,10 @@ class Ranks {
   std::size_t size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
 
-  /// Every rank must call these three together. `gather` gives the root one text for each rank.
+  /// Every rank must call these four together. `gather` gives the root one text for each rank.
   Strings gather(const std::string& text) const;
   std::string broadcast(std::string text) const;
+  double broadcast_number(double number) const;
   /// A rank that leaves without it makes mpirun end the others.
   void finish() const;
 

@@ -1,6 +1,7 @@
 #include "mrip/launch/run_options.h"
 
 #include "mrip/base/error.h"
+#include "mrip/base/folder.h"
 #include "mrip/base/host.h"
 #include "mrip/base/number.h"
 #include "mrip/status/generator.h"
@@ -62,10 +63,21 @@ double parse_real_option(const std::string& name, const std::string& text) {
   return number->value;
 }
 
-RunOptions::RunOptions(CommandLine& line, std::size_t ranks)
+std::optional<std::string> output_option(CommandLine& line, const std::string& name,
+                                         const std::string& help, bool writes) {
+  auto file = line.value(name, "FILE", help);
+  if (!file || !writes) return file;
+  const bool is_device = path_exists(*file) && !is_plain_file(*file);
+  if (file->empty() || is_folder(*file) ||
+      (!is_device && !can_write_into(absolute_path(*file).parent_path())))
+    throw InputError("{}: cannot write a file at {}", name, quote(*file));
+  return file;
+}
+
+RunOptions::RunOptions(CommandLine& line, const Ranks& ranks)
     : samples(count_option(line, "--samples", "How many; with a target error, the most", 1,
                            kMostSamples)) {
-  const bool shares_machine = ranks > 1 || !environment_variable("MRIP_STATUS").empty();
+  const bool shares_machine = ranks.size() > 1 || !environment_variable("MRIP_STATUS").empty();
   threads = static_cast<unsigned>(
       count_option(line, "--threads", "(default: all cores, but 1 under mpirun or in a campaign)",
                    1, 4096)
@@ -77,19 +89,25 @@ RunOptions::RunOptions(CommandLine& line, std::size_t ranks)
   absolute_error = error_option(line, "--absolute-error", "Stop when the half-width is this");
   result = line.value("--result", "NAME", "The result that those apply to (default: the first)")
                .value_or("");
-  checkpoint =
-      line.value("--checkpoint", "FILE", "Save the progress there, and go on from it").value_or("");
+  checkpoint = output_option(line, "--checkpoint", "Save the progress there, and go on from it",
+                             ranks.is_root())
+                   .value_or("");
   replay = count_option(line, "--replay", "Run only this sample, and print its path", 0,
                         kMostSamples - 1);
-  tally = line.value("--tally", "FILE", "Write the exact tallies, for a campaign to merge")
+  part = line.value("--part", "NAME", "With --replay, the level or phase that the sample is of")
+             .value_or("");
+  tally = output_option(line, "--tally", "Write the exact tallies, for a campaign to merge",
+                        ranks.is_root())
               .value_or("");
-  hdf5 = line.value("--hdf5", "FILE", "Write each sample's scalar results").value_or("");
+  hdf5 = output_option(line, "--hdf5", "Write each sample's scalar results", ranks.is_root())
+             .value_or("");
   const std::string chosen =
       line.value("--paths", "A:B,C", "With --hdf5, also these samples' paths").value_or("");
   paths = at_place("--paths", [&] { return RangeSet::parse(chosen); });
   stream_per_worker = line.flag(
       "--stream-per-worker", "One stream for each thread: the result then depends on their number");
 
+  if (!part.empty() && !replay) throw InputError("--part goes with --replay");
   if (!paths.empty() && hdf5.empty()) throw InputError("--paths goes with --hdf5");
   if (!hdf5.empty() && !checkpoint.empty())
     throw InputError(
@@ -103,16 +121,21 @@ RunOptions::RunOptions(CommandLine& line, std::size_t ranks)
   source = generator.source(status.words);
   stream_checksum = status.checksum().string();
   const bool is_spaced = status.series.technique == Technique::kSequenceSplitting;
-  substreams = (is_spaced ? status.series.spacing : generator.facts().default_spacing) /
-               generator.facts().substream;
+  const Natural substreams =
+      (is_spaced ? status.series.spacing : generator.facts().default_spacing) /
+      generator.facts().substream;
+  room = substreams >= kMostSamples ? kMostSamples : *substreams.to_uint64();
 }
 
-void RunOptions::require_room_for(std::uint64_t count) const {
-  if (substreams >= count) return;
+void RunOptions::require_room_for(std::uint64_t count, std::uint64_t parts,
+                                  std::size_t ranks) const {
+  if (stream_per_worker) count = ranks * threads;
+  if (room / parts >= count) return;
   throw InputError(
-      "the stream has room for {} samples before the next one begins, and {} are asked for; raise "
+      "{}the stream has room for {} samples before the next one begins, and {} are asked for; "
+      "raise "
       "the spacing",
-      substreams, count);
+      parts > 1 ? "each part of " : "", room / parts, count);
 }
 
 }  // namespace mrip

@@ -38,6 +38,8 @@ struct Histogram {
 };
 
 using Tracer = std::function<void(std::span<const double>)>;
+/// Gets the rows that samples emit, in the order of the samples.
+using RowSink = std::function<void(std::uint64_t sample, std::span<const double> row)>;
 
 /// One object is recycled for all the samples of a thread.
 class Sample : public Random {
@@ -58,6 +60,14 @@ class Sample : public Random {
     score(histogram.bin_of(value), weight);
   }
 
+  /// Hands numbers, such as an event, to the run's RowSink. Without one, it does nothing.
+  void emit(std::span<const double> row) {
+    if (!keeps_rows_) return;
+    rows_.insert(rows_.end(), {static_cast<double>(index_), static_cast<double>(row.size())});
+    rows_.insert(rows_.end(), row.begin(), row.end());
+  }
+  void emit(std::initializer_list<double> row) { emit(std::span(row.begin(), row.end())); }
+
   /// True in a replay, or for a path that is to be written.
   bool is_traced() const { return static_cast<bool>(tracer_); }
   /// A point of the path, such as {t, x, y}. It does nothing unless the sample is traced.
@@ -75,6 +85,9 @@ class Sample : public Random {
   std::vector<char> is_scored_;
   std::vector<std::size_t> scored_;
   Tracer tracer_;
+  bool keeps_rows_ = false;
+  /// For each row its sample, its length and its numbers.
+  std::vector<double> rows_;
 };
 
 /// Up to kMostLanes samples in a row. Each draw gives one number for each of them.

@@ -32,6 +32,11 @@ void Scorer::use_one_stream(std::uint64_t worker) {
   sample_.seek(worker);
 }
 
+void Scorer::keep_rows() {
+  batch_.reset();
+  sample_.keeps_rows_ = true;
+}
+
 void Scorer::run(Range samples) {
   for (auto index = samples.begin; index < samples.end; index += batch_ ? Lanes::kMostLanes : 1) {
     if (batch_) {

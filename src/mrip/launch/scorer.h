@@ -39,10 +39,14 @@ class Scorer {
   /// The same for one sample, with `model.one`.
   void run_one(std::uint64_t index, Tracer tracer = {});
 
-  /// Both start afresh.
+  /// Only single samples emit rows, so this also turns batches off.
+  void keep_rows();
+
+  /// These start afresh.
   Scores take_scores();
   /// For each sample its index, then its kept values.
   std::vector<double> take_kept() { return std::exchange(kept_, {}); }
+  std::vector<double> take_rows() { return std::exchange(sample_.rows_, {}); }
 
  private:
   void run_batch(Range samples);

@@ -51,23 +51,49 @@ class Dispenser {
   std::size_t working_;
 };
 
+void put_numbers(std::string& bytes, std::span<const double> numbers) {
+  put_text(bytes, {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()});
+}
+
+void get_numbers(ByteReader& reader, std::vector<double>& numbers) {
+  for (const std::uint64_t bits : values_of<std::uint64_t>(reader.get_text()))
+    numbers.push_back(std::bit_cast<double>(bits));
+}
+
 }  // namespace
 
-Team::Team(const Ranks& ranks, std::vector<std::unique_ptr<Scorer>> scorers, bool stream_per_worker)
-    : ranks_(ranks), stream_per_worker_(stream_per_worker) {
-  for (auto& scorer : scorers) {
-    if (stream_per_worker) scorer->use_one_stream(ranks.rank() * scorers.size() + members_.size());
+void Round::pass_rows_to(const RowSink& sink) const {
+  const auto length_at = [&](std::size_t start) {
+    return static_cast<std::size_t>(rows[start + 1]);
+  };
+  std::vector<std::size_t> starts;
+  for (std::size_t at = 0; at < rows.size(); at += 2 + length_at(at)) starts.push_back(at);
+  std::ranges::stable_sort(starts, {}, [&](std::size_t start) { return rows[start]; });
+  for (const std::size_t start : starts)
+    sink(static_cast<std::uint64_t>(rows[start]),
+         std::span(rows).subspan(start + 2, length_at(start)));
+}
+
+Team::Team(const Ranks& ranks, const RunOptions& options, const Task& task)
+    : ranks_(ranks), stream_per_worker_(options.stream_per_worker), part_(task.part) {
+  while (members_.size() < options.threads) {
+    auto scorer = std::make_unique<Scorer>(task.model, task.source, task.names, task.kept_slots);
+    if (stream_per_worker_)
+      scorer->use_one_stream(ranks.rank() * options.threads + members_.size());
     members_.push_back({std::move(scorer)});
   }
 }
 
-Round Team::run(Range samples, const Watcher& watcher) {
+Round Team::run(Range samples, RowsGo rows_go, const Watcher& watcher) {
+  for (Member& member : members_) {
+    if (rows_go != RowsGo::kNowhere) member.scorer->keep_rows();
+  }
   if (stream_per_worker_) {
     share_equally(samples);
   } else {
     share_by_demand(samples, watcher);
   }
-  return combine();
+  return combine(rows_go);
 }
 
 void Team::work(Member& member, const std::function<Range(std::uint64_t)>& take) {
@@ -98,8 +124,10 @@ void Team::share_by_demand(Range samples, const Watcher& watcher) {
   std::vector<std::jthread> threads;
   for (Member& member : members_) threads.emplace_back([&] { work(member, take); });
   // MPI's own wait would spin, and take a core from the root's workers.
-  const Seconds nap(ranks_.size() == 1 ? 0.02 : 3e-3);
-  while (ranks_.is_root() && dispenser.wait(nap)) {
+  // The naps start short, for the sake of short rounds.
+  const Seconds longest_nap(ranks_.size() == 1 ? 0.02 : 3e-3);
+  for (Seconds nap = longest_nap / 30; ranks_.is_root() && dispenser.wait(nap);
+       nap = std::min(1.1 * nap, longest_nap)) {
     dispenser.consult(watcher);
     for (std::size_t served = 0; served < 4 * ranks_.size() && ranks_.serve(take);) ++served;
   }
@@ -121,8 +149,8 @@ void Team::share_equally(Range samples) {
   }
 }
 
-Round Team::combine() {
-  Round round{members_.front().scorer->take_scores(), {}};
+Round Team::combine(RowsGo rows_go) {
+  Round round{members_.front().scorer->take_scores()};
   std::uint64_t failed = UINT64_MAX;
   std::string reason;
   const auto note_failure = [&](std::uint64_t index, std::string_view why) {
@@ -133,14 +161,17 @@ Round Team::combine() {
     if (member.failure) note_failure(member.failure->index(), member.failure->what());
     round.scores.merge(member.scorer->take_scores());
     std::ranges::copy(member.scorer->take_kept(), std::back_inserter(round.kept));
+    std::ranges::copy(member.scorer->take_rows(), std::back_inserter(round.rows));
   }
+  if (rows_go == RowsGo::kNowhere) round.rows.clear();
   if (ranks_.size() > 1) {
-    const auto message = [&](std::span<const double> kept) {
+    const auto message = [&](std::span<const double> kept, std::span<const double> rows) {
       std::string bytes;
       put(bytes, failed);
       put_text(bytes, reason);
       put_text(bytes, failed == UINT64_MAX ? round.scores.text() : "");
-      put_text(bytes, {reinterpret_cast<const char*>(kept.data()), kept.size_bytes()});
+      put_numbers(bytes, kept);
+      put_numbers(bytes, rows);
       return bytes;
     };
     const auto receive = [&](std::string_view bytes, bool replaces) {
@@ -151,17 +182,28 @@ Round Team::combine() {
       if (failed != UINT64_MAX) return;
       if (replaces) round.scores = Scores::parse(scores);
       if (!replaces) round.scores.merge(Scores::parse(scores));
-      for (const std::uint64_t bits : values_of<std::uint64_t>(reader.get_text()))
-        round.kept.push_back(std::bit_cast<double>(bits));
+      get_numbers(reader, round.kept);
+      get_numbers(reader, round.rows);
     };
-    const Strings messages = ranks_.gather(ranks_.is_root() ? "" : message(round.kept));
+    const Strings messages = ranks_.gather(ranks_.is_root() ? "" : message(round.kept, round.rows));
     for (const std::string& bytes : std::span(messages).subspan(1)) receive(bytes, false);
-    receive(ranks_.broadcast(message({})), true);
+    const std::string total = ranks_.broadcast(
+        ranks_.is_root()
+            ? message(
+                  {},
+                  std::span(round.rows).first(rows_go == RowsGo::kToAll ? round.rows.size() : 0))
+            : "");
+    if (!ranks_.is_root()) {
+      round.rows.clear();
+      receive(total, true);
+    }
   }
   if (failed != UINT64_MAX) {
-    throw TeamFailure(
-        "sample {} failed: {}{}", failed, reason,
-        stream_per_worker_ ? "" : formatted("\nTo run it alone, add: --replay {}", failed));
+    throw TeamFailure("sample {} failed: {}{}", failed, reason,
+                      stream_per_worker_
+                          ? ""
+                          : formatted("\nTo run it alone, add: --replay {}{}", failed,
+                                      part_.empty() ? "" : " --part " + part_));
   }
   return round;
 }

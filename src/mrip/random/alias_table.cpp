@@ -7,7 +7,7 @@
 
 namespace mrip {
 
-AliasTable::AliasTable(std::span<const double> weights) {
+void append_alias_columns(std::span<const double> weights, std::vector<AliasColumn>& all) {
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   if (!(total > 0) || std::isinf(total) || std::ranges::min(weights) < 0) {
     throw std::invalid_argument("weights must be finite, not negative, and not all zero");
@@ -17,16 +17,18 @@ AliasTable::AliasTable(std::span<const double> weights) {
       static_cast<std::size_t>(std::ranges::max_element(weights) - weights.begin());
   std::vector<std::size_t> short_ones;
   std::vector<std::size_t> tall_ones;
+  const std::size_t first = all.size();
   for (const double weight : weights) {
     const double height = weight / total * static_cast<double>(weights.size());
-    (height < 1 ? short_ones : tall_ones).push_back(columns_.size());
-    columns_.push_back({height, likeliest});
+    (height < 1 ? short_ones : tall_ones).push_back(all.size() - first);
+    all.push_back({height, likeliest});
   }
+  const auto columns = std::span(all).subspan(first);
   while (!short_ones.empty() && !tall_ones.empty()) {
-    Column& filled = columns_[short_ones.back()];
+    AliasColumn& filled = columns[short_ones.back()];
     short_ones.pop_back();
     filled.alias = tall_ones.back();
-    if ((columns_[filled.alias].own_share -= 1 - filled.own_share) >= 1) continue;
+    if ((columns[filled.alias].own_share -= 1 - filled.own_share) >= 1) continue;
     tall_ones.pop_back();
     short_ones.push_back(filled.alias);
   }

@@ -3,16 +3,21 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <numbers>
 
 namespace mrip {
 namespace {
 
+/// 1/14!, ..., 1/2!.
+constexpr auto kExpSeries = [] {
+  std::array<double, 13> series{};
+  double factorial = 1;
+  for (std::size_t n = 2; n <= 14; ++n) series[14 - n] = 1 / (factorial *= static_cast<double>(n));
+  return series;
+}();
+
 /// For |x| up to 0.35, by Taylor's series.
-double small_expm1(double x) {
-  double sum = 0;
-  for (int n = 14; n > 1; --n) sum = (sum + 1) * x / n;
-  return x + x * sum;
-}
+double small_expm1(double x) { return x + x * x * detail::horner(kExpSeries, x); }
 
 }  // namespace
 
@@ -31,9 +36,12 @@ double portable_log(double x) {
 
 double portable_exp(double x) {
   if (!(std::abs(x) < 746)) return x < 0 ? 0 : x * HUGE_VAL;
-  const double power = std::floor(x / detail::kLog2High + 0.5);
-  return std::ldexp(1 + small_expm1((x - power * detail::kLog2High) - power * detail::kLog2Low),
-                    static_cast<int>(power));
+  // Adding so much pushes the fraction out of the double, which rounds to a whole number.
+  constexpr double kRounder = 0x1.8p52;
+  const double power = (x * std::numbers::log2e + kRounder) - kRounder;
+  const double rest = 1 + small_expm1((x - power * detail::kLog2High) - power * detail::kLog2Low);
+  if (std::abs(power) > 1020) return std::ldexp(rest, static_cast<int>(power));
+  return rest * std::bit_cast<double>((static_cast<std::int64_t>(power) + 1023) << 52U);
 }
 
 double portable_expm1(double x) {

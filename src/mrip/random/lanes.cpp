@@ -1,6 +1,7 @@
 #include "mrip/random/lanes.h"
 
 #include <stdexcept>
+#include <utility>
 
 namespace mrip {
 namespace {
@@ -43,6 +44,19 @@ std::span<const double> Lanes::normal() {
       normals_[lane] = detail::normal_from(uniforms_[lane], [&] { return uniform_of_lane(lane); });
   }
   return std::span(normals_).first(size_);
+}
+
+/// The number that the lane has, and then any more that it needs.
+auto Lanes::draws_of(std::size_t lane) {
+  return [this, lane] {
+    return uniforms_[lane] > 0 ? std::exchange(uniforms_[lane], 0) : uniform_of_lane(lane);
+  };
+}
+
+double Lanes::as_exponential(std::size_t lane) { return detail::exponential_from(draws_of(lane)); }
+
+std::uint64_t Lanes::as_integer(std::size_t lane, std::uint64_t count) {
+  return detail::integer_from(count, lattice_, draws_of(lane));
 }
 
 double Lanes::uniform_of_lane(std::size_t lane) {

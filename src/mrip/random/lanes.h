@@ -17,7 +17,8 @@ class Lanes {
  public:
   static constexpr std::size_t kMostLanes = detail::kNormalBlock;
 
-  explicit Lanes(std::unique_ptr<Source> source) : source_(std::move(source)) {}
+  explicit Lanes(std::unique_ptr<Source> source)
+      : source_(std::move(source)), lattice_(source_->lattice()) {}
 
   /// Lane i goes to the substream first + i.
   void seek(std::uint64_t first, std::size_t count);
@@ -27,9 +28,15 @@ class Lanes {
   std::span<const double> uniform();
   std::span<const double> normal();
 
+  /// For samples that end at different times. After `uniform()`, a lane that is still going makes
+  /// its number into what a Random would have given in its place.
+  double as_exponential(std::size_t lane);
+  std::uint64_t as_integer(std::size_t lane, std::uint64_t count);
+
  private:
   using Row = std::array<double, kMostLanes>;
   double uniform_of_lane(std::size_t lane);
+  auto draws_of(std::size_t lane);
   void load(std::size_t lane, const Mrg32k3a& engine);
 
   // Three rows for each recurrence, which take turns at being the oldest.
@@ -39,6 +46,7 @@ class Lanes {
   std::size_t oldest_ = 0;
   std::size_t size_ = 0;
   std::unique_ptr<Source> source_;
+  Source::Lattice lattice_;
   /// Only for other engines.
   std::vector<Random> others_;
 };

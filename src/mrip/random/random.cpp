@@ -40,21 +40,7 @@ void Random::refill() {
 }
 
 std::uint64_t Random::integer(std::uint64_t count) {
-  if (count == 0) throw std::invalid_argument("there is no integer below 0");
-  const auto digit = [this] {
-    return static_cast<std::uint64_t>(uniform() * lattice_.scale + lattice_.bias);
-  };
-  // A value in the last, incomplete round of `count` would favour the low integers.
-  while (count <= lattice_.count) {
-    const std::uint64_t value = digit();
-    if (value - value % count <= lattice_.count - count) return value % count;
-  }
-  for (;;) {
-    __extension__ unsigned __int128 value = 0;
-    decltype(value) range = 1;
-    for (; range < count; range *= lattice_.count) value = value * lattice_.count + digit();
-    if (value - value % count <= range - count) return static_cast<std::uint64_t>(value % count);
-  }
+  return detail::integer_from(count, lattice_, [this] { return uniform(); });
 }
 
 std::uint64_t Random::poisson(double mean) {

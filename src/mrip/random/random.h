@@ -7,11 +7,39 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <stdexcept>
 
 #include "mrip/random/elementary.h"
 #include "mrip/random/source.h"
 
 namespace mrip {
+namespace detail {
+
+template <class Next>
+std::uint64_t integer_from(std::uint64_t count, const Source::Lattice& lattice, const Next& next) {
+  if (count == 0) throw std::invalid_argument("there is no integer below 0");
+  const auto digit = [&] {
+    return static_cast<std::uint64_t>(next() * lattice.scale + lattice.bias);
+  };
+  // A value in the last, incomplete round of `count` would favour the low integers.
+  while (count <= lattice.count) {
+    const std::uint64_t value = digit();
+    if (value - value % count <= lattice.count - count) return value % count;
+  }
+  for (;;) {
+    __extension__ unsigned __int128 value = 0;
+    decltype(value) range = 1;
+    for (; range < count; range *= lattice.count) value = value * lattice.count + digit();
+    if (value - value % count <= range - count) return static_cast<std::uint64_t>(value % count);
+  }
+}
+
+template <class Next>
+double exponential_from(const Next& next) {
+  return -portable_log(refined(next(), next));
+}
+
+}  // namespace detail
 
 class Random {
  public:
@@ -34,7 +62,7 @@ class Random {
   }
   /// With mean 1.
   double exponential() {
-    return -portable_log(detail::refined(uniform(), [this] { return uniform(); }));
+    return detail::exponential_from([this] { return uniform(); });
   }
   /// For a mean up to 10^12. Both throw std::invalid_argument for an argument that makes no sense.
   std::uint64_t poisson(double mean);

@@ -1,5 +1,7 @@
 #include "mrip/stats/scores.h"
 
+#include <algorithm>
+
 #include "mrip/base/checksum.h"
 #include "mrip/base/error.h"
 #include "mrip/base/json.h"
@@ -8,6 +10,7 @@ namespace mrip {
 namespace {
 
 constexpr std::uint64_t kScoresVersion = 1;
+constexpr std::size_t kMostWarnings = 4;
 
 }  // namespace
 
@@ -15,6 +18,17 @@ void Scores::merge(const Scores& other) {
   if (names != other.names) throw InputError("it has other results than the tally before it");
   for (std::size_t i = 0; i < tallies.size(); ++i) tallies[i].merge(other.tallies[i]);
   samples += other.samples;
+  for (const std::string& warning : other.warnings) {
+    if (warnings.size() < kMostWarnings && std::ranges::count(warnings, warning) == 0)
+      warnings.push_back(warning);
+  }
+}
+
+std::vector<Estimate> Scores::estimates() const {
+  std::vector<Estimate> all;
+  all.reserve(tallies.size());
+  for (const Tally& tally : tallies) all.push_back(tally.estimate());
+  return all;
 }
 
 std::string Scores::text(std::string_view label) const {
@@ -24,6 +38,7 @@ std::string Scores::text(std::string_view label) const {
             {"tallies", Json::array()}};
   for (std::size_t i = 0; i < tallies.size(); ++i)
     json["tallies"].push_back({{"name", names[i]}, {"tally", tallies[i].string()}});
+  if (!warnings.empty()) json["warnings"] = warnings;
   json["checksum"] = Checksum::of(json.dump()).string();
   return json_text(json);
 }
@@ -40,6 +55,7 @@ Scores Scores::parse(std::string_view text, std::string* label) {
       scores.names.push_back(one.at("name").get<std::string>());
       scores.tallies.push_back(Tally::parse(one.at("tally").get<std::string>()));
     }
+    if (json.contains("warnings")) json["warnings"].get_to(scores.warnings);
     if (label != nullptr) json.at("label").get_to(*label);
     return scores;
   } catch (const Json::exception& error) {

@@ -15,6 +15,10 @@ struct Scores {
   std::vector<std::string> names;
   std::vector<Tally> tallies;
   std::uint64_t samples = 0;
+  /// What the model doubts about them. Merging keeps the first few.
+  std::vector<std::string> warnings{};
+
+  std::vector<Estimate> estimates() const;
 
   /// Throws InputError if the names differ.
   void merge(const Scores& other);

@@ -102,6 +102,18 @@ ExactSum parse_exact_sum(std::string_view text) {
 
 }  // namespace
 
+double largest_share(const Estimate& estimate) {
+  if (!(estimate.variance > 0)) return 0;
+  const double farthest = std::max(estimate.max - estimate.mean, estimate.mean - estimate.min);
+  const double spreads = farthest / (estimate.standard_error * static_cast<double>(estimate.count));
+  return spreads * spreads;
+}
+
+std::string dominance_warning(std::string_view result) {
+  return formatted("a few samples dominate the variance of {}, so its error bar cannot be trusted.",
+                   result);
+}
+
 void Tally::add(std::span<const double> values) {
   while (values.size() >= 8) {
     const auto block = values.first(std::min(values.size() / 8 * 8, detail::kLimbBlock));

@@ -24,6 +24,12 @@ struct Estimate {
   double max;
 };
 
+/// The part of the variance that the one farthest value makes; 0 if there is no variance.
+double largest_share(const Estimate& estimate);
+/// Beyond this share, still larger values have probably not come up yet, and the error is too low.
+inline constexpr double kDominantShare = 0.1;
+std::string dominance_warning(std::string_view result);
+
 class Tally {
  public:
   /// Throws std::domain_error for NaN or an infinity, and stays as it was.

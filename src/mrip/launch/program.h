@@ -1,0 +1,40 @@
+// What a launcher knows of the running program. Models do not include this.
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "mrip/launch/command_line.h"
+#include "mrip/launch/ranks.h"
+#include "mrip/launch/report.h"
+#include "mrip/launch/run_options.h"
+
+namespace mrip {
+
+/// The help or a replay was printed, and there is nothing more to do.
+struct Finished : std::exception {};
+
+struct Program {
+  std::string name;
+  std::string description;
+  const Ranks& ranks;
+  CommandLine line;
+  /// The program, its own options and its stream: what a checkpoint must match.
+  std::string label = name;
+  /// Set once the model's own options are all declared.
+  std::optional<RunOptions> options{};
+
+  Strings results{};
+  std::set<std::string> known_results{};
+  std::vector<std::size_t> scalar_slots{};
+  Remarks remarks{};
+
+  Strings parts{};
+  bool has_run = false;
+};
+
+}  // namespace mrip
