@@ -14,3 +14,7 @@ target_link_libraries(bench-draws PRIVATE mrip_random mrip_stats benchmark::benc
 
 add_executable(bench-coordinator coordinator.cpp)
 target_link_libraries(bench-coordinator PRIVATE mrip::mrip)
+
+add_executable(peer-gsl-camel gsl_camel.cpp)
+target_compile_options(peer-gsl-camel PRIVATE -O3 -march=native)
+target_link_libraries(peer-gsl-camel PRIVATE GSL::gsl)

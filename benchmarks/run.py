@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy
 
-from harness import Benchmark, Row, measure, run, scratch, versus
+from harness import Benchmark, Cost, Row, measure, run, scratch, versus
 from library import draws, scaling
+from solvers import camel, foam, heat, network
 
 FRESH = "rm -rf statuses.db out"
 
@@ -18,8 +19,6 @@ def generate(folder: Path) -> Iterator[Row]:
     for threads, flag in ("one thread", " -j 1"), ("all cores", ""):
         yield versus(f"Generate and store 6000 MT19937 statuses, {threads}",
                      measure(folder, command + flag, FRESH), "Boost `discard`", peer)
-    command = "mrip statuses generate --set s --count 1e6 --generator mrg32k3a"
-    yield Row("Generate and store 10^6 MRG32k3a statuses", str(measure(folder, command, FRESH)))
 
 
 def statuses(folder: Path) -> Iterator[Row]:
@@ -46,16 +45,24 @@ def overhead(folder: Path) -> Iterator[Row]:
         yield versus(task, ours, name, measure(folder, command, times=1))
 
 
-def million(folder: Path) -> Iterator[Row]:
-    (folder / "campaign.toml").write_text(
-        'name = "b"\nreplications = 1e6\ncommand = ["true"]\nstreams.generator = "mrg32k3a"\n')
-    yield Row("Emit 10^6 MRG32k3a replications",
-              str(measure(folder, "mrip emit campaign.toml --for pbs --out out", FRESH)))
-    run(folder, "bench-fill-bundle out")
-    yield Row("Show the progress of 10^6 replications", str(measure(folder, "mrip progress out")))
-    cost = measure(folder, "mrip merge out")
-    report = (folder / "out/merged/report.html").stat().st_size
-    yield Row("Merge 10^6 scalar replications", f"{cost}; report of {report // 1000} kB")
+def growth(folder: Path) -> Iterator[Row]:
+    costs: dict[str, list[Cost]] = {"generate": [], "emit": [], "progress": [], "merge": []}
+    for count in "1e5", "1e6":
+        (folder / "campaign.toml").write_text(f"""
+            name = "b"
+            replications = {count}
+            command = ["true"]
+            streams.generator = "mrg32k3a" """)
+        costs["generate"].append(measure(
+            folder, f"mrip statuses generate --set s --count {count} --generator mrg32k3a", FRESH))
+        costs["emit"].append(measure(folder, "mrip emit campaign.toml --for pbs --out out", FRESH))
+        run(folder, "bench-fill-bundle out")
+        for command in "progress", "merge":
+            costs[command].append(measure(folder, f"mrip {command} out"))
+    for command, (small, large) in costs.items():
+        yield Row(f"`{command}` of 10^6 MRG32k3a replications", str(large), f"10^5: {small}",
+                  f"{10 * small.seconds / large.seconds:.2g}")
+    yield Row("Their report", f"{(folder / 'out/merged/report.html').stat().st_size // 1000} kB")
 
 
 NUMPY_LOOP = """
@@ -90,7 +97,8 @@ def images(folder: Path) -> Iterator[Row]:
                  measure(folder, f"{sys.executable} loop.py"))
 
 
-BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, million, images, draws, scaling]
+BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, growth, images, draws, scaling,
+                               heat, network, foam, camel]
 
 
 def main(programs: str, *names: str) -> None:

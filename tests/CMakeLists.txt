@@ -7,12 +7,12 @@ if(NOT MPI_FOUND OR NOT TARGET clhep)
 endif()
 
 # Unit tests: one program, with a folder for each stage.
-set(stages base random stats status campaign bundle backend collect)
+set(stages base random stats status campaign bundle backend collect foam)
 list(TRANSFORM stages APPEND /*.cpp OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns} support/*.cpp)
 add_executable(mrip-tests ${sources})
 target_include_directories(mrip-tests PRIVATE .)
-target_link_libraries(mrip-tests PRIVATE mrip_backend mrip_collect GTest::gtest_main rapidcheck hwy::hwy clhep GSL::gsl)
+target_link_libraries(mrip-tests PRIVATE mrip_backend mrip_collect mrip_foam GTest::gtest_main rapidcheck hwy::hwy clhep GSL::gsl)
 target_compile_definitions(mrip-tests PRIVATE MRIP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The tests' own code need not be fast, and compiles in half the time.
 target_compile_options(mrip-tests PRIVATE -O0)

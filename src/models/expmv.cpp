@@ -24,8 +24,10 @@ class Solver {
       return std::ranges::max(scores.estimates(), {}, &mrip::Estimate::standard_error)
           .standard_error;
     };
-    const mrip::Scores scores = launcher_.sample(
-        {[&](mrip::Sample& sample) { score(sample, level); }}, goal(largest_error));
+    mrip::Model model{[&](mrip::Sample& sample) { score(sample, level); }};
+    if (!level && estimator_.has_batches())
+      model.many = [&](mrip::SampleBatch& batch) { estimator_.sample(batch, results_[0]); };
+    const mrip::Scores scores = launcher_.sample(model, goal(largest_error));
     review(scores);
     launcher_.report(scores);
   }

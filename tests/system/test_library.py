@@ -1,7 +1,6 @@
-"""Models on the library: mrip-diffusion, the slab example and tests/models/probe.cpp."""
+"""Models on the library: mrip-diffusion, the examples and tests/models/probe.cpp."""
 import json
 import math
-import shutil
 import signal
 import subprocess
 
@@ -10,22 +9,11 @@ import numpy
 import pytest
 from scipy import stats
 
+from models import (MPIRUN, assert_same_on_any_workers, call, copy_example, covering, is_near,
+                    over_streams, report, results)
 from support import SOURCE, wait_until
 
-MPIRUN = "mpirun --allow-run-as-root --oversubscribe -n 4 "
 DRIFT = "mrip-diffusion --json --a 1 --b 2 --samples 100000"
-
-
-def call(project, command, **options):
-    return project.call(*command.split(), **options)
-
-
-def results(project, command):
-    return json.loads(call(project, command + " --json").stdout)["results"]
-
-
-def is_near(result, expected):
-    return abs(result["mean"] - expected) < 4 * result["stderr"]
 
 
 def ends(project, options):
@@ -99,7 +87,7 @@ def test_a_killed_run_goes_on_to_the_same_bytes(project, how):
 
 
 def test_a_slurm_campaign_gives_the_same_numbers(project):
-    shutil.copy(SOURCE / "examples/library/diffusion.toml", project / "campaign.toml")
+    copy_example(project, "diffusion.toml")
     with open(project / "campaign.toml", "a") as file:
         file.write(project.use("slurm") + "[jobs]\nsize = 5\n")
     project.run("--on", "slurm")
@@ -164,3 +152,32 @@ def test_samples_never_run_into_the_next_status(project):
 def test_the_readme_shows_the_example_that_is_built():
     model = (SOURCE / "examples/library/slab.cpp").read_text().split("\n", 1)[1]
     assert model in (SOURCE / "README.md").read_text()
+
+
+BLACK_SCHOLES = 100 * (stats.norm.cdf(0.35) - math.exp(-0.05) * stats.norm.cdf(0.15))
+
+
+def test_multilevel_euler_meets_its_error_over_many_streams(project):
+    reports = over_streams(project, "euler --eps 0.1", 100)
+    errors = [each["results"]["price"]["mean"] - BLACK_SCHOLES for each in reports]
+    assert 0.05 < math.sqrt(numpy.mean(numpy.square(errors))) < 0.11
+    assert covering(reports, "price", BLACK_SCHOLES) >= 88
+
+
+def test_multilevel_adds_levels_and_spends_samples_at_the_optimum(project):
+    found = report(project, "euler --eps 0.01")
+    levels = found["details"]["levels of price"]
+    assert len(levels) > 3 and found["details"]["bias of price"] < 0.01 / math.sqrt(2)
+    assert abs(found["results"]["price"]["mean"] - BLACK_SCHOLES) < 0.03
+    total = sum(math.sqrt(each["variance"] * each["cost"]) for each in levels)
+    for each in levels:
+        best = 2e4 * math.sqrt(each["variance"] / each["cost"]) * total
+        assert each["samples"] == pytest.approx(best, rel=0.2)
+
+
+def test_multilevel_is_the_same_on_any_workers_and_replays_a_level(project):
+    assert_same_on_any_workers(project, "euler --eps 0.05")
+    assert "# price = " in call(project, "euler --replay 5 --part level-9").stdout
+    assert "level-0 to level-20" in call(project, "euler --replay 5", code=2).stderr
+    assert "--bias" in call(project, "euler --eps 1 --tally t", code=2).stderr
+    assert "allowed only" in call(project, "euler --eps 1e-4 --samples 1e4").stderr

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <random>
 #include <utility>
@@ -33,6 +35,21 @@ File open_to_write(const Path& path, int flags, unsigned mode) {
   const int descriptor = ::open(path.c_str(), flags | O_RDWR | O_CREAT | O_CLOEXEC, mode);
   if (descriptor < 0) fail("write", path);
   return {descriptor, path};
+}
+
+/// A rename would replace these. /dev/stdout is one even when it leads to a plain file.
+bool is_stream(const Path& path) {
+  struct stat status {};
+  return ::stat(path.c_str(), &status) == 0 &&
+         (!S_ISREG(status.st_mode) ||
+          std::ranges::count(std::array{"/dev", "/dev/fd", "/proc/self/fd"}, path.parent_path()) >
+              0);
+}
+
+/// A file that a kill leaves no trace of. Negative where there are none, as on NFS.
+int open_nameless(const Path& folder, unsigned mode) {
+  static const bool kCanBeNamed = ::access("/proc/self/fd", X_OK) == 0;
+  return kCanBeNamed ? ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1;
 }
 
 }  // namespace
@@ -159,10 +176,17 @@ bool File::try_lock() const {
   return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
-AtomicFile::AtomicFile(Path path, unsigned mode)
-    : path_(std::move(path)),
-      temporary_(path_.parent_path() / formatted(".{}.tmp", unique_token())),
-      file_(::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode), path_) {
+AtomicFile::AtomicFile(Path path, unsigned mode) : path_(std::move(path)) {
+  if (is_stream(path_)) {
+    file_ = File(::open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC), path_);
+  } else {
+    temporary_ = path_.parent_path() / formatted(".{}.tmp", unique_token());
+    file_ = File(open_nameless(temporary_.parent_path() / ".", mode), path_);
+    is_nameless_ = static_cast<bool>(file_);
+    if (!is_nameless_)
+      file_ =
+          File(::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode), path_);
+  }
   if (!file_) fail("write", path_);
 }
 
@@ -183,8 +207,11 @@ void AtomicFile::write_contents_of(const File& source) {
 void AtomicFile::commit(bool durable) {
   flush();
   if (durable) file_.sync();
+  if (is_nameless_ && ::linkat(AT_FDCWD, formatted("/proc/self/fd/{}", file_.descriptor()).c_str(),
+                               AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    fail("write", path_);
   file_.close();
-  if (::rename(temporary_.c_str(), path_.c_str()) != 0) fail("write", path_);
+  if (!temporary_.empty() && ::rename(temporary_.c_str(), path_.c_str()) != 0) fail("write", path_);
   temporary_.clear();
 }
 
@@ -215,9 +242,6 @@ std::string read_text_file(const Path& path, std::uint64_t most) {
 }
 
 void write_file(const Path& path, std::string_view bytes, unsigned mode) {
-  if (struct stat status{}; ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
-    return File::open_for_append(path).write(bytes);
-  }
   AtomicFile file(path, mode);
   file.write(bytes);
   file.commit();

@@ -71,7 +71,7 @@ class File {
   Path path_;
 };
 
-/// A file that appears under its name whole, or not at all.
+/// A file that appears under its name whole, or not at all. A device or a pipe is written as it is.
 class AtomicFile {
  public:
   explicit AtomicFile(Path path, unsigned mode = kPlainMode);
@@ -91,6 +91,7 @@ class AtomicFile {
   Path path_;
   Path temporary_;
   File file_;
+  bool is_nameless_ = false;
   std::string buffer_;
 };
 
@@ -99,7 +100,7 @@ std::string read_all(const File& file, std::uint64_t most);
 std::string read_file(const Path& path, std::uint64_t most);
 /// The same, decoded and repaired to UTF-8.
 std::string read_text_file(const Path& path, std::uint64_t most);
-/// Writes atomically, unless `path` is a device or a pipe, which a rename would replace.
+/// As an AtomicFile.
 void write_file(const Path& path, std::string_view bytes, unsigned mode = kPlainMode);
 Checksum checksum_of_file(const Path& path);
 

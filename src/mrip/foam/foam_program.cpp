@@ -212,8 +212,8 @@ void run_foam(Launcher& launcher, const std::string& name, unsigned dimensions,
   const bool is_shallow = loaded ? loaded->is_shallow : settings.is_shallow();
   if (is_shallow) {
     launcher.warn(
-        "the error bar cannot be trusted: foams of more than 4 dimensions of simplices, or of more "
-        "than 3 with few --points and no --guard, often come out low.");
+        "the error bar is doubtful: on peaked densities, foams often come out low above 7 "
+        "dimensions, above 4 of simplices, or above 3 with few --points and no --guard.");
   }
   const Foam foam =
       loaded ? Foam(std::move(loaded->cells), density) : Foam(settings, density, launcher);

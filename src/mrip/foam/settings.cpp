@@ -19,7 +19,7 @@ double Settings::guard_or_default() const {
 }
 
 bool Settings::is_shallow() const {
-  return dimensions.simplex > 4 ||
+  return dimensions.simplex > 4 || dimensions.total() > 7 ||
          (dimensions.total() > 3 && guard_or_default() < 0.1 && points_or_default() < 1000);
 }
 
