@@ -26,6 +26,9 @@ endif()
 if(MRIP_HDF5)
   find_package(HDF5 COMPONENTS C)
 endif()
+if(NOT HDF5_FOUND)
+  message(STATUS "Building without HDF5: a model's --hdf5 will say that it is missing")
+endif()
 
 # The archive, if there is one, lets the example run on nodes that have no CLHEP.
 find_library(CLHEP_LIBRARY NAMES libCLHEP.a CLHEP)

@@ -1,3 +1,5 @@
+add_compile_definitions(MRIP_VERSION="${PROJECT_VERSION}")
+
 mrip_stage(base USES ${XXHASH_ARCHIVE} CURL::libcurl Threads::Threads)
 target_include_directories(mrip_base SYSTEM PUBLIC ${FMT_INCLUDE_DIR} PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(mrip_base PUBLIC Boost::filesystem nlohmann_json::nlohmann_json)
@@ -24,8 +26,7 @@ mrip_stage(launch AFTER status USES Threads::Threads)
 # A model's own arithmetic must not depend on the CPU either.
 target_compile_options(mrip_launch INTERFACE -ffp-contract=off)
 target_link_options(mrip_launch INTERFACE -Wl,--gc-sections -Wl,--as-needed)
-target_compile_definitions(mrip_launch PRIVATE MRIP_VERSION="${PROJECT_VERSION}"
-                           MRIP_HAS_MPI=$<BOOL:${MPI_FOUND}> MRIP_HAS_HDF5=$<BOOL:${HDF5_FOUND}>)
+target_compile_definitions(mrip_launch PRIVATE MRIP_HAS_MPI=$<BOOL:${MPI_FOUND}> MRIP_HAS_HDF5=$<BOOL:${HDF5_FOUND}>)
 target_link_libraries(mrip_launch PRIVATE $<$<BOOL:${MPI_FOUND}>:MPI::MPI_CXX> $<$<BOOL:${HDF5_FOUND}>:HDF5::HDF5>)
 
 mrip_stage(foam AFTER launch)
@@ -52,9 +53,9 @@ add_executable(mrip-cli ${cli_sources})
 mrip_unite_by_folder(mrip-cli)
 set_target_properties(mrip-cli PROPERTIES OUTPUT_NAME mrip)
 target_link_libraries(mrip-cli PRIVATE mrip_backend mrip_collect CLI11::CLI11)
-set_source_files_properties(cli/mrip/main.cpp PROPERTIES COMPILE_DEFINITIONS MRIP_VERSION="${PROJECT_VERSION}")
 file(GLOB starter ${PROJECT_SOURCE_DIR}/examples/starter/*.toml ${PROJECT_SOURCE_DIR}/examples/starter/*.sh)
 mrip_embed(mrip-cli starter ${starter})
+mrip_embed(mrip-cli help ${PROJECT_SOURCE_DIR}/src/cli/mrip/manual.man ${PROJECT_SOURCE_DIR}/src/cli/mrip/completion.bash)
 
 # The worker takes the stages' archives without the shared libraries that other parts of them use, so
 # it fails to link if it ever comes to need SQLite, tinyxml2, toml++, libcurl or Highway.
@@ -65,7 +66,8 @@ endforeach()
 add_dependencies(mrip-worker mrip_worker)
 target_include_directories(mrip-worker PRIVATE $<TARGET_PROPERTY:mrip_worker,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(mrip-worker PRIVATE Boost::filesystem ${XXHASH_ARCHIVE})
-target_link_options(mrip-worker PRIVATE -static -Wl,--gc-sections $<$<CONFIG:Release>:-s>)
+# Sanitizers cannot be linked statically.
+target_link_options(mrip-worker PRIVATE $<$<NOT:$<BOOL:${MRIP_SANITIZE}>>:-static> -Wl,--gc-sections $<$<CONFIG:Release>:-s>)
 
 if(MPI_FOUND)
   add_executable(mrip-mpi cli/mpi/main.cpp)

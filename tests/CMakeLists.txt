@@ -30,5 +30,6 @@ foreach(file IN LISTS system_tests)
   cmake_path(GET file STEM name)
   string(REPLACE "test_" "system." name ${name})
   add_test(NAME ${name} COMMAND ${MRIP_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
-  set_tests_properties(${name} PROPERTIES COST 100 TIMEOUT 900 ENVIRONMENT MRIP_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  set_tests_properties(${name} PROPERTIES COST 100 TIMEOUT 900
+                       ENVIRONMENT "MRIP_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};MRIP_SANITIZE=${MRIP_SANITIZE}")
 endforeach()

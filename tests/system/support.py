@@ -6,6 +6,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("MRIP_BIN", SOURCE / "build/release/bin"))
+SANITIZED = bool(os.environ.get("MRIP_SANITIZE"))
 BACKENDS = ["local", "mpi", "ssh", "pbs", "torque", "slurm", "dirac", "glite"]
 
 # A simulator whose result depends on its status and on nothing else.
@@ -59,8 +60,8 @@ class Project:
         return (f"[ssh]\nhosts = ['node1', 'node2']\nslots = 2\npatience = 1\n"
                 f"config = {toml(config)}\ndir = {toml(self / 'remote $x; é')}\n")
 
-    def call(self, *command, code=0, cwd=None, text=True, **env):
-        result = subprocess.run(list(map(str, command)), cwd=cwd or self.folder, timeout=240,
+    def call(self, *command, code=0, cwd=None, text=True, timeout=240, **env):
+        result = subprocess.run(list(map(str, command)), cwd=cwd or self.folder, timeout=timeout,
                                 env={**self.env, **env}, stdin=subprocess.DEVNULL,
                                 capture_output=True, text=text)
         assert code is None or result.returncode == code, (result.stdout, result.stderr)

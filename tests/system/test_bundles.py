@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from support import BACKENDS, BIN, SOURCE
+from support import BACKENDS, BIN, SANITIZED, SOURCE
 
 WITHOUT_MRIP = "/usr/bin:/bin"
 
@@ -84,6 +84,7 @@ def test_submit_sh_works_where_mrip_is_not_installed(project, backend):
     assert project.results()["x"]["mean"] == 5
 
 
+@pytest.mark.skipif(SANITIZED, reason="sanitizers cannot be linked statically")
 def test_the_worker_is_static_and_small(project):
     assert "not a dynamic executable" in project.call("ldd", BIN / "mrip-worker", code=1).stderr
     assert (BIN / "mrip-worker").stat().st_size < 3 << 20

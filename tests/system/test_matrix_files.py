@@ -61,6 +61,7 @@ def test_nodes_keep_their_numbers_and_edges_their_direction(project):
 
 
 @pytest.mark.parametrize("contents", ["1 -2.5 3", "u\r\n1\r\n-2,5\r\n3\r\n", "1;-2,5;3",
+                                      "u,\n1,\n-2.5,\n3,\n",
                                       BANNER + "3 1 3\n3 1 3\n1 1 1\n2 1 -2.5\n"])
 def test_a_vector(project, contents):
     (project / "A").write_text(CLEAN)
@@ -81,6 +82,9 @@ def test_a_vector(project, contents):
     (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "--matrix", "incomplete gzip"),
     (CLEAN, "--edges", "use --matrix"), (EDGES + "4 5 6\n", "--edges", "line 5"),
     ("0 1 2\n1 0 3\n", "--edges", "weights 2 and 3"), ("Ann Bob\n", "--edges", "whole numbers"),
+    (",source,target\n0,4,5\n", "--edges", "row numbers"),
+    ('"from" "to"\n"1" 4 5\n', "--edges", "row numbers"),
+    ("Weight,a,b\n3,4,5\n", "--edges", "column 1"), ("a b time\n3 4 5\n", "--edges", "column 3"),
     ("1\n2\n", "--problem ring --vector", "a vector of 1000"),
 ])
 def test_a_bad_file_is_refused_with_its_cause(project, contents, options, words):

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <optional>
 
 #include "mrip/base/error.h"
@@ -14,6 +15,8 @@
 namespace mrip {
 namespace {
 
+constexpr const char* kUsage =
+    "usage: mpirun mrip-mpi TASKS WORKER ARGUMENTS...\n'mrip run --on mpi' calls it for you.";
 constexpr long kNoTask = -1;
 
 /// With these, a simulator that uses MPI itself would try to join our job.
@@ -99,7 +102,7 @@ void follow(Slot& slot) {
 }
 
 void run_rank(const Strings& arguments) {
-  if (arguments.size() < 2) throw InputError("usage: mpirun mrip-mpi TASKS WORKER ARGUMENTS...");
+  if (arguments.size() < 2) throw InputError("{}", kUsage);
   const auto tasks = static_cast<long>(parse_count(arguments[0], 1, kMaxJobs));
   int rank = 0;
   int ranks = 0;
@@ -119,6 +122,11 @@ void run_rank(const Strings& arguments) {
 // A failed replication is no failure here: mpirun would kill the other ranks. Records tell the
 // rest.
 int main(int count, char** words) {
+  if (count == 2) {
+    std::puts(std::string_view(words[1]) == "--version" ? "mrip-mpi (mrip " MRIP_VERSION ")"
+                                                        : mrip::kUsage);
+    return mrip::is_among(words[1], "--help --version") ? 0 : 2;
+  }
   MPI_Init(&count, &words);
   try {
     mrip::catch_stop_signals();

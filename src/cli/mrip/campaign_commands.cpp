@@ -157,7 +157,6 @@ std::vector<Command> campaign_commands() {
   const Option workers{
       "-j", "N",
       "Workers: processes, MPI ranks, slots on each SSH host, or a scheduler's jobs at once"};
-  const std::string backends = join(backend_names(), ", ");
   return {
       {"init",
        "Write a commented campaign that runs as it is",
@@ -167,16 +166,14 @@ std::vector<Command> campaign_commands() {
       {"run",
        "Run a campaign and merge it; run again to resume",
        "mrip run campaign.toml --out dose --on slurm",
-       {campaign,
-        out,
-        {"--on", "BACKEND", backends + " (default: local)"},
-        workers,
+       {campaign, out, choice_option("--on", "BACKEND", backend_names(), "default: local"), workers,
         database_option()},
        run},
       {"emit",
        "Write a campaign's bundle without submitting it",
        "mrip emit campaign.toml --for pbs --out dose",
-       {campaign, out, {"--for", "BACKEND", backends, Kind::kRequired}, workers, database_option()},
+       {campaign, out, choice_option("--for", "BACKEND", backend_names(), "", Kind::kRequired),
+        workers, database_option()},
        emit},
   };
 }

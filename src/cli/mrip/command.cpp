@@ -46,11 +46,27 @@ unsigned Arguments::threads() const {
   return has("-j") ? static_cast<unsigned>(count("-j", 1, 1024)) : usable_cores();
 }
 
+Option choice_option(const std::string& name, const std::string& value, const Strings& choices,
+                     const std::string& remark, Option::Kind kind) {
+  return {name, value, join(choices, ", ") + (remark.empty() ? "" : " (" + remark + ")"), kind,
+          choices};
+}
+
 Option database_option() {
   return {"--db", "FILE", "The status database (default: $MRIP_DB, else statuses.db)"};
 }
 
 Option bundle_argument() { return {"DIR", "", "The bundle", Option::Kind::kRequired}; }
+
+std::vector<Command> all_commands() {
+  std::vector<Command> all;
+  for (const auto& group : {campaign_commands(), trial_commands(), job_commands(),
+                            result_commands(), status_commands(), std::vector{quality_command()},
+                            catalogue_commands(), std::vector{stream_command()}, help_commands()}) {
+    all.insert(all.end(), group.begin(), group.end());
+  }
+  return all;
+}
 
 void print(std::string_view text) {
   static const File output = File::standard_stream(1);

@@ -23,6 +23,8 @@ struct Option {
   std::string value;
   std::string help;
   Kind kind = Kind::kOptional;
+  /// What the shell may complete its value to. Without any, a file.
+  Strings choices{};
 };
 
 class Arguments {
@@ -60,18 +62,28 @@ struct Command {
   int (*run)(const Arguments&);
 };
 
+inline constexpr std::string_view kPurpose =
+    "Runs a stochastic simulation many times, on random streams that cannot overlap, and merges "
+    "the "
+    "outputs into one answer with error bars.";
+
+/// Its help is the choices, and then `remark`.
+Option choice_option(const std::string& name, const std::string& value, const Strings& choices,
+                     const std::string& remark, Option::Kind kind = Option::Kind::kOptional);
 Option database_option();
 Option bundle_argument();
 
 /// Results go to stdout. Throws Error if they cannot be written.
 void print(std::string_view text);
 
+std::vector<Command> all_commands();
 std::vector<Command> campaign_commands();
 std::vector<Command> job_commands();
 std::vector<Command> result_commands();
 std::vector<Command> trial_commands();
 std::vector<Command> status_commands();
 std::vector<Command> catalogue_commands();
+std::vector<Command> help_commands();
 Command quality_command();
 Command stream_command();
 

@@ -8,16 +8,6 @@
 namespace mrip::cli {
 namespace {
 
-std::vector<Command> all_commands() {
-  std::vector<Command> all;
-  for (const auto& group :
-       {campaign_commands(), trial_commands(), job_commands(), result_commands(), status_commands(),
-        std::vector{quality_command()}, catalogue_commands(), std::vector{stream_command()}}) {
-    all.insert(all.end(), group.begin(), group.end());
-  }
-  return all;
-}
-
 CLI::App& declare(CLI::App& parent, const Command& command) {
   CLI::App& app =
       *parent.add_subcommand(command.name.substr(command.name.find(' ') + 1), command.summary);
@@ -53,11 +43,7 @@ void require_known_command(const Strings& words, const std::vector<Command>& com
 }
 
 int run(const Strings& words) {
-  CLI::App app(
-      "Runs a stochastic simulation many times, on random streams that cannot overlap, and merges "
-      "the "
-      "outputs into one answer with error bars.",
-      "mrip");
+  CLI::App app(std::string(kPurpose), "mrip");
   app.set_version_flag("--version", "mrip " MRIP_VERSION);
   app.footer("Example:\n  mrip init demo && mrip run demo/campaign.toml --out demo/out\n");
   app.require_subcommand(1);

@@ -159,7 +159,7 @@ Command quality_command() {
       "mrip statuses test --set main --range 0:1000",
       {{"--set", "NAME", "The set"},
        {"--range", "A:B", "The statuses A to B - 1 (default: all)"},
-       {"--battery", "NAME", "quick (the default) or dieharder"},
+       choice_option("--battery", "NAME", {"quick", "dieharder"}, "default: quick"),
        {"--tests", "LIST",
         formatted("dieharder's test numbers, or all (default: {})", kQuickDieharderTests)},
        {"--campaign", "FILE", "Write a campaign that runs dieharder, instead of running it here"},

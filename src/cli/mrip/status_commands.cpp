@@ -191,18 +191,18 @@ int verify(const Arguments& arguments) {
 std::vector<Command> status_commands() {
   const Option set{"--set", "NAME", "The set", Kind::kRequired};
   const Option threads{"-j", "N", "Threads (default: all cores)"};
-  const std::string formats = join(status_format_names(), ", ");
   return {
       {"statuses generate",
        "Compute a set of spaced statuses, or extend one",
        "mrip statuses generate --set main --generator mt19937 --count 6000 --spacing 15e9",
        {set,
-        {"--generator", "NAME", join(generator_names(), ", ") + " (default: mt19937)"},
+        choice_option("--generator", "NAME", generator_names(), "default: mt19937"),
         {"--count", "N", "How many statuses the set is to have", Kind::kRequired},
         {"--spacing", "DRAWS", "From one status to the next, such as 15e9 or 2^127"},
         {"--seed", "SEED", "One integer; for mrg32k3a also six with commas"},
-        {"--technique", "NAME",
-         "sequence-splitting (the default), parameterisation or random-spacing"},
+        choice_option("--technique", "NAME",
+                      {"sequence-splitting", "parameterisation", "random-spacing"},
+                      "default: the first"),
         threads,
         database_option()},
        generate},
@@ -217,7 +217,7 @@ std::vector<Command> status_commands() {
        {set,
         {"--index", "I", "One status, to stdout or to --out"},
         {"--range", "A:B", "The statuses A to B - 1 (default: all)"},
-        {"--format", "NAME", formats + " (default: xml)"},
+        choice_option("--format", "NAME", status_format_names(), "default: xml"),
         {"--out", "PATH", "A file for --index, else a folder"},
         database_option()},
        export_statuses},
@@ -226,7 +226,7 @@ std::vector<Command> status_commands() {
        "mrip statuses import --set theirs engines/*.xml",
        {set,
         {"FILE", "", "Status files, or folders of them", Kind::kMany},
-        {"--format", "NAME", formats + " (default: tell from the contents)"},
+        choice_option("--format", "NAME", status_format_names(), "default: tell from the contents"),
         threads,
         database_option()},
        import_files},

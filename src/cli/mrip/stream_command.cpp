@@ -5,6 +5,7 @@
 #include "mrip/base/bytes.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/status_reader.h"
+#include "mrip/status/status_writer.h"
 #include "mrip/status/store.h"
 
 namespace mrip::cli {
@@ -69,9 +70,11 @@ Command stream_command() {
           {{"--set", "NAME", "The set"},
            {"--index", "I", "The status in the set"},
            {"--status", "FILE", "A status file instead"},
-           {"--format", "NAME", "That file's format (default: tell from the contents)"},
+           choice_option("--format", "NAME", status_format_names(),
+                         "default: tell from the file's contents"),
            {"--count", "N", "How many (default: 10; for raw into a pipe, no end)"},
-           {"--as", "FORM", "u32 (the default), double, or raw for little-endian bytes"},
+           choice_option("--as", "FORM", {"u32", "double", "raw"},
+                         "default: u32; raw is little-endian bytes"),
            database_option()},
           stream};
 }

@@ -74,6 +74,11 @@ int run(const Path& root, const Options& options) {
 int dispatch(std::span<char*> words) {
   if (words.empty()) throw InputError("{}", kUsage);
   const std::string_view verb = words[0];
+  if (verb == "--help" || verb == "--version") {
+    File::standard_stream(1).write(
+        formatted("{}\n", verb == "--help" ? kUsage : "mrip-worker (mrip " MRIP_VERSION ")"));
+    return 0;
+  }
   const Options options(words.subspan(1));
   const Path root = options.has("--bundle") ? Path(options.text("--bundle")) : sibling_program(".");
   if (verb == "run") {

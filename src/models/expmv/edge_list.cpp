@@ -15,20 +15,44 @@ struct RawEdges {
   std::vector<double> weights;
 };
 
+/// Columns count by their place, so a header that says otherwise must not be passed over.
+void check_header(const mrip::Strings& names, std::size_t width, std::size_t used) {
+  if (names.size() >= 2 && names.size() + 1 == width) {
+    throw mrip::InputError(
+        "it has one more column than its header; save it without row numbers, or put # before a "
+        "title");
+  }
+  for (std::size_t i = 0; names.size() == width && i < std::min(used, width); ++i) {
+    if (mrip::is_among(names[i], i < 2 ? "weight value index type label"
+                                       : "time timestamp date year id type label source target")) {
+      throw mrip::InputError(
+          "column {} is {}, but the columns must be two nodes and perhaps a weight; --unweighted "
+          "ignores what follows the nodes",
+          i + 1, mrip::quote(names[i]));
+    }
+  }
+}
+
 RawEdges read_raw_edges(const std::string& file, const EdgeOptions& options) {
   RawEdges edges;
   Fields fields;
   std::size_t width = 0;
+  mrip::Strings header;
   for_each_line(file, [&](std::string_view line) {
     if (mrip::to_lower(line.substr(0, 14)).ends_with("matrixmarket"))
       throw mrip::InputError("this is a Matrix Market file; use --matrix");
     if (is_comment(line)) return;
     // networkx ends a line with its edge's attributes.
     fields.split(line.ends_with(" {}") ? line.substr(0, line.size() - 3) : line, true);
-    if (fields.size() == 0 || (width == 0 && !fields.is_number(0))) return;  // titles and a header
+    if (fields.size() == 0) return;
+    if (width == 0 && !fields.is_number(0)) {
+      header.clear();
+      for (std::size_t i = 0; i < fields.size(); ++i) header.push_back(mrip::to_lower(fields[i]));
+      return;
+    }
     const std::size_t used =
         options.is_unweighted ? std::min<std::size_t>(fields.size(), 2) : fields.size();
-    if (width == 0) width = used;
+    if (width == 0) check_header(header, fields.size(), width = used);
     if (used != width || used < 2 || used > 3) {
       throw mrip::InputError(
           "every line must have two nodes, or every line two nodes and a weight; --unweighted "

@@ -122,8 +122,10 @@ class MarketReader {
   void read_list_line() {
     if (!may_be_list_)
       throw InputError(
-          "the file does not start with %%MatrixMarket; for an edge list, use --edges");
-    if (stage_ == Stage::kBanner && !fields_.is_number(0)) return;  // a title
+          "the file does not start with %%MatrixMarket and a plain space; for an edge list, use "
+          "--edges");
+    const bool is_title = !fields_.is_number(0) && fields_[0].find_first_of("0123456789") > 1;
+    if (stage_ == Stage::kBanner && is_title) return;
     // With several on each line, they might be indices and values, or a matrix.
     if (stage_ == Stage::kList && (fields_.size() > 1 || seen_ < entries_.height))
       throw InputError("a vector without a %%MatrixMarket banner must be one column or one row");

@@ -20,7 +20,7 @@ namespace {
 using mrip::InputError;
 
 constexpr unsigned kLongestLine = 1U << 24U;
-constexpr std::size_t kLargestWideFile = std::size_t{1} << 30U;
+constexpr std::size_t kLargestWideFile = std::size_t{1} << 28U;
 
 class Pieces {
  public:
@@ -57,10 +57,12 @@ void for_each_piece(const std::string& file, const std::function<void(std::strin
   bool has_more = read_more();
   if (bytes.size() > 262 && bytes.substr(257, 5) == "ustar")
     throw InputError("{} is a tar archive; unpack it, and name the file inside", file);
+  if (bytes.substr(0, 256).find(std::string(4, '\0')) != std::string::npos)
+    throw InputError("{} is not text; only gzip is unpacked", file);
   const bool is_wide = bytes.substr(0, 256).find('\0') != std::string::npos;
   for (std::size_t searched = 0; has_more; has_more = read_more()) {
     if (is_wide && bytes.size() > kLargestWideFile)
-      throw InputError("{} is not UTF-8, and above 1 GiB; save it as UTF-8", file);
+      throw InputError("{} is not UTF-8, and above 256 MiB; save it as UTF-8", file);
     if (is_wide) continue;
     // A CR at the very end may be half of a CRLF.
     const std::size_t end =
@@ -92,7 +94,8 @@ void for_each_line(const std::string& file, const std::function<void(std::string
       while (!text.empty()) {
         ++number;
         const std::string_view line = mrip::trim(mrip::take_line(text));
-        if (line.find_first_not_of(",;\t ") != std::string_view::npos) take(line);
+        const std::size_t last = line.find_last_not_of(",;\t ");
+        if (last != std::string_view::npos) take(line.substr(0, last + 1));
       }
     } catch (const InputError& error) {
       throw InputError("{}: line {}: {}", file, number, error.what());

@@ -59,6 +59,8 @@ int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots,
     for (auto child = children.begin(); child != children.end();) {
       const auto status = child->poll();
       if (status) code = std::max(code, status->signal != 0 ? 1 : status->code);
+      if (status && status->signal != 0)
+        note(formatted("mrip-worker: a slot was killed by signal {}", status->signal));
       // Its job is lost for now, but its slot need not be.
       if (status && status->signal != 0 && replacements_left > 0) {
         children.emplace_back(body);
