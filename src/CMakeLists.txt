@@ -66,8 +66,10 @@ endforeach()
 add_dependencies(mrip-worker mrip_worker)
 target_include_directories(mrip-worker PRIVATE $<TARGET_PROPERTY:mrip_worker,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(mrip-worker PRIVATE Boost::filesystem ${XXHASH_ARCHIVE})
-# Sanitizers cannot be linked statically.
-target_link_options(mrip-worker PRIVATE $<$<NOT:$<BOOL:${MRIP_SANITIZE}>>:-static> -Wl,--gc-sections $<$<CONFIG:Release>:-s>)
+target_link_options(mrip-worker PRIVATE -Wl,--gc-sections $<$<CONFIG:Release>:-s>)
+if(NOT MRIP_SANITIZE)  # sanitizers cannot be linked statically
+  target_link_options(mrip-worker PRIVATE -static)
+endif()
 
 if(MPI_FOUND)
   add_executable(mrip-mpi cli/mpi/main.cpp)

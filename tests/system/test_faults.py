@@ -81,20 +81,28 @@ def test_after_a_fault_in_any_write_the_same_command_makes_all_well(project, ste
 
 
 def on_small_disk(project, script):
-    """`script` has a disk of 8 MB at disk/, which no other process sees."""
+    """`script` has a disk of 24 MB at disk/, which no other process sees."""
     (project / "disk").mkdir()
     return project.call("unshare", "--map-root-user", "--mount", "sh", "-ec",
-                        f"mount -t tmpfs -o size=8m none disk\n{script}")
+                        f"mount -t tmpfs -o size=24m none disk\n{script}")
 
 
 def test_a_disk_that_fills_during_a_run_loses_nothing(project):
-    project.campaign(f"head -c 300000 /dev/zero >a; {DRAW}", 40,
+    """The simulator does not notice that its write failed."""
+    project.campaign(f"head -c 1000000 /dev/zero >a; {DRAW}", 40,
                      "outputs = [{file = 'stdout'}, {file = 'a', merge = 'sum', type = 'int8'}]")
     run = "mrip run campaign.toml --out disk/out"
     result = on_small_disk(project, f"""if {run}; then exit 1; fi
         mount -o remount,size=200m disk; {run}; cp disk/out/merged/summary.json .""")
-    assert "No space left" in result.stderr
+    assert "is full" in result.stderr
     assert (project / "summary.json").read_bytes() == project.expected_bytes()
+
+
+def test_a_file_written_while_the_disk_was_full_for_a_while_does_not_count(project):
+    project.campaign("cat /dev/zero >hog; seq 9999 >a; sleep 0.6; rm hog", 1,
+                     "outputs = [{file = 'a', merge = 'keep'}]")
+    result = on_small_disk(project, "! mrip run campaign.toml --out disk/out")
+    assert "may be cut short" in result.stderr
 
 
 def test_a_full_disk_leaves_the_database_as_it_was(project):

@@ -78,7 +78,8 @@ std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_
   Capture errors = capture_for(kStderr);
   record.started_ms = wall_clock_ms();
   const auto start = Clock::now();
-  record.failure = execute(command_for(placeholders), output, errors);
+  DiskWatch disk(scratch_.path());
+  record.failure = execute(command_for(placeholders), output, errors, disk);
   record.duration_us =
       static_cast<std::uint64_t>((Clock::now() - start) / std::chrono::microseconds(1));
   // A simulator that was told to stop may print half a result and still exit with 0.
@@ -87,6 +88,7 @@ std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_
 
   if (record.failure.empty()) record.failure = collect_files(placeholders, outcome.contents);
   if (!record.failure.empty()) outcome.contents.clear();
+  if (!outcome.contents.empty()) disk.require_room();
   for (Capture* stream : {&output, &errors}) {
     if (stream->size() == 0 && !stream->keeps_all()) continue;
     outcome.contents.push_back(record.failure.empty() ? stream->take() : stream->excerpt());
@@ -110,7 +112,8 @@ Command ReplicationRunner::command_for(const Placeholders& placeholders) const {
   return command;
 }
 
-std::string ReplicationRunner::execute(Command command, Capture& output, Capture& errors) const {
+std::string ReplicationRunner::execute(Command command, Capture& output, Capture& errors,
+                                       DiskWatch& disk) const {
   const JobSettings& limits = bundle_.campaign().jobs;
   Pipe output_pipe;
   Pipe error_pipe;
@@ -129,7 +132,8 @@ std::string ReplicationRunner::execute(Command command, Capture& output, Capture
   for (bool ended = false; !ended;) {
     std::array ready{pollfd{output_pipe.reader.descriptor(), POLLIN, 0},
                      pollfd{error_pipe.reader.descriptor(), POLLIN, 0}};
-    wait_for_events(ready, deadline - Clock::now());
+    wait_for_events(ready, std::min<Seconds>(deadline - Clock::now(), DiskWatch::kInterval));
+    disk.look();
     ended = process->poll().has_value();
     if (!ended && (stop_requested() || Clock::now() >= deadline)) {
       failure = formatted("timed out after {}", format_duration(limits.timeout));

@@ -12,6 +12,7 @@
 #include "mrip/bundle/status_pack.h"
 #include "mrip/status/status_writer.h"
 #include "mrip/worker/capture.h"
+#include "mrip/worker/disk_watch.h"
 #include "mrip/worker/inputs.h"
 
 namespace mrip {
@@ -42,7 +43,7 @@ class ReplicationRunner {
   void clear_working_folder();
   Command command_for(const Placeholders& placeholders) const;
   /// Returns why it failed, or nothing.
-  std::string execute(Command command, Capture& output, Capture& errors) const;
+  std::string execute(Command command, Capture& output, Capture& errors, DiskWatch& disk) const;
   std::string collect_files(const Placeholders& placeholders, std::vector<Content>& contents) const;
   Capture capture_for(std::string_view stream) const;
 

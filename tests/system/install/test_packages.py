@@ -58,6 +58,14 @@ def test_pkg_config_gives_a_model(project):
     assert is_near(results(project, "./a.out")["integral"], 0.0302949)
 
 
+def test_the_manuals_foam_class_example_works(project):
+    whole, body = re.findall(r"(?s)```cpp\n(.*?)```", (DOCS / "docs/models.md").read_text())
+    assert whole in (DOCS / "examples/library/ridge.cpp").read_text()
+    (project / "moment.cpp").write_text(re.sub(r".*run_foam.*", body, whole))
+    project.call("g++", "moment.cpp", *pkg_config(project, "--cflags --libs"))
+    assert is_near(results(project, "./a.out")["moment"], 0.0302949 / 2)
+
+
 def test_the_installed_headers_need_nothing_from_the_source(project):
     headers = sorted((BIN.parent / "include").rglob("*.h"))
     (project / "all.cpp").write_text("".join(f'#include "{each}"\n' for each in headers))
@@ -94,7 +102,7 @@ def test_man_finds_the_page(project):
 
 def test_the_links_of_the_installed_manual_lead_somewhere():
     for page in DOCS.rglob("*.md"):
-        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
             target = page.parent / file if file else page
             assert target.exists(), (page, file)
             if anchor:
