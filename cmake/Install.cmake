@@ -19,7 +19,7 @@ install(FILES ${generated}/mrip.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${generated}/mrip DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples schemas templates TYPE DOC USE_SOURCE_PERMISSIONS
-        PATTERN CMakeLists.txt EXCLUDE PATTERN photon EXCLUDE)
+        PATTERN CMakeLists.txt EXCLUDE)
 
 # The library: each stage before those that it needs, as a linker wants them.
 set(stages foam launch status stats random base)

@@ -9,6 +9,7 @@
 
 #include "mrip/base/error.h"
 #include "mrip/base/range_set.h"
+#include "mrip/base/text.h"
 #include "mrip/launch/sample.h"
 #include "mrip/stats/scores.h"
 

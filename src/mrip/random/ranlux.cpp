@@ -18,7 +18,7 @@ Ranlux::State seeded_ranlux(std::uint64_t seed, std::uint32_t luxury) {
   Ranlux::State state{};
   for (std::size_t i = Ranlux::kLag; i-- > 0;) {
     seed = seed * 40014 % (Ranlux::kLargestSeed + 1);
-    state[i] = seed & Ranlux::max();
+    state[i] = static_cast<std::uint32_t>(seed & Ranlux::max());
   }
   state[Ranlux::kLag] = state[0] == 0 ? 1 : 0;
   state.back() = luxury;

@@ -1,6 +1,7 @@
 #include "mrip/status/importer.h"
 
 #include "mrip/base/error.h"
+#include "mrip/base/text.h"
 
 namespace mrip {
 

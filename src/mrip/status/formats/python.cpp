@@ -1,6 +1,7 @@
 // numpy: JSON to assign to bit_generator.state. python: JSON for random.setstate.
 #include "mrip/base/bytes.h"
 #include "mrip/base/json.h"
+#include "mrip/base/text.h"
 #include "mrip/random/philox.h"
 #include "mrip/status/formats/formats.h"
 
