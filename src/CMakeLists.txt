@@ -66,9 +66,10 @@ endforeach()
 add_dependencies(mrip-worker mrip_worker)
 target_include_directories(mrip-worker PRIVATE $<TARGET_PROPERTY:mrip_worker,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(mrip-worker PRIVATE Boost::filesystem ${XXHASH_ARCHIVE})
-target_link_options(mrip-worker PRIVATE -Wl,--gc-sections $<$<CONFIG:Release>:-s>)
-if(NOT MRIP_SANITIZE)  # sanitizers cannot be linked statically
-  target_link_options(mrip-worker PRIVATE -static)
+if(MRIP_SANITIZE)  # sanitizers cannot be linked statically, and keep unused code
+  target_link_libraries(mrip-worker PRIVATE mrip_worker)
+else()
+  target_link_options(mrip-worker PRIVATE -static -Wl,--gc-sections $<$<CONFIG:Release>:-s>)
 endif()
 
 if(MPI_FOUND)

@@ -84,9 +84,9 @@ class Solver {
     launcher_.require(!problem_.is_forward || problem_.source.is_zero(),
                       "forward paths with a source need --method direct");
     const auto level = estimator_.walk().coarsest_level();
-    launcher_.require(
-        level.has_value(),
-        "with steps, --times must be multiples of beta / 2^20; or use --method direct");
+    launcher_.require(level.has_value(),
+                      "with steps, --times must be parts of beta such as 1/2, 3/4 or 5/8; or use "
+                      "--method direct");
     return *level;
   }
 
@@ -134,10 +134,10 @@ class Solver {
   }
 
   void warn(const std::string& subject) const {
-    launcher_.warn(formatted(
-        "{} cannot be trusted: a few paths dominate, or paths too rare to have come up could (a "
-        "weight may reach e^{:.3g}). Run more paths, or lower --beta.",
-        subject, problem_.times.back() * problem_.chain->bounds().potential.high));
+    launcher_.warn(
+        formatted("{} cannot be trusted: a few paths dominate, or paths too rare to have come up "
+                  "could. Run more paths, or lower --beta.",
+                  subject));
   }
 
   mrip::Launcher& launcher_;
@@ -151,8 +151,9 @@ class Solver {
 void solve(mrip::Launcher& launcher) {
   const ProblemOptions options(launcher);
   const auto out = launcher.output_file("--out", "With --all, write the vector there as CSV");
-  const std::string method = launcher.choice("--method", {"direct", "mlmc", "strang"},
-                                             "Splitting-free, multilevel, or one level");
+  const std::string method =
+      launcher.choice("--method", {"direct", "mlmc", "strang"},
+                      "Without time steps, with levels of them, or with one level");
   const auto level_number = launcher.count("--level", "Strang's splitting has 2^N steps");
   const mrip::Accuracy accuracy(launcher);
   launcher.check_options();
@@ -167,9 +168,9 @@ void solve(mrip::Launcher& launcher) {
   if (method == "mlmc") return solver.run_multilevel();
   std::optional<mrip::Level> level;
   if (level_number) {
-    launcher.require(
-        *level_number >= solver.coarsest_level() && *level_number <= kFinestLevel,
-        formatted("--level must be from {} to {}", solver.coarsest_level(), kFinestLevel));
+    launcher.require(*level_number >= solver.coarsest_level() && *level_number <= kFinestLevel,
+                     formatted("--level must be from {} to {}, with every --times on a step",
+                               solver.coarsest_level(), kFinestLevel));
     level = {static_cast<unsigned>(*level_number), true};
   }
   if (out) return solver.run_into_file(level, *out);

@@ -1,6 +1,7 @@
 #include "mrip/foam/foam.h"
 
 #include <cmath>
+#include <numbers>
 
 #include "mrip/base/file.h"
 #include "mrip/foam/foam_file.h"
@@ -102,6 +103,26 @@ TEST(Foam, StillSamplesALeafThatSeemedEmpty) {
   tree[1].primary = 0.5;
   const Estimate found = integral(Foam(tree, [](Point) { return 1; }), 400'000);
   EXPECT_NEAR(found.mean, 1, 0.15);
+}
+
+TEST(Foam, EitherFindsANarrowPeakOrSaysThatItMissedIt) {
+  const auto peak = [](Point x) {
+    double square = 0;
+    for (const double coordinate : x) square += (coordinate - 0.4) * (coordinate - 0.4);
+    return std::exp(-square / 2e-4) / std::pow(2e-4 * std::numbers::pi, 1.5);
+  };
+  int missed = 0;
+  for (std::uint32_t key = 10; key < 20; ++key) {
+    Random random = stream(key);
+    const Foam hasty({.dimensions = {0, 3}, .points = 100}, peak, random);
+    if (integral(hasty, 2000).mean > 0.01) continue;
+    ++missed;
+    EXPECT_NEAR(hasty.missed_peak().value_or(std::vector{0.0})[0], 0.4, 1e-3);
+  }
+  EXPECT_GT(missed, 0);
+  const Foam careful = built({.dimensions = {0, 3}}, peak);
+  EXPECT_FALSE(careful.missed_peak());
+  EXPECT_NEAR(integral(careful, 20'000).mean, 1, 0.02);
 }
 
 TEST(Foam, NamesADensityThatIsNone) {

@@ -7,9 +7,17 @@
 int main(int count, char** words) {
   return mrip::launch(
       count, words, "Scores its index and a uniform number.", [](mrip::Launcher& launcher) {
-        const std::string fault =
-            launcher.choice("--fault", {"none", "throw", "nan", "batch"}, "What goes wrong");
+        const std::string fault = launcher.choice(
+            "--fault", {"none", "throw", "nan", "batch", "levels"}, "What goes wrong");
         const auto index = launcher.scalar("index");
+        if (fault == "levels") {
+          const auto forgetful = [&](mrip::Sample& sample, mrip::Level) {
+            sample.score(index, sample.uniform());
+          };
+          mrip::run_multilevel(launcher, {forgetful, [](unsigned) { return 1; }},
+                               mrip::Accuracy(launcher));
+          return;
+        }
         const auto parity = launcher.vector("parity", 2);
         const auto uniform = launcher.histogram("uniform", 0.25, 0.75, 2);
         const auto percent = launcher.histogram("percent", 0, 1, 100);

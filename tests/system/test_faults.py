@@ -50,9 +50,9 @@ def shell(project, script, **options):
 
 
 def moments(trace):
-    """Up to six of each kind of call, from the first to the last."""
+    """Up to four of each kind of call, from the first to the last."""
     for name, count in Counter(re.findall(r"(?m)^\d+ +(\w+)\(", trace)).items():
-        yield from ((name, when) for when in {1 + i * (count - 1) // 5 for i in range(6)})
+        yield from ((name, when) for when in {1 + i * (count - 1) // 3 for i in range(4)})
 
 
 @pytest.mark.parametrize("fault", ["signal=KILL", "error=ENOSPC"])

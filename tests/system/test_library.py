@@ -181,3 +181,24 @@ def test_multilevel_is_the_same_on_any_workers_and_replays_a_level(project):
     assert "level-0 to level-20" in call(project, "euler --replay 5", code=2).stderr
     assert "--bias" in call(project, "euler --eps 1 --tally t", code=2).stderr
     assert "allowed only" in call(project, "euler --eps 1e-4 --samples 1e4").stderr
+
+
+@pytest.mark.parametrize("bias, warns", [("0.004", False), ("1", True)])
+def test_a_multilevel_campaign_warns_if_the_bias_outgrows_the_error(project, bias, warns):
+    copy_example(project, "euler.toml")
+    text = (project / "campaign.toml").read_text()
+    (project / "campaign.toml").write_text(text.replace("0.004", bias))
+    assert ("The bias of 'price'" in project.run().stderr) == warns
+    assert warns or is_near(project.results()["price"], BLACK_SCHOLES)
+
+
+def test_a_campaign_without_a_tally_gets_the_means_and_a_misplaced_tally_is_named(project):
+    project.campaign("slab --albedo 0 --samples 999", 20)
+    project.run()
+    assert is_near(project.results()["transmitted"], math.exp(-2))
+    project.campaign("slab --samples 9 --tally t.json", 2, "outputs = [{file = 't.json'}]")
+    assert 'merge = "tally"' in project.run(out="other", code=1).stderr
+
+
+def test_corrections_that_do_not_shrink_are_refused(project):
+    assert "do not shrink" in call(project, "test-probe --fault levels --eps 0.1", code=1).stderr

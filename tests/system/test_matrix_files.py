@@ -52,6 +52,15 @@ def test_an_edge_list_as_it_is_found_in_the_wild(project, contents):
     assert found["results"] == json.loads(solve(project, matrix).stdout)["results"]
 
 
+def test_lumping_a_mass_matrix_is_said_and_an_input_is_not_overwritten(project):
+    (project / "M").write_text(BANNER + "3 3 4\n1 1 1\n1 2 1\n2 2 1\n3 3 1\n")
+    (project / "m").write_text("2 1 1")
+    lumped = json.loads(solve(project, CLEAN, "--matrix f --mass M").stdout)
+    assert "not diagonal" in lumped.pop("warnings")[0]
+    assert lumped == json.loads(solve(project, CLEAN, "--matrix f --mass m").stdout)
+    assert "overwritten" in solve(project, CLEAN, "--matrix f --out ./f", code=2).stderr
+
+
 def test_nodes_keep_their_numbers_and_edges_their_direction(project):
     (project / "f").write_text("70 5 2\n")
     command = "mrip-expmv --edges f --directed"
@@ -60,7 +69,7 @@ def test_nodes_keep_their_numbers_and_edges_their_direction(project):
     assert list(results(project, f"{command} --all")) == ["x[5]", "x[70]"]
 
 
-@pytest.mark.parametrize("contents", ["1 -2.5 3", "u\r\n1\r\n-2,5\r\n3\r\n", "1;-2,5;3",
+@pytest.mark.parametrize("contents", ["1 -2.5 3", "V1\r\n1\r\n-2,5\r\n3\r\n", "1;-2,5;3", "1,-2.5,3",
                                       "u,\n1,\n-2.5,\n3,\n",
                                       BANNER + "3 1 3\n3 1 3\n1 1 1\n2 1 -2.5\n"])
 def test_a_vector(project, contents):
@@ -85,6 +94,11 @@ def test_a_vector(project, contents):
     (",source,target\n0,4,5\n", "--edges", "row numbers"),
     ('"from" "to"\n"1" 4 5\n', "--edges", "row numbers"),
     ("Weight,a,b\n3,4,5\n", "--edges", "column 1"), ("a b time\n3 4 5\n", "--edges", "column 3"),
+    ('"1" 4 5\n', "--edges", "row numbers"), ("0 1 {'weight': 2}\n", "--edges", "networkx"),
+    ("node,value\n7,10\n3,20\n", "--problem ring --vector", "one column"),
+    ("0,10\n1,20\n2,30\n", "--problem ring --vector", "row numbers"),
+    ('"","x"\n"1",0.5\n"2",1\n', "--problem ring --vector", "row numbers"),
+    (b"\x93NUMPY\1\0v\0{", "--problem ring --vector", "mmwrite"),
     ("1\n2\n", "--problem ring --vector", "a vector of 1000"),
 ])
 def test_a_bad_file_is_refused_with_its_cause(project, contents, options, words):

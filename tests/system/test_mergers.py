@@ -172,6 +172,23 @@ def test_events_are_sorted_into_bins_as_numpy_does(project):
     assert list(counts) == [1, *numpy.histogram(sum(events, []), 4, (0, 1))[0], 1]
 
 
+def test_an_event_on_an_edge_is_in_the_bin_that_starts_there(project):
+    merged = merge(project, "e", ["".join(f"{i / 100}\n" for i in range(-29, 7))],
+                   "merge = 'histogram'\nbins = 36\nrange = [-0.29, 0.07]")
+    assert list(numpy.loadtxt(merged / "e", delimiter=",", skiprows=1)[:, 2]) == [0, *[1] * 36, 0]
+
+
+def test_an_overflow_does_not_turn_counts_into_a_key(project):
+    errors = merge(project, "h", ["x n w\n1 ** 0.5\n2 7 1.5\n"] * 2, "merge = 'histogram'", code=1)
+    assert "column 'n'" in errors
+
+
+def test_rows_keep_the_columns_that_tell_them_apart(project):
+    merged = merge(project, "t", [f"i,t,x,err\n0,1,{x},{x}\n0,2,5,1\n" for x in (1, 3)],
+                   "merge = 'table'\nvalues = ['x']")
+    assert (merged / "t").read_text() == "i,t,x,x_stderr\n0,1,2,1\n0,2,5,0\n"
+
+
 def test_tables_are_averaged_cell_by_cell(project):
     merged = merge(project, "t.txt", ["t  who  x\n1 =a 1.5\n2 b 4\n", "t who x\n1.0 =a 2,5\n2 b 8"],
                    "merge = 'table'")

@@ -182,6 +182,15 @@ def test_a_campaign_that_never_worked_can_be_mended_in_place(project):
     assert project.summary_bytes() == project.expected_bytes()
 
 
+def test_a_forgotten_file_and_the_message_above_a_backtrace_are_shown(project):
+    (project / "input.txt").write_text("1")
+    (project / "read.f90").write_text("open(1, file='input.txt', status='old'); end")
+    project.call("gfortran", "-g", "read.f90")
+    project.campaign(command=["./a.out", "input.txt"], replications=1)
+    for result in project.run(code=1), project.mrip("check", "campaign.toml", code=1):
+        assert "Cannot open file" in result.stderr and "list it in 'files'" in result.stderr
+
+
 def test_a_folder_of_other_things_is_not_taken_over(project):
     project.campaign()
     assert "not a bundle" in project.run(out=".", code=2).stderr

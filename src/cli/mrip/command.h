@@ -64,8 +64,7 @@ struct Command {
 
 inline constexpr std::string_view kPurpose =
     "Runs a stochastic simulation many times, on random streams that cannot overlap, and merges "
-    "the "
-    "outputs into one answer with error bars.";
+    "the outputs into one answer with error bars.";
 
 /// Its help is the choices, and then `remark`.
 Option choice_option(const std::string& name, const std::string& value, const Strings& choices,

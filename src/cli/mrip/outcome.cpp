@@ -30,6 +30,10 @@ std::optional<double> seconds_left(const Tracker& tracker, const Standing& stand
 }
 
 std::string next_step(const Bundle& bundle, const Standing& standing) {
+  if (!standing.failed.empty() && standing.done.empty()) {
+    return formatted("Next: mend the campaign and 'mrip run' it again; or unchanged, mrip retry {}",
+                     bundle.as_typed());
+  }
   if (!standing.failed.empty() || !standing.lost.empty())
     return "Next: mrip retry " + bundle.as_typed();
   if (!standing.unsubmitted.empty()) return "Next: mrip submit " + bundle.as_typed();

@@ -9,6 +9,7 @@
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/collect/audit.h"
 #include "mrip/collect/comparison.h"
+#include "mrip/collect/problems.h"
 #include "mrip/worker/replication.h"
 
 namespace mrip::cli {
@@ -41,7 +42,8 @@ std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& run
   if (!outcome.record.failure.empty()) {
     Strings lines{"the simulator failed: " + outcome.record.failure};
     for (const Content& content : outcome.contents) {
-      if (!trim(content.bytes).empty()) lines.push_back(last_lines(content.bytes, 10, "  | "));
+      if (!trim(content.bytes).empty())
+        lines.push_back(last_lines(without_backtrace(content.bytes), 10, "  | "));
     }
     throw Error("{}", join(lines, "\n"));
   }
@@ -71,6 +73,17 @@ std::vector<Observation> try_status(const Bundle& bundle, ReplicationRunner& run
   return observations;
 }
 
+std::string advice_on_merging(const Campaign& campaign) {
+  for (const Output& output : campaign.outputs) {
+    if (output.merge != "stats" || output.file == kStdout) continue;
+    return formatted(
+        "Of {}, only named numbers or its columns' means were compared. If it is a histogram, a "
+        "table or a tally, say so with 'merge' in [[outputs]].\n",
+        output.file);
+  }
+  return "";
+}
+
 int check(const Arguments& arguments) {
   // A count of rare events can come out the same by chance, so several statuses get their turn.
   constexpr std::uint64_t kStatuses = 6;
@@ -96,8 +109,7 @@ int check(const Arguments& arguments) {
     throw Error(
         "the simulator is not reproducible: two runs from the same status differ.\n  {}\n"
         "Look for a seed from the clock, a second generator, or threads. If a result is only a "
-        "timing, "
-        "list the real ones with results = [...] in [[outputs]].",
+        "timing, list the real ones with results = [...] in [[outputs]].",
         join(changes, "\n  "));
   }
   for (std::uint64_t position = 1; position < kStatuses; ++position) {
@@ -119,11 +131,10 @@ int check(const Arguments& arguments) {
     return 0;
   }
   throw Error(
-      "the simulator ignores its status: different statuses gave the same outputs.\n"
-      "It must load the file {{status}}, also named in $MRIP_STATUS, which is in the format {}. "
-      "Some libraries, "
+      "the simulator ignores its status: different statuses gave the same outputs.\n{}It must load "
+      "the file {{status}}, also named in $MRIP_STATUS, which is in the format {}. Some libraries, "
       "CLHEP for one, carry on with their default stream if they cannot read it.",
-      quote(campaign.streams.format));
+      advice_on_merging(campaign), quote(campaign.streams.format));
 }
 
 std::uint64_t chosen_serial(const Arguments& arguments, const Layout& layout) {

@@ -50,6 +50,12 @@ RawEdges read_raw_edges(const std::string& file, const EdgeOptions& options) {
       for (std::size_t i = 0; i < fields.size(); ++i) header.push_back(mrip::to_lower(fields[i]));
       return;
     }
+    if (line.ends_with('}') && !line.ends_with(" {}") && !options.is_unweighted)
+      throw mrip::InputError(
+          "it has attributes; use networkx's write_weighted_edgelist, or --unweighted to ignore "
+          "them");
+    if (line.starts_with('"') && std::ranges::count(line, '"') == 2)
+      throw mrip::InputError("its first column looks like R's row numbers; save it without them");
     const std::size_t used =
         options.is_unweighted ? std::min<std::size_t>(fields.size(), 2) : fields.size();
     if (width == 0) check_header(header, fields.size(), width = used);

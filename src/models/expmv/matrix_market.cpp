@@ -1,6 +1,7 @@
 #include "matrix_market.h"
 
 #include <algorithm>
+#include <array>
 
 #include "mrip/base/error.h"
 #include "mrip/base/text.h"
@@ -22,7 +23,7 @@ class MarketReader {
     fields_.split(line, stage_ == Stage::kSizes || (stage_ == Stage::kEntries && is_coordinate_));
     if (fields_.size() == 0) return;
     if (stage_ == Stage::kSizes) return read_sizes();
-    if (stage_ != Stage::kEntries) return read_list_line();
+    if (stage_ != Stage::kEntries) return read_list_line(line);
     if (is_coordinate_) return read_coordinate_entry();
     for (std::size_t i = 0; i < fields_.size(); ++i) read_array_entry(fields_.real(i));
   }
@@ -31,6 +32,10 @@ class MarketReader {
     if (stage_ == Stage::kBanner || stage_ == Stage::kSizes) throw InputError("it has no numbers");
     if (stage_ == Stage::kEntries && seen_ < expected_)
       throw InputError("it ends after {} of its {} entries", seen_, expected_);
+    if (seen_ > 1 && std::ranges::max(numbered_lines_) == seen_)
+      throw InputError(
+          "its lines could be row numbers and values, or have decimal commas; save one column with "
+          "decimal points");
     if (entries_.mirror != Mirror::kNone) require_one_side();
     return std::move(entries_);
   }
@@ -119,19 +124,29 @@ class MarketReader {
     add(row, column, is_pattern_ ? 1 : fields_.real(2));
   }
 
-  void read_list_line() {
-    if (!may_be_list_)
+  void read_list_line(std::string_view line) {
+    if (!may_be_list_) {
       throw InputError(
-          "the file does not start with %%MatrixMarket and a plain space; for an edge list, use "
-          "--edges");
-    const bool is_title = !fields_.is_number(0) && fields_[0].find_first_of("0123456789") > 1;
-    if (stage_ == Stage::kBanner && is_title) return;
+          "the file does not start with %%MatrixMarket and a plain space; write a matrix with "
+          "scipy.io.mmwrite, or for an edge list, use --edges");
+    }
+    const bool is_title = !fields_.is_number(0) && fields_[0].find_first_of("0123456789+-.") > 0;
+    if (stage_ == Stage::kBanner && is_title) {
+      has_two_names_ = fields_.size() <= 2 && line.find(',') != std::string_view::npos;
+      return;
+    }
+    if (!fields_.is_number(0) || (has_two_names_ && line.find(',') != std::string_view::npos))
+      fields_.split(line, true);
     // With several on each line, they might be indices and values, or a matrix.
     if (stage_ == Stage::kList && (fields_.size() > 1 || seen_ < entries_.height))
-      throw InputError("a vector without a %%MatrixMarket banner must be one column or one row");
+      throw InputError(
+          "a vector without a %%MatrixMarket banner must be one column or one row, with no row "
+          "numbers");
     if (entries_.height + fields_.size() > kMostRows) throw InputError("the vector is too long");
     stage_ = Stage::kList;
     entries_.width = 1;
+    for (const std::uint64_t first : {0U, 1U})
+      numbered_lines_[first] += line.starts_with(mrip::formatted("{},", seen_ + first)) ? 1U : 0U;
     ++seen_;
     for (std::size_t i = 0; i < fields_.size(); ++i)
       entries_.add(entries_.height++, 0, fields_.real(i));
@@ -167,6 +182,9 @@ class MarketReader {
   /// Where an array's next value goes.
   Index row_ = 0;
   Index column_ = 0;
+  bool has_two_names_ = false;
+  /// A list's lines that start with their own number and a comma, counting from 0 and from 1.
+  std::array<std::uint64_t, 2> numbered_lines_{};
   Fields fields_;
   Entries entries_;
 };
@@ -201,7 +219,7 @@ std::vector<double> read_vector(const std::string& file, Index size) {
   return as_vector(file, read_market(file, true), size);
 }
 
-std::vector<double> read_lumped_mass(const std::string& file, Index size) {
+LumpedMass read_lumped_mass(const std::string& file, Index size) {
   const Entries entries = read_market(file, true);
   std::vector<double> mass;
   if (entries.height == size && entries.width == size) {
@@ -216,7 +234,7 @@ std::vector<double> read_lumped_mass(const std::string& file, Index size) {
   if (const auto least = std::ranges::min_element(mass); !(*least > 0))
     throw InputError("{}: the mass of entry {} is {}, but it must be above zero", file,
                      least - mass.begin(), *least);
-  return mass;
+  return {std::move(mass), entries.height == entries.width && entries.rows != entries.columns};
 }
 
 }  // namespace expmv

@@ -11,7 +11,12 @@ namespace expmv {
 /// It must be square.
 Entries read_matrix(const std::string& file);
 std::vector<double> read_vector(const std::string& file, Index size);
+
+struct LumpedMass {
+  std::vector<double> diagonal;
+  bool was_lumped = false;
+};
 /// A vector, or the row sums of a square matrix. They must be above zero.
-std::vector<double> read_lumped_mass(const std::string& file, Index size);
+LumpedMass read_lumped_mass(const std::string& file, Index size);
 
 }  // namespace expmv

@@ -57,8 +57,9 @@ void for_each_piece(const std::string& file, const std::function<void(std::strin
   bool has_more = read_more();
   if (bytes.size() > 262 && bytes.substr(257, 5) == "ustar")
     throw InputError("{} is a tar archive; unpack it, and name the file inside", file);
-  if (bytes.substr(0, 256).find(std::string(4, '\0')) != std::string::npos)
-    throw InputError("{} is not text; only gzip is unpacked", file);
+  if (bytes.substr(0, 256).find(std::string(4, '\0')) != std::string::npos ||
+      bytes.starts_with("\x93NUMPY") || bytes.starts_with("PK\3\4"))
+    throw InputError("{} is neither text nor gzip; save it with scipy.io.mmwrite, say", file);
   const bool is_wide = bytes.substr(0, 256).find('\0') != std::string::npos;
   for (std::size_t searched = 0; has_more; has_more = read_more()) {
     if (is_wide && bytes.size() > kLargestWideFile)
@@ -108,10 +109,10 @@ bool is_comment(std::string_view line) {
          (line.starts_with('#') && mrip::spreadsheet_error_length(line) == 0);
 }
 
-void Fields::split(std::string_view line, bool starts_with_index) {
+void Fields::split(std::string_view line, bool commas_may_split) {
   const std::size_t first_break = line.find_first_of(",; \t");
   const std::size_t next = line.find_first_not_of(' ', first_break);
-  const bool at_commas = starts_with_index && next != std::string_view::npos && line[next] == ',';
+  const bool at_commas = commas_may_split && next != std::string_view::npos && line[next] == ',';
   const auto is_break = [&](char c) {
     return mrip::is_space(c) || c == ';' || c == '"' || (at_commas && c == ',');
   };

@@ -18,9 +18,9 @@ bool is_comment(std::string_view line);
 
 class Fields {
  public:
-  /// Splits at white space and semicolons, and drops quotes and a closing comment. If the line
-  /// starts with an index, a comma right after that makes commas split too.
-  void split(std::string_view line, bool starts_with_index);
+  /// Splits at white space and semicolons, and drops quotes and a closing comment. With
+  /// `commas_may_split`, a comma right after the first field makes commas split too.
+  void split(std::string_view line, bool commas_may_split);
 
   std::size_t size() const { return fields_.size(); }
   std::string_view operator[](std::size_t i) const { return fields_[i]; }

@@ -125,7 +125,11 @@ Matrix ProblemOptions::load_matrix(Problem& problem) const {
 void ProblemOptions::load_vectors(Problem& problem, Matrix& matrix) const {
   const Index size = matrix.size();
   if (vector_) problem.initial = Field::of(read_vector(*vector_, size));
-  const std::vector<double> mass = mass_ ? read_lumped_mass(*mass_, size) : std::vector<double>();
+  const LumpedMass lumped = mass_ ? read_lumped_mass(*mass_, size) : LumpedMass();
+  const std::vector<double>& mass = lumped.diagonal;
+  if (lumped.was_lumped)
+    launcher_.warn(
+        "the mass matrix is not diagonal, so its row sums stand in for it, which changes x.");
   if (mass_) matrix.divide_rows(mass);
   const auto source_term = [&](const std::string& file, double sign) {
     std::vector<double> values = read_vector(file, size);

@@ -122,6 +122,19 @@ std::string locate_argument(const Entry& word, FilesByName& files, Campaign& cam
   return written == "./" + name ? written : name;
 }
 
+/// It may also be an output that a run by hand has left there, so it is not shipped unasked.
+void note_if_left_behind(const Entry& word, const FilesByName& files, const Entry& top) {
+  if (!word.is_text() || !stays_inside(word.text()) || word.text().starts_with('~') ||
+      !is_plain_file(word.path()) || files.contains(word.text()))
+    return;
+  const auto outputs = top.find("outputs");
+  for (const Entry& output : outputs ? outputs->items() : std::vector<Entry>()) {
+    if (const auto file = output.find("file"); file && file->text() == word.text()) return;
+  }
+  note(formatted("Warning: {}: if the simulator reads {}, list it in 'files'", word.place(),
+                 quote(word.text())));
+}
+
 }  // namespace
 
 void read_inputs(const Entry& top, Campaign& campaign) {
@@ -148,6 +161,7 @@ void read_inputs(const Entry& top, Campaign& campaign) {
                                                  : word.value().text);
     script_may_follow = script_may_follow && campaign.command.back().starts_with('-');
   }
+  for (const Entry& word : std::span(words).subspan(1)) note_if_left_behind(word, files, top);
   for (auto& [name, file] : files) campaign.files.push_back(std::move(file));
 }
 

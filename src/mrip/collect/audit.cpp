@@ -24,8 +24,7 @@ Reading Audit::read(std::uint64_t position, std::string_view final_status) {
     ++searches_in_vain_;
     reading.fault = formatted(
         "the final status is not within {} draws of the first: the simulator reseeded, never "
-        "loaded its "
-        "status, or ran far past its spacing",
+        "loaded its status, or ran far past its spacing",
         counter_.reach());
   } else if (series.technique == Technique::kSequenceSplitting &&
              Natural(*draws) > series.spacing) {

@@ -112,6 +112,7 @@ class Collector {
       advice = formatted("Jobs may still be out: mrip fetch {0}, then mrip progress {0}\n", folder);
     } else if (!missing().empty()) {
       advice = formatted("To run what is missing: mrip retry {}\n", folder);
+      if (sound().empty()) advice += "After a change to the campaign, use 'mrip run' instead.";
     }
     if (!sound().empty())
       advice += formatted("To merge what is sound: mrip merge {} --partial", folder);
@@ -177,8 +178,7 @@ class Collector {
     if (const RangeSet twice = survey_.disagreeing().within(selection_.wanted); !twice.empty()) {
       lines.push_back(
           formatted("{} ran twice, and the two copies differ; the first to finish is merged. The "
-                    "simulator may "
-                    "not be reproducible: see 'mrip check'.",
+                    "simulator may not be reproducible: see 'mrip check'.",
                     bundle_.layout().describe(twice)));
     }
     const auto [record, reader] = survey_.load(sound().ranges().front().begin);

@@ -20,7 +20,7 @@ std::string last_words_of(const Survey& survey, const Survey::Failure& failure) 
     const Part* part = record.find(stream);
     if (part == nullptr || part->size == 0) continue;
     try {
-      return last_lines(reader->read(*part), 5, "");
+      return last_lines(without_backtrace(reader->read(*part)), 5, "");
     } catch (const DamagedPart& damage) {
       return damage.what();
     }
@@ -36,6 +36,17 @@ std::string gist_of(std::string_view tail) {
 }
 
 }  // namespace
+
+std::string without_backtrace(std::string_view text) {
+  std::string rest;
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    const bool is_frame = line.starts_with('#') && line.find(" 0x") < 6;
+    if (!is_frame && !line.starts_with("\tat ") && !trim(line).empty())
+      rest += formatted("{}\n", line);
+  }
+  return rest;
+}
 
 void Problems::add(std::uint64_t serial, const std::string& kind, const std::string& detail) {
   kinds_.try_emplace(kind, Kind{{}, detail}).first->second.serials.insert(serial);

@@ -46,4 +46,7 @@ Strings describe_failures(const Survey& survey, const RangeSet& serials);
 /// `missing` is left out.
 Strings describe_flaws(const Survey& survey, const RangeSet& missing);
 
+/// Drops the frames that gfortran and Java print after the message that matters.
+std::string without_backtrace(std::string_view text);
+
 }  // namespace mrip

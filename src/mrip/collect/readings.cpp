@@ -104,8 +104,7 @@ std::string ReadingParser::note_on_unread_lines(std::string_view bytes) const {
   unread.resize(std::min(unread.size(), kMostShown));
   return formatted(
       "{} of {} had a number but gave no result. Print it as name = value, or list the results "
-      "that you want "
-      "with results = [...] in [[outputs]]:\n{}",
+      "that you want with results = [...] in [[outputs]]:\n{}",
       count, file_, last_lines(join(unread, "\n"), kMostShown, "  | "));
 }
 

@@ -30,8 +30,7 @@ Selection select_first_to_finish(const Survey& survey) {
   return {RangeSet::of(std::move(serials)),
           false,
           {formatted("Only the first {} of {} replications to finish are merged. The result is "
-                     "irreproducible, "
-                     "and it is biased if the run time depends on the result.",
+                     "irreproducible, and it is biased if the run time depends on the result.",
                      count, layout.replications)}};
 }
 

@@ -67,6 +67,22 @@ void add_result(const Plan& plan, const ResultTable& table, const Column& column
   }
 }
 
+void warn_of_bias(const PointSummary& summary, Strings& warnings) {
+  for (const ResultSummary& bias : summary.results) {
+    if (!bias.column->own_name.starts_with(kBiasPrefix)) continue;
+    for (const ResultSummary& result : summary.results) {
+      if (result.column->output != bias.column->output ||
+          result.column->own_name != bias.column->own_name.substr(kBiasPrefix.size()) ||
+          !(std::abs(bias.estimate.mean) > result.estimate.standard_error))
+        continue;
+      const std::string text = formatted(
+          "The bias of {} is above its standard error, and is not in its interval; lower --bias.",
+          quote(result.column->name));
+      if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
+    }
+  }
+}
+
 /// A tally's estimate is over all of its samples, not over the replications' means.
 void pool_tallies(const Plan& plan, const ResultTable& table, std::uint64_t point,
                   PointSummary& summary, Strings& warnings) {
@@ -85,6 +101,7 @@ void pool_tallies(const Plan& plan, const ResultTable& table, std::uint64_t poin
       result.quantiles.reset();
     }
   }
+  warn_of_bias(summary, warnings);
 }
 
 PairedDifference paired_difference(const Plan& plan, const Summary& summary, std::uint64_t point,

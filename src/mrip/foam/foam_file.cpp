@@ -46,7 +46,8 @@ SavedFoam read_foam(const std::string& name, const File& file) {
           file.checksum(0, size).value)
     throw InputError("it is damaged or incomplete");
   if (const std::string saved = file.read_at(kHeaderSize, name_size); saved != name)
-    throw InputError("it is a foam of {}, not of {}", quote(saved), quote(name));
+    throw InputError("it is a foam of {}, not of {}; choose the same density", quote(saved),
+                     quote(name));
 
   CellTree tree(dimensions);
   tree.reserve(cells);

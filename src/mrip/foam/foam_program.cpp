@@ -5,6 +5,7 @@
 
 #include "mrip/base/error.h"
 #include "mrip/base/file.h"
+#include "mrip/base/text.h"
 #include "mrip/foam/foam_file.h"
 #include "mrip/foam/picture.h"
 #include "mrip/foam/weight_spectrum.h"
@@ -39,8 +40,7 @@ Settings read_settings(Launcher& launcher, unsigned dimensions) {
                       "What to minimise, for weight-one events or for the integral") == "variance";
   settings.driver = for_variance ? Driver::kVariance : Driver::kMaxWeight;
   settings.points = launcher.count(
-      "--points",
-      "The most to explore a cell with (default: 200, and up to 5000 above 3 dimensions)");
+      "--points", "The most to explore a cell with (default: 2e7 / cells, from 200 to 5000)");
   settings.bins = launcher.count("--bins", settings.bins, "Along each edge");
   settings.points_per_bin =
       launcher.count("--points-per-bin", settings.points_per_bin,
@@ -156,7 +156,7 @@ class Trials {
     launcher_.describe("overweight fraction", fraction);
     if (fraction > (options_.clips ? 1 : 10) * kTolerance) {
       launcher_.warn(
-          formatted("{:.2g}% of the distribution lies above the ceiling, {}. Raise --ceiling, "
+          formatted("{:.2f}% of the distribution lies above the ceiling, {}. Raise --ceiling, "
                     "--points or --cells.",
                     100 * fraction,
                     options_.clips ? "and is clipped away"
@@ -176,6 +176,15 @@ class Trials {
   WeightSpectrum spectrum_;
   std::uint64_t events_ = 0;
 };
+
+void warn_of_peak(Launcher& launcher, const std::vector<double>& peak, bool is_loaded) {
+  Strings coordinates;
+  for (const double coordinate : peak) coordinates.push_back(formatted("{:.3g}", coordinate));
+  launcher.warn(formatted(
+      "the result cannot be trusted: the foam has missed a peak at ({}). {}",
+      join(coordinates, ", "),
+      is_loaded ? "Build it again, for this density." : "Raise --points, and set --guard 0.3."));
+}
 
 }  // namespace
 
@@ -217,6 +226,7 @@ void run_foam(Launcher& launcher, const std::string& name, unsigned dimensions,
   }
   const Foam foam =
       loaded ? Foam(std::move(loaded->cells), density) : Foam(settings, density, launcher);
+  if (const auto peak = foam.missed_peak()) warn_of_peak(launcher, *peak, load.has_value());
   if (save && launcher.is_root()) save_foam(foam.cells(), is_shallow, name, *save);
   if (picture && launcher.is_root()) write_file(*picture, svg_picture(foam.cells()));
   launcher.describe("cells", foam.cells().size());

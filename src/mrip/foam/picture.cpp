@@ -28,9 +28,8 @@ std::string svg_picture(const CellTree& cells) {
   }
   std::string svg = formatted(
       "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {0} {0}' stroke='#123' "
-      "stroke-width='0.5' "
-      "stroke-linejoin='round'>\n<title>The leaves of a foam, darker where its density is "
-      "higher</title>\n",
+      "stroke-width='0.5' stroke-linejoin='round'>\n<title>The leaves of a foam, darker where its "
+      "density is higher</title>\n",
       kSide);
   const std::vector<LocalPoint> corners = corners_of_any_cell(cells.dimensions());
   for (std::uint32_t i = 0; i < cells.size(); ++i) {

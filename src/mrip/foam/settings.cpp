@@ -10,8 +10,8 @@ namespace mrip::foam {
 
 std::uint64_t Settings::points_or_default() const {
   if (points) return *points;
-  // Small foams have large cells, in which a peak is easy to miss.
-  return dimensions.total() <= 3 ? 200 : std::clamp<std::uint64_t>(20'000'000 / cells, 200, 5000);
+  // Small foams have large cells, in which a peak is easy to miss. Smooth cells stop early.
+  return std::clamp<std::uint64_t>(20'000'000 / cells, 200, 5000);
 }
 
 double Settings::guard_or_default() const {

@@ -24,7 +24,7 @@ struct Settings {
   /// About half of them will be leaves.
   std::uint64_t cells = 1000;
   Driver driver = Driver::kMaxWeight;
-  /// The most points to explore a cell with. The default grows with the dimension.
+  /// The most points to explore a cell with. The default is larger for fewer cells.
   std::optional<std::uint64_t> points{};
   /// In the histogram along each edge.
   std::uint64_t bins = 8;

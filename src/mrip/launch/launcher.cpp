@@ -6,6 +6,7 @@
 #include "mrip/base/folder.h"
 #include "mrip/launch/experiment.h"
 #include "mrip/launch/team.h"
+#include "mrip/stats/bins.h"
 
 namespace mrip {
 namespace {
@@ -26,6 +27,19 @@ template <class T>
 T labelled(Program& program, const std::string& name, T value) {
   program.label += formatted(" {} {}", name, value);
   return value;
+}
+
+void require_distinct_files(const Program& program) {
+  std::set<Path> taken;
+  for (const std::string& file : program.inputs) taken.insert(absolute_path(file));
+  Strings outputs = program.outputs;
+  outputs.insert(outputs.end(),
+                 {program.options->tally, program.options->checkpoint, program.options->hdf5});
+  for (const std::string& file : outputs) {
+    if (file.empty() || file.starts_with("/dev/") || taken.insert(absolute_path(file)).second)
+      continue;
+    throw InputError("two options name {}, so it would be overwritten", quote(file));
+  }
 }
 
 template <class T>
@@ -84,6 +98,7 @@ bool Launcher::flag(const std::string& name, const std::string& help) {
 
 std::optional<std::string> Launcher::input_file(const std::string& name, const std::string& help) {
   auto file = program_.line.value(name, "FILE", help);
+  if (file) program_.inputs.push_back(*file);
   if (file && is_given("--checkpoint")) {
     require(!path_exists(*file) || is_plain_file(*file),
             formatted("with --checkpoint, {} must be a plain file", name));
@@ -93,7 +108,9 @@ std::optional<std::string> Launcher::input_file(const std::string& name, const s
 }
 
 std::optional<std::string> Launcher::output_file(const std::string& name, const std::string& help) {
-  return output_option(program_.line, name, help, is_root());
+  auto file = output_option(program_.line, name, help, is_root());
+  if (file) program_.outputs.push_back(*file);
+  return file;
 }
 
 bool Launcher::is_given(const std::string& name) const { return program_.line.has(name); }
@@ -118,6 +135,7 @@ void Launcher::check_options() {
     throw Finished();
   }
   program_.line.require_all_taken();
+  require_distinct_files(program_);
   program_.label += formatted(", stream {}, errors {} {} {}", options.stream_checksum,
                               options.relative_error, options.absolute_error, options.result);
 }
@@ -145,18 +163,14 @@ Vector Launcher::vector(const std::string& name, std::size_t size) {
 }
 
 Histogram Launcher::histogram(const std::string& name, double low, double high, std::size_t bins) {
-  require(bins > 0 && low < high && std::isfinite(high - low),
-          formatted("the histogram {} needs bins, and low < high", quote(name)));
-  Histogram result{program_.results.size(), {}};
+  require(bins > 0 && bins < kMostSlots && low < high && std::isfinite(high - low),
+          formatted("the histogram {} needs from 1 to {} bins, and low < high", quote(name),
+                    kMostSlots - 2));
+  Histogram result{program_.results.size(),
+                   at_place(name, [&] { return bin_edges(low, high, bins); })};
   std::string lower = "-inf";
-  for (std::size_t i = 0; i <= bins; ++i) {
-    const double edge = std::lerp(low, high, static_cast<double>(i) / static_cast<double>(bins));
-    const std::string upper =
-        formatted("{:.12g}", std::abs(edge) < 1e-13 * (high - low) ? 0 : edge);
-    require(upper != lower,
-            formatted("the bins of {} are too narrow for 12 digits; score the distance from low",
-                      quote(name)));
-    result.edges.push_back(parse_real_option(name, upper));
+  for (const double edge : result.edges) {
+    const std::string upper = formatted("{:.12g}", edge);
     add_slot(program_, formatted("{}[{},{})", name, std::exchange(lower, upper), upper));
   }
   add_slot(program_, formatted("{}[{},inf)", name, lower));

@@ -35,6 +35,7 @@ class Hierarchy {
   bool refine() {
     while (levels_.size() < 3) add_level();
     for (;; add_level()) {
+      require_corrections_to_fall();
       while (draw_missing()) {
       }
       double worst = 0;
@@ -92,13 +93,26 @@ class Hierarchy {
       const double weight = level.standard_error / total_error;
       is_dominated = is_dominated || largest_share(level) * weight * weight > kDominantShare;
     }
-    launcher_.describe("bias of " + name, bias(result));
+    launcher_.describe(std::string(kBiasPrefix) + name, bias(result));
     launcher_.describe("levels of " + name,
                        {"level", "samples", "mean", "stderr", "variance", "cost"}, rows);
     if (is_dominated) launcher_.warn(dominance_warning(name));
   }
 
  private:
+  /// Else every further level would cost more, and the run would seem to hang.
+  void require_corrections_to_fall() const {
+    const auto stays_large = [&](const std::vector<Estimate>& level) {
+      return std::abs(level[0].mean) > 5 * level[0].standard_error &&
+             std::abs(level[0].mean - levels_.back()[0].mean) < 0.2 * std::abs(level[0].mean) &&
+             std::abs(level[0].mean) > 0.3 * std::abs(levels_[0][0].mean);
+    };
+    if (levels_.size() < 6 || !std::all_of(levels_.end() - 4, levels_.end(), stays_large)) return;
+    throw TeamFailure(
+        "the corrections do not shrink; above the first level, a sample must score its level minus "
+        "the one below");
+  }
+
   double cost(std::size_t i) const {
     const double value = model_.cost(model_.first_level + static_cast<unsigned>(i));
     if (!(value > 0 && std::isfinite(value))) throw Error("a level's cost must be above zero");
@@ -196,6 +210,10 @@ std::vector<Estimate> run_multilevel(Launcher& launcher, const MultilevelModel& 
     estimates.push_back(hierarchy.estimate(result));
     whole.tallies.emplace_back().add(estimates.back().mean);
     hierarchy.describe(result);
+  }
+  for (std::size_t result = 0; result < estimates.size(); ++result) {
+    whole.names.push_back(std::string(kBiasPrefix) + whole.names[result]);
+    whole.tallies.emplace_back().add(hierarchy.bias(result));
   }
   launcher.report(whole, estimates);
   if (!is_fine_enough)

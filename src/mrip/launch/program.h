@@ -28,6 +28,10 @@ struct Program {
   /// Set once the model's own options are all declared.
   std::optional<RunOptions> options{};
 
+  /// The files that options name.
+  Strings inputs{};
+  Strings outputs{};
+
   Strings results{};
   std::set<std::string> known_results{};
   std::vector<std::size_t> scalar_slots{};

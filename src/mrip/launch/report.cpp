@@ -41,6 +41,15 @@ std::string report_json(const Program& program, const std::vector<Estimate>& est
   return json_text(json);
 }
 
+/// A campaign that merges stdout would take any table of ours for results.
+std::string means_json(const Program& program, const Scores& scores) {
+  Json json;
+  for (std::size_t i = 0; i < scores.names.size(); ++i)
+    json[scores.names[i]] = scores.tallies[i].mean();
+  json["model's warnings"] = program.remarks.warnings.size();
+  return json_text(json);
+}
+
 std::string report_text(const Program& program, const std::vector<Estimate>& estimates) {
   std::vector<Strings> rows{{"result", "mean", "std. error", "95% interval", "count"}};
   for (std::size_t i = 0; i < estimates.size(); ++i) {
@@ -66,11 +75,16 @@ std::string report_text(const Program& program, const std::vector<Estimate>& est
 void print_report(const Program& program, Scores scores, const std::vector<Estimate>& estimates) {
   if (!program.ranks.is_root()) return;
   // The results come first, so that a full disk does not lose them.
-  File::standard_stream(1).write(program.options->json ? report_json(program, estimates)
-                                                       : report_text(program, estimates));
+  const RunOptions& options = *program.options;
+  if (options.is_replication && options.tally.empty() && !options.json) {
+    File::standard_stream(1).write(means_json(program, scores));
+  } else {
+    File::standard_stream(1).write(options.json ? report_json(program, estimates)
+                                                : report_text(program, estimates));
+  }
   for (const std::string& warning : program.remarks.warnings) note("Warning: " + warning);
   scores.warnings = program.remarks.warnings;
-  if (!program.options->tally.empty()) write_file(program.options->tally, scores.text());
+  if (!options.tally.empty()) write_file(options.tally, scores.text());
 }
 
 void print_replay(const Program& program, const Model& model, const Source& source) {

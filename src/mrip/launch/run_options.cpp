@@ -75,12 +75,16 @@ std::optional<std::string> output_option(CommandLine& line, const std::string& n
 }
 
 RunOptions::RunOptions(CommandLine& line, const Ranks& ranks)
-    : samples(count_option(line, "--samples", "How many; with a target error, the most", 1,
-                           kMostSamples)) {
+    : samples(count_option(
+          line, "--samples",
+          "How many to run (default: the model's, usually 1e5); with a target error, the most", 1,
+          kMostSamples)) {
   const bool shares_machine = ranks.size() > 1 || !environment_variable("MRIP_STATUS").empty();
+  is_replication = !environment_variable("MRIP_REPLICATION").empty();
   threads = static_cast<unsigned>(
-      count_option(line, "--threads", "(default: all cores, but 1 under mpirun or in a campaign)",
-                   1, 4096)
+      count_option(line, "--threads",
+                   "How many threads (default: all cores, but 1 under mpirun or in a campaign)", 1,
+                   4096)
           .value_or(shares_machine ? 1 : usable_cores()));
   const Status status = read_stream_options(line);
   json = line.flag("--json", "Print JSON");
@@ -133,8 +137,7 @@ void RunOptions::require_room_for(std::uint64_t count, std::uint64_t parts,
   if (room / parts >= count) return;
   throw InputError(
       "{}the stream has room for {} samples before the next one begins, and {} are asked for; "
-      "raise "
-      "the spacing",
+      "raise the spacing",
       parts > 1 ? "each part of " : "", room / parts, count);
 }
 

@@ -23,6 +23,8 @@ struct RunOptions {
 
   std::optional<std::uint64_t> samples;
   unsigned threads;
+  /// It runs as a campaign's simulator.
+  bool is_replication = false;
   bool json;
   bool stream_per_worker;
   std::optional<std::uint64_t> replay;

@@ -11,6 +11,9 @@
 
 namespace mrip {
 
+/// Before a result's name, it names the estimate of its bias, which merging does not shrink.
+inline constexpr std::string_view kBiasPrefix = "bias of ";
+
 struct Scores {
   std::vector<std::string> names;
   std::vector<Tally> tallies;

@@ -152,8 +152,7 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
     if (shared.empty()) continue;
     const std::string refusal = formatted(
         "the campaign {} ({}) already started from {} of the statuses that this one would get "
-        "({}); "
-        "use other statuses, or set 'first' in [streams] to reuse them on purpose",
+        "({}); use other statuses, or set 'first' in [streams] to reuse them on purpose",
         quote(others.bytes(0)), others.bytes(1), shared.size(), row.sequence);
     // A campaign that never got a status holds none.
     Statement(store_.connection(),

@@ -112,8 +112,7 @@ void require_within_period(const Series& series, const Stretch& stretch) {
     throw InputError("{} has only {} statuses", series, capacity(series));
   throw InputError(
       "count x spacing is beyond the period of {} (about 2^{}), so the streams would overlap; it "
-      "has "
-      "room for {} at this spacing, and {} are needed: lower the count or the spacing",
+      "has room for {} at this spacing, and {} are needed: lower the count or the spacing",
       series.generator, find_generator(series.generator).period().bit_length(),
       quote(capacity(series).string()), quote(end.string()));
 }

@@ -49,8 +49,7 @@ std::uint64_t GridBackend::jobs_in_sandbox() const {
   if (fixed + each > limit && storage().empty()) {
     throw InputError(
         "the input sandbox of one job would be {}, and the limit is {}; in [{}], name a folder on "
-        "a "
-        "storage element with 'storage' or raise 'max_sandbox', or else lower the job size",
+        "a storage element with 'storage' or raise 'max_sandbox', or else lower the job size",
         format_size(fixed + each), format_size(limit), name_);
   }
   return fixed > limit ? 0 : (limit - fixed) / each;

@@ -3,8 +3,10 @@
 // errors.
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "mrip/base/quoting.h"
+#include "mrip/collect/mergers/binning.h"
 #include "mrip/collect/mergers/text_table.h"
 #include "mrip/collect/readings.h"
 #include "mrip/stats/element_sums.h"
@@ -21,63 +23,6 @@ void drop_row_names(Table& table) {
   for (Table::Row& row : table.rows) row.cells.erase(row.cells.begin());
 }
 
-/// By its name, or by its number from 0.
-std::size_t find_column(const Table& table, const std::string& name) {
-  const auto named = std::ranges::find(table.header, name);
-  if (named != table.header.end()) return static_cast<std::size_t>(named - table.header.begin());
-  if (const auto number = parse_unsigned(name); number && *number < table.width()) return *number;
-  throw InputError("it has no column {}; it has {}", quote(name),
-                   columns_text(table.header, table.width()));
-}
-
-std::vector<double> numbers_in(const Table& table, std::size_t column, Decimal declared) {
-  const Decimal decimal = table.decimal_of(column, declared);
-  std::vector<double> numbers;
-  try {
-    for (const Table::Row& row : table.rows) {
-      const auto number = parse_number(row.cells[column], decimal);
-      if (!number) throw InputError("{} is not a number", quote(row.cells[column]));
-      numbers.push_back(number->finite_value());
-    }
-  } catch (const InputError& error) {
-    throw InputError("{}: {}", cell_place(table, table.rows[numbers.size()], column), error.what());
-  }
-  return numbers;
-}
-
-/// Sorts a column's values into bins. The first and the last row count what lies outside the range.
-Table binned(const Table& events, const Output& output) {
-  const std::size_t bins = output.options.count("bins", 1);
-  const double low = parse_number(output.options.list("range")[0])->value;
-  const double high = parse_number(output.options.list("range")[1])->value;
-  if (!output.options.has("column") && events.width() > 1)
-    throw InputError("it has several columns; name one with 'column'");
-  std::vector<double> edges{-HUGE_VAL};
-  for (std::size_t i = 0; i <= bins; ++i) {
-    edges.push_back(parse_number(formatted("{:.14e}", std::lerp(low, high,
-                                                                static_cast<double>(i) /
-                                                                    static_cast<double>(bins))))
-                        ->value);
-  }
-  std::vector<std::uint64_t> counts(edges.size());
-  const std::size_t column =
-      events.rows.empty() ? 0 : find_column(events, output.options.text("column", "0"));
-  for (const double value : numbers_in(events, column, declared_decimal(output))) {
-    // As in numpy, the last bin includes its upper edge.
-    ++counts[value == high ? bins
-                           : static_cast<std::size_t>(std::ranges::upper_bound(edges, value) -
-                                                      edges.begin()) -
-                                 1];
-  }
-  edges.push_back(HUGE_VAL);
-  Table table{{"low", "high", "count"}, {}};
-  for (std::size_t i = 0; i < counts.size(); ++i) {
-    table.rows.push_back(
-        {i, {formatted("{}", edges[i]), formatted("{}", edges[i + 1]), std::to_string(counts[i])}});
-  }
-  return table;
-}
-
 bool is_same_value(const std::string& a, const std::string& b,
                    Decimal decimal = Decimal::kUnknown) {
   if (a == b) return true;
@@ -89,13 +34,26 @@ bool is_same_value(const std::string& a, const std::string& b,
 /// The first column, columns of text, and a second column that holds the bins' upper edges.
 bool looks_like_key(const Table& table, std::size_t column) {
   const auto& rows = table.rows;
-  if (!parse_number(rows.front().cells[column])) return true;
+  const auto is_number = [&](const Table::Row& row) {
+    const std::string& cell = row.cells[column];
+    return parse_number(cell) || cell.starts_with('*');  // Fortran's overflow
+  };
+  if (std::ranges::none_of(rows, is_number)) return true;
   if (column == 0) return table.width() > 1;
   const auto ends_elsewhere = [](const Table::Row& a, const Table::Row& b) {
     return !is_same_value(a.cells[1], b.cells[0]);
   };
   return column == 1 && table.width() > 2 && rows.size() > 1 &&
          std::ranges::adjacent_find(rows, ends_elsewhere) == rows.end();
+}
+
+bool tell_rows_apart(const Columns& keys, const Table& table) {
+  std::set<Strings> seen;
+  return std::ranges::all_of(table.rows, [&](const Table::Row& row) {
+    Strings cells;
+    for (const std::size_t column : keys) cells.push_back(row.cells[column]);
+    return seen.insert(cells).second;
+  });
 }
 
 bool is_named_like_an_error(const std::string& name, const Strings& header) {
@@ -193,7 +151,8 @@ class CellMerger final : public Merger {
       values_.push_back(find_column(table, name));
     for (std::size_t column = 0; column < table.width(); ++column) {
       if (std::ranges::count(keys_, column) + std::ranges::count(values_, column) > 0) continue;
-      if (!output_.options.has("keys") && looks_like_key(table, column)) {
+      const bool is_needed = output_.options.has("values") && !tell_rows_apart(keys_, table);
+      if (!output_.options.has("keys") && (is_needed || looks_like_key(table, column))) {
         keys_.push_back(column);
       } else if (!output_.options.has("values")) {
         if (!table.header.empty() && is_named_like_an_error(table.header[column], table.header)) {
@@ -246,8 +205,7 @@ class CellMerger final : public Merger {
     if (constant.empty() || !any_varies) return;
     throw Error(
         "in {}, {} never changes, as if it described the bins; say which columns to add up with "
-        "'values' and which "
-        "to match with 'keys' in [[outputs]], and run again",
+        "'values' and which to match with 'keys' in [[outputs]], and run again",
         output_.file, join(constant, ", "));
   }
 

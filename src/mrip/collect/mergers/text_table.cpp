@@ -53,4 +53,27 @@ std::string cell_place(const Table& table, const Table::Row& row, std::size_t co
                    table.header.empty() ? std::to_string(column) : quote(table.header[column]));
 }
 
+std::size_t find_column(const Table& table, const std::string& name) {
+  const auto named = std::ranges::find(table.header, name);
+  if (named != table.header.end()) return static_cast<std::size_t>(named - table.header.begin());
+  if (const auto number = parse_unsigned(name); number && *number < table.width()) return *number;
+  throw InputError("it has no column {}; it has {}", quote(name),
+                   columns_text(table.header, table.width()));
+}
+
+std::vector<double> numbers_in(const Table& table, std::size_t column, Decimal declared) {
+  const Decimal decimal = table.decimal_of(column, declared);
+  std::vector<double> numbers;
+  try {
+    for (const Table::Row& row : table.rows) {
+      const auto number = parse_number(row.cells[column], decimal);
+      if (!number) throw InputError("{} is not a number", quote(row.cells[column]));
+      numbers.push_back(number->finite_value());
+    }
+  } catch (const InputError& error) {
+    throw InputError("{}: {}", cell_place(table, table.rows[numbers.size()], column), error.what());
+  }
+  return numbers;
+}
+
 }  // namespace mrip

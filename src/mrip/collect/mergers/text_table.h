@@ -11,6 +11,10 @@ namespace mrip {
 /// An output with nothing in it has no header and no rows. Throws InputError.
 Table read_output_table(const Output& output, const MergeInput& input);
 
+/// By its name, or by its number from 0. These two throw InputError.
+std::size_t find_column(const Table& table, const std::string& name);
+std::vector<double> numbers_in(const Table& table, std::size_t column, Decimal declared);
+
 /// A cell with a decimal point and plain digits if it is a number, and safe for a spreadsheet if
 /// not. Throws InputError for a number with two meanings.
 std::string clean_cell(const std::string& cell, Decimal decimal);

@@ -10,6 +10,8 @@ namespace {
 
 void add_values(const Json& json, const std::string& name, Occurrences& found,
                 std::string unit = "") {
+  if (name.empty() && json.contains("tallies") && json.contains("checksum"))
+    throw InputError("it is a model's tally; set merge = \"tally\" in [[outputs]]");
   if (json.is_object()) {
     for (const char* key : {"unit", "units"}) {
       if (json.contains(key) && json[key].is_string()) unit = json[key];

@@ -12,11 +12,9 @@ bool is_simple_unit(std::string_view word) {
   static const auto units = [] {
     const auto words = split_words(
         "m g s A K mol cd Hz N Pa J W C V F S T H Wb Bq Gy Sv eV b barn L l rad sr B Ci Da pc bar "
-        "Wh t M ohm Ohm "
-        "Ω deg ° °C °F % ‰ Å min h hr d day days yr y year years sec second seconds minute minutes "
-        "hour hours "
-        "amu u atm ppm ppb dB cal ha au AU degree degrees meter meters metre metres gray percent $ "
-        "€ £ USD EUR");
+        "Wh t M ohm Ohm Ω deg ° °C °F % ‰ Å min h hr d day days yr y year years sec second seconds "
+        "minute minutes hour hours amu u atm ppm ppb dB cal ha au AU degree degrees meter meters "
+        "metre metres gray percent $ € £ USD EUR");
     return std::set(words.begin(), words.end());
   }();
   static const auto prefixes = split_words("a f p n u µ μ m c d k M G T P E Ki Mi Gi \uFFFD");

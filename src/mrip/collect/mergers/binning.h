@@ -1,0 +1,12 @@
+#pragma once
+
+#include "mrip/base/table.h"
+#include "mrip/campaign/campaign.h"
+
+namespace mrip {
+
+/// Sorts a column's values into the output's bins. The first and the last row count what lies
+/// outside the range.
+Table binned(const Table& events, const Output& output);
+
+}  // namespace mrip
