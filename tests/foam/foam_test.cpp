@@ -5,6 +5,7 @@
 
 #include "mrip/base/file.h"
 #include "mrip/foam/foam_file.h"
+#include "mrip/foam/missed_peak.h"
 #include "mrip/foam/weight_spectrum.h"
 #include "mrip/random/philox.h"
 #include "support/helpers.h"
@@ -76,6 +77,19 @@ TEST(Cells, HaveTheVolumeOfTheirVertices) {
   }
 }
 
+TEST(Cells, LocateThePointsThatTheyDecode) {
+  const Foam foam = built({.dimensions = {4, 2}, .cells = 2000, .points = 20}, skewed);
+  Random random = stream(3);
+  for (std::uint32_t cell = 0; cell < foam.cells().size(); ++cell) {
+    if (!foam.cells()[cell].is_leaf()) continue;
+    LocalPoint local;
+    local.draw(foam.cells().dimensions(), random);
+    std::array<double, 6> point{};
+    foam.cells().decode(cell, local, point);
+    ASSERT_EQ(foam.cells().locate(point), cell);
+  }
+}
+
 TEST(Foam, IntegratesWithEveryShapeAndDriver) {
   for (const Dimensions shape : {Dimensions{0, 1}, {1, 0}, {0, 3}, {3, 0}, {2, 1}, {1, 2}}) {
     for (const Driver driver : {Driver::kMaxWeight, Driver::kVariance}) {
@@ -115,13 +129,13 @@ TEST(Foam, EitherFindsANarrowPeakOrSaysThatItMissedIt) {
   for (std::uint32_t key = 10; key < 20; ++key) {
     Random random = stream(key);
     const Foam hasty({.dimensions = {0, 3}, .points = 100}, peak, random);
-    if (integral(hasty, 2000).mean > 0.01) continue;
+    if (integral(hasty, 2000).mean > 0.9) continue;
     ++missed;
-    EXPECT_NEAR(hasty.missed_peak().value_or(std::vector{0.0})[0], 0.4, 1e-3);
+    EXPECT_NEAR(missed_peak(hasty).value_or(std::vector{0.0})[0], 0.4, 1e-3);
   }
   EXPECT_GT(missed, 0);
   const Foam careful = built({.dimensions = {0, 3}}, peak);
-  EXPECT_FALSE(careful.missed_peak());
+  EXPECT_FALSE(missed_peak(careful));
   EXPECT_NEAR(integral(careful, 20'000).mean, 1, 0.02);
 }
 

@@ -83,6 +83,43 @@ void CellTree::decode(std::uint32_t index, LocalPoint& local, std::span<double> 
     point[simplex + axis] = kept_inside(local.box[axis]);
 }
 
+std::uint32_t CellTree::locate(std::span<const double> point) const {
+  LocalPoint local;
+  std::ranges::copy(point.subspan(dimensions_.simplex), local.box.begin());
+  std::array<unsigned, Dimensions::kMostSimplex> order{};
+  std::iota(order.begin(), order.end(), 0);
+  std::uint32_t index = 0;
+  double below = 0;
+  for (unsigned m = dimensions_.simplex, place = 1; m > 0; place *= m--) {
+    auto* const least = std::ranges::min_element(order.begin(), order.begin() + m, {},
+                                                 [&](unsigned axis) { return point[axis]; });
+    index += place * (m - 1 - static_cast<unsigned>(least - order.begin()));
+    local.barycentric[m] = point[*least] - below;
+    below = point[*least];
+    std::swap(order[m - 1], *least);
+  }
+  local.barycentric[0] = 1 - below;
+
+  while (!cells_[index].is_leaf()) {
+    const Cell& cell = cells_[index];
+    bool is_first = false;
+    if (cell.edge >= pairs_.size()) {
+      double& along = local.box[cell.edge - pairs_.size()];
+      is_first = along < cell.cut;
+      along = is_first ? along / cell.cut : (along - cell.cut) / (1 - cell.cut);
+    } else {
+      double& one = local.barycentric[pairs_[cell.edge][0]];
+      double& other = local.barycentric[pairs_[cell.edge][1]];
+      const double both = one + other;
+      is_first = one < cell.cut * both;
+      one = is_first ? one / cell.cut : both - other / (1 - cell.cut);
+      other = both - one;
+    }
+    index = cell.first_child + (is_first ? 0 : 1);
+  }
+  return index;
+}
+
 CellShape::CellShape(const CellTree& tree, std::uint32_t index) : dimensions_(tree.dimensions()) {
   std::array<double, Dimensions::kMostSimplex + Dimensions::kMostBox> point{};
   const auto box = std::span(point).subspan(dimensions_.simplex, dimensions_.box);

@@ -69,6 +69,8 @@ class CellTree {
 
   /// The simplex's coordinates come first in `point`. It overwrites `local`.
   void decode(std::uint32_t index, LocalPoint& local, std::span<double> point) const;
+  /// The leaf that holds a point of the cube.
+  std::uint32_t locate(std::span<const double> point) const;
 
  private:
   Dimensions dimensions_;

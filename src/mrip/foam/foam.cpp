@@ -144,32 +144,9 @@ double Foam::draw(Random& random, std::span<double> point) const {
   return checked_density(density_, point) / (raised_primary(cells_[leaf]) / cells_[leaf].volume);
 }
 
-std::optional<std::vector<double>> Foam::missed_peak() const {
-  constexpr double kFarAbove = 30;
-  constexpr int kMostSweeps = 100;
-  const auto height = [&](std::uint32_t leaf) {
-    return cells_[leaf].primary / cells_[leaf].volume;
-  };
-  const std::uint32_t highest = std::ranges::max(leaves_, {}, height);
-  LocalPoint centre;
-  centre.barycentric.fill(1.0 / (cells_.dimensions().simplex + 1));
-  centre.box.fill(0.5);
-  std::vector<double> point(cells_.dimensions().total());
-  cells_.decode(highest, centre, point);
-  double best = checked_density(density_, point);
-  double step = 0.1;
-  for (int sweep = 0; sweep < kMostSweeps && step > 1e-4; ++sweep) {
-    const double before = best;
-    for (std::size_t move = 0; move < 2 * point.size(); ++move) {
-      std::vector<double> next = point;
-      const double coordinate = next[move / 2] += move % 2 == 0 ? step : -step;
-      const double value = coordinate > 0 && coordinate < 1 ? checked_density(density_, next) : 0;
-      if (value > best) point = next;
-      best = std::max(best, value);
-    }
-    if (best == before) step /= 2;
-  }
-  return best > kFarAbove * height(highest) ? std::optional(point) : std::nullopt;
+double Foam::height_at(std::span<const double> point) const {
+  const Cell& leaf = cells_[cells_.locate(point)];
+  return raised_primary(leaf) / leaf.volume;
 }
 
 double Foam::unweighted(double weight, double ceiling, Random& random) {

@@ -32,10 +32,9 @@ class Foam {
   /// is always kept, with the weight above 1 that leaves the events without bias.
   static double unweighted(double weight, double ceiling, Random& random);
 
-  /// Climbs from the highest cell, and returns a point where the density is far above every cell's.
-  /// The foam has then missed a peak, and what it gives cannot be trusted.
-  std::optional<std::vector<double>> missed_peak() const;
-
+  /// The constant that stands in for the density there. A trial's weight is the density over this.
+  double height_at(std::span<const double> point) const;
+  const Density& density() const { return density_; }
   double primary() const { return primary_; }
   const CellTree& cells() const { return cells_; }
   /// The density's, during the build.

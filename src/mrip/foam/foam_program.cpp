@@ -7,6 +7,7 @@
 #include "mrip/base/file.h"
 #include "mrip/base/text.h"
 #include "mrip/foam/foam_file.h"
+#include "mrip/foam/missed_peak.h"
 #include "mrip/foam/picture.h"
 #include "mrip/foam/weight_spectrum.h"
 
@@ -181,7 +182,7 @@ void warn_of_peak(Launcher& launcher, const std::vector<double>& peak, bool is_l
   Strings coordinates;
   for (const double coordinate : peak) coordinates.push_back(formatted("{:.3g}", coordinate));
   launcher.warn(formatted(
-      "the result cannot be trusted: the foam has missed a peak at ({}). {}",
+      "the result cannot be trusted: the foam has missed part of a peak at ({}). {}",
       join(coordinates, ", "),
       is_loaded ? "Build it again, for this density." : "Raise --points, and set --guard 0.3."));
 }
@@ -226,7 +227,7 @@ void run_foam(Launcher& launcher, const std::string& name, unsigned dimensions,
   }
   const Foam foam =
       loaded ? Foam(std::move(loaded->cells), density) : Foam(settings, density, launcher);
-  if (const auto peak = foam.missed_peak()) warn_of_peak(launcher, *peak, load.has_value());
+  if (const auto peak = missed_peak(foam)) warn_of_peak(launcher, *peak, load.has_value());
   if (save && launcher.is_root()) save_foam(foam.cells(), is_shallow, name, *save);
   if (picture && launcher.is_root()) write_file(*picture, svg_picture(foam.cells()));
   launcher.describe("cells", foam.cells().size());
