@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support import BIN, SOURCE, Project
+from support import BIN, SANDBOX, SOURCE, Project
 
 DOUBLES = {
     "pbs.py": "qsub qstat qdel",
@@ -69,7 +69,9 @@ def project(tmp_path, servers):
             (tools / name).symlink_to(SOURCE / "tests/system/doubles" / script)
     env = {"PATH": f"{tools}:{BIN}:/usr/bin:/bin", "HOME": str(tmp_path), "LANG": "C.UTF-8",
            **{name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")},
-           "DOUBLE_SPOOL": str(spool),
+           "DOUBLE_SPOOL": str(spool), "DOUBLE_SANDBOX": str(SANDBOX),
+           # MPI leaks, and the leak check cannot run under strace; the unit tests have it.
+           "ASAN_OPTIONS": "detect_leaks=0:exitcode=99", "UBSAN_OPTIONS": "exitcode=99",
            "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_btl": "self,vader"}
     project = Project(folder, env, spool, servers)
     yield project

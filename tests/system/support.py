@@ -6,7 +6,9 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("MRIP_BIN", SOURCE / "build/release/bin"))
-SANITIZED = bool(os.environ.get("MRIP_SANITIZE"))
+SANITIZED = os.environ.get("MRIP_SANITIZE", "")
+# A worker with sanitizers does not fit a real grid's sandbox.
+SANDBOX = (100 if SANITIZED else 10) << 20
 BACKENDS = ["local", "mpi", "ssh", "pbs", "torque", "slurm", "dirac", "glite"]
 
 # A simulator whose result depends on its status and on nothing else.
@@ -54,6 +56,8 @@ class Project:
             self.env.update(self.servers("slurm").env)
         if backend in ("pbs", "torque", "slurm"):
             return f"[{backend}]\nrecord_delay = 0.2\n"
+        if backend in ("dirac", "glite") and SANITIZED:
+            return f"[{backend}]\nmax_sandbox = '100MB'\n"
         if backend != "ssh":
             return f"[{backend}]\n"
         config = (ssh or self.servers("ssh")).env["TEST_SSH_CONFIG"]

@@ -50,6 +50,8 @@ def test_the_pbs_script_runs_by_hand_in_a_moved_bundle(project):
 @pytest.mark.parametrize("grid, placeholder", [("dirac", "%s"), ("glite", "_PARAM_")])
 def test_the_jdl_runs_by_hand_with_only_its_sandbox(project, grid, placeholder):
     photon_campaign(project, job_size=7)
+    with open(project / "campaign.toml", "a") as file:
+        file.write(project.use(grid))
     project.emit(grid)
     (jdl,) = (project / "out").glob("*.jdl")
     for task in range(int(re.search(r"Parameters = (\d+)", jdl.read_text())[1])):
@@ -84,7 +86,7 @@ def test_submit_sh_works_where_mrip_is_not_installed(project, backend):
     assert project.results()["x"]["mean"] == 5
 
 
-@pytest.mark.skipif(SANITIZED, reason="sanitizers cannot be linked statically")
+@pytest.mark.skipif(bool(SANITIZED), reason="sanitizers cannot be linked statically")
 def test_the_worker_is_static_and_small(project):
     assert "not a dynamic executable" in project.call("ldd", BIN / "mrip-worker", code=1).stderr
     assert (BIN / "mrip-worker").stat().st_size < 3 << 20

@@ -3,12 +3,14 @@ import random
 
 import pytest
 
-from support import DRAW
+from support import DRAW, SANITIZED
 
 STORAGE = {"dirac": "storage = '/vo/user/a'\nstorage_element = 'TEST-SE'",
            "glite": "storage = 'gsiftp://se.test/vo/a'"}
+REAL_SIZES = pytest.mark.skipif(bool(SANITIZED), reason="such a worker alone fills a sandbox")
 
 
+@REAL_SIZES
 @pytest.mark.parametrize("grid", ["dirac", "glite"])
 def test_each_submission_fits_and_carries_only_its_own_statuses(project, grid):
     project.campaign(replications=9000, rest="[jobs]\nsize = 200")
@@ -18,6 +20,7 @@ def test_each_submission_fits_and_carries_only_its_own_statuses(project, grid):
     assert max(sizes) + (project / "out/mrip-worker").stat().st_size < 10 << 20
 
 
+@REAL_SIZES
 @pytest.mark.parametrize("grid", ["dirac", "glite"])
 def test_large_inputs_and_outputs_go_through_storage(project, grid):
     (project / "big").write_bytes(random.Random(1).randbytes(11 << 20))
@@ -33,12 +36,13 @@ def test_large_inputs_and_outputs_go_through_storage(project, grid):
 
 
 def test_diracs_errors_on_stdout_are_passed_on(project):
-    project.campaign(replications=30, rest="[dirac]\nmax_parametric = 30")
+    project.campaign(replications=30, rest=project.use("dirac") + "max_parametric = 30")
     assert "exceeds the limit of 20" in project.run("--on", "dirac", code=1).stderr
 
 
 def test_an_expired_proxy_loses_nothing(project):
-    project.campaign(rest="[jobs]\nwalltime = 5\n[dirac]\nsites = ['LCG.A.org']\ntags = ['big']")
+    project.campaign(rest=project.use("dirac") +
+                     "sites = ['LCG.A.org']\ntags = ['big']\n[jobs]\nwalltime = 5")
     project.emit("dirac")
     project.mrip("submit", "out")
     (project.spool / "down").write_text("yes")

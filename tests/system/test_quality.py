@@ -1,7 +1,9 @@
 import re
 import xml.etree.ElementTree as ElementTree
 
-from support import SOURCE
+import pytest
+
+from support import SANITIZED, SOURCE
 
 
 def verdicts(project, index):
@@ -28,6 +30,7 @@ def test_overlapping_streams_fail(project):
     assert verdicts(project, 0)["quick", "shared-outputs"] == 0
 
 
+@pytest.mark.skipif(SANITIZED == "thread", reason="TSan cannot follow a clone among threads")
 def test_dieharder_here_and_as_a_campaign_and_from_a_pipe_agree(project):
     project.mrip("statuses", "generate", "--set", "s", "--count", "4", "--generator", "ranmar")
     battery = "statuses", "test", "--set", "s", "--battery", "dieharder", "--tests", "15,100"

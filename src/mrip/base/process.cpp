@@ -41,7 +41,8 @@ void tie_to_parent(Lifetime lifetime, pid_t parent) {
   if (getppid() != parent) _exit(1);
 }
 
-int become_program(void* argument) {
+// It never returns, so AddressSanitizer would leave its marks on the parent's stack.
+[[gnu::no_sanitize_address]] int become_program(void* argument) {
   Launch& launch = *static_cast<Launch*>(argument);
   tie_to_parent(launch.lifetime, launch.parent);
   // Our handlers must not run here, in the parent's memory.

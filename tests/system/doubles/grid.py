@@ -5,6 +5,7 @@ A job gets its input sandbox flat and without run bits, in an empty folder, and 
 sandbox comes back. Whatever would corrupt or hang DIRAC's parser is refused.
 """
 import json
+import os
 import re
 import shutil
 import sys
@@ -101,8 +102,8 @@ def keep_outputs(name):
 def submit(path):
     jdl = parse_jdl(Path(path).read_text())
     local = [Path(item) for item in jdl["InputSandbox"] if not is_stored(item)]
-    if sum(item.stat().st_size for item in local) > 10 << 20:
-        refuse("the input sandbox exceeds 10 MiB")
+    if sum(item.stat().st_size for item in local) > int(os.environ["DOUBLE_SANDBOX"]):
+        refuse("the input sandbox exceeds its limit")
     names = []
     for parameter in parameters_of(jdl):
         names.append(str(spool.new_number()))
