@@ -107,7 +107,7 @@ def test_grids(project, options, expected):
 
 def test_the_whole_vector_of_a_random_matrix_is_scipys(project):
     random = numpy.random.default_rng(1)
-    matrix = sparse.random(200, 200, 0.03, random_state=1, data_rvs=lambda n: random.normal(0, 1, n))
+    matrix = sparse.random(200, 200, 0.03, random_state=1, data_rvs=random.standard_normal)
     start = random.normal(size=200)
     io.mmwrite(project / "R.mtx", matrix)
     io.mmwrite(project / "r.mtx", start[:, None])
@@ -120,7 +120,8 @@ def test_the_whole_vector_of_a_random_matrix_is_scipys(project):
 
 @pytest.mark.parametrize("options, expected", [
     ("--matrix A.mtx --vector u --entry 0 --samples 4000", X[0]),
-    ("--problem heat --nx 16 --eps 1.2e-3", HEAT[16]), ("--problem ring --eps 0.04", 11.8249025513)])
+    ("--problem heat --nx 16 --eps 1.2e-3", HEAT[16]),
+    ("--problem ring --eps 0.04", 11.8249025513)])
 def test_intervals_cover(project, options, expected):
     reports = over_streams(project, f"mrip-expmv {options}", 150)
     assert_honest(reports, "x", expected)

@@ -40,7 +40,8 @@ STEPS = {
               "mrip fetch out --from file://$PWD/far", "mrip merge out"),
     "worker": ("mrip emit campaign.toml --for local --out out",
                "out/mrip-worker run --bundle out --jobs 0:1", f"{RUN} && {MERGED}"),
-    "foam": ("true", "mrip-foam --cells 50 --samples 100 --save f --events e --tally t", "cat f e t"),
+    "foam": ("true", "mrip-foam --cells 50 --samples 100 --save f --events e --tally t",
+             "cat f e t"),
     "checkpoint": ("slab --samples 50 --checkpoint c", "slab --samples 99 --checkpoint c", "cat c"),
 }
 
@@ -126,7 +127,8 @@ def test_a_read_only_folder_can_be_read_and_says_why_not_written(project):
 
 
 def test_a_killed_write_leaves_no_file_and_a_device_stays_one(project):
-    shell(project, "strace -o /dev/null -e inject=write:signal=KILL mrip-foam --events e", code=None)
+    shell(project, "strace -o /dev/null -e inject=write:signal=KILL mrip-foam --events e",
+          code=None)
     assert not list(project.folder.iterdir())
     shell(project, "mkfifo pipe; cat pipe >copy & mrip-foam --samples 9 --events pipe; wait")
     assert (project / "pipe").is_fifo() and len(project.lines("copy")) == 10

@@ -54,7 +54,8 @@ def pkg_config(project, options):
 
 
 def test_pkg_config_gives_a_model(project):
-    project.call("g++", DOCS / "examples/library/ridge.cpp", *pkg_config(project, "--cflags --libs"))
+    source = DOCS / "examples/library/ridge.cpp"
+    project.call("g++", source, *pkg_config(project, "--cflags --libs"))
     assert is_near(results(project, "./a.out")["integral"], 0.0302949)
 
 
