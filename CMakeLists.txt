@@ -24,7 +24,9 @@ add_compile_options(-ffp-contract=off -ffunction-sections -fdata-sections -Wall 
                     -Wshadow -Wconversion -Wsign-conversion)
 
 if(MRIP_SANITIZE)
-  add_compile_options(-fsanitize=${MRIP_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  # The vptr check probes memory with writes of its own, which the tests of faults would break.
+  add_compile_options(-fsanitize=${MRIP_SANITIZE} -fno-sanitize=vptr -fno-sanitize-recover=all
+                      -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${MRIP_SANITIZE})
 endif()
 

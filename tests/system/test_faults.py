@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from support import DRAW
+from support import BIN, DRAW
 
 # Every way in which a command changes the disk.
 WRITES = ("write pwrite64 fsync fdatasync ftruncate link linkat rename renameat2 mkdir unlink "
@@ -82,10 +82,11 @@ def test_after_a_fault_in_any_write_the_same_command_makes_all_well(project, ste
 
 
 def on_small_disk(project, script):
-    """`script` has a disk of 24 MB at disk/, which no other process sees."""
+    """`script` has a disk at disk/ that no other process sees, with 22 MB beyond a worker."""
+    size = (22 << 20) + (BIN / "mrip-worker").stat().st_size
     (project / "disk").mkdir()
     return project.call("unshare", "--map-root-user", "--mount", "sh", "-ec",
-                        f"mount -t tmpfs -o size=24m none disk\n{script}")
+                        f"mount -t tmpfs -o size={size} none disk\n{script}")
 
 
 def test_a_disk_that_fills_during_a_run_loses_nothing(project):

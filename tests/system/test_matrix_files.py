@@ -69,8 +69,8 @@ def test_nodes_keep_their_numbers_and_edges_their_direction(project):
     assert list(results(project, f"{command} --all")) == ["x[5]", "x[70]"]
 
 
-@pytest.mark.parametrize("contents", ["1 -2.5 3", "V1\r\n1\r\n-2,5\r\n3\r\n", "1;-2,5;3", "1,-2.5,3",
-                                      "u,\n1,\n-2.5,\n3,\n",
+@pytest.mark.parametrize("contents", ["1 -2.5 3", "V1\r\n1\r\n-2,5\r\n3\r\n", "1;-2,5;3",
+                                      "1,-2.5,3", "u,\n1,\n-2.5,\n3,\n",
                                       BANNER + "3 1 3\n3 1 3\n1 1 1\n2 1 -2.5\n"])
 def test_a_vector(project, contents):
     (project / "A").write_text(CLEAN)

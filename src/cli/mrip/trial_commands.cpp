@@ -177,7 +177,7 @@ int replay(const Arguments& arguments) {
   }
   const Strings changes =
       differences(observe(bundle.campaign(), stored.record.parts,
-                          [&](const Part& part) { return stored.reader->read(part); }),
+                          [&](const RecordPart& part) { return stored.reader->read(part); }),
                   observe(bundle.campaign(), outcome.contents));
   if (!changes.empty())
     throw Error("the outputs differ from the record of {}:\n  {}", which, join(changes, "\n  "));
@@ -202,15 +202,15 @@ int show(const Arguments& arguments) {
     return 0;
   }
   Strings parts;
-  for (const Part& part : record.parts)
+  for (const RecordPart& part : record.parts)
     parts.push_back(formatted("{} ({})", part.name, format_size(part.size)));
   note(formatted("{}, status {}: {} on {} after {}. Kept: {}", bundle.layout().describe(serial),
                  bundle.plan().status_index(bundle.layout().position_of(serial)),
                  record.failure.empty() ? "finished" : record.failure, record.host,
                  format_duration(static_cast<double>(record.duration_us) * 1e-6),
                  parts.empty() ? "nothing" : join(parts, ", ")));
-  if (const Part* part = record.find(kStdout)) reader->read(*part, print);
-  if (const Part* part = record.find(kStderr)) reader->read(*part, print_error_stream);
+  if (const RecordPart* part = record.find(kStdout)) reader->read(*part, print);
+  if (const RecordPart* part = record.find(kStderr)) reader->read(*part, print_error_stream);
   return 0;
 }
 

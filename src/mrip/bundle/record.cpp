@@ -24,7 +24,7 @@ std::string encode_header(const Record& record) {
   put_text(fields, record.failure);
   put_text(fields, record.host);
   put(fields, static_cast<std::uint32_t>(record.parts.size()));
-  for (const Part& part : record.parts) {
+  for (const RecordPart& part : record.parts) {
     put_text(fields, part.name);
     put(fields, part.size);
     put(fields, part.checksum.value);
@@ -58,19 +58,19 @@ Record decode_fields(std::string_view fields, std::uint64_t& offset) {
 
 }  // namespace
 
-const Part* Record::find(std::string_view name) const {
-  const auto part = std::ranges::find(parts, name, &Part::name);
+const RecordPart* Record::find(std::string_view name) const {
+  const auto part = std::ranges::find(parts, name, &RecordPart::name);
   return part == parts.end() ? nullptr : &*part;
 }
 
-const Part& Record::at(std::string_view name) const {
-  if (const Part* part = find(name)) return *part;
+const RecordPart& Record::at(std::string_view name) const {
+  if (const RecordPart* part = find(name)) return *part;
   Strings names;
-  for (const Part& part : parts) names.push_back(part.name);
+  for (const RecordPart& part : parts) names.push_back(part.name);
   throw InputError("the record has no {}; {}", quote(name), suggest(name, names));
 }
 
-Part Content::describe() const {
+RecordPart Content::describe() const {
   if (!file) return {name, bytes.size(), Checksum::of(bytes)};
   Hasher hasher;
   read([&](std::string_view piece) { hasher.add(piece); });
@@ -113,7 +113,7 @@ void RecordWriter::close() { file_.close(); }
 RecordReader::RecordReader(const Path& path) : file_(File::open(path)), size_(file_.size()) {}
 
 std::uint64_t RecordReader::scan(std::uint64_t offset, Depth depth, const Visitor& visitor) {
-  const auto passes = [&](const Part& part) {
+  const auto passes = [&](const RecordPart& part) {
     return depth == Depth::kHeaders || (depth == Depth::kSmallParts && part.size > kWindowSize) ||
            is_intact(part);
   };
@@ -140,13 +140,13 @@ Record RecordReader::record_at(std::uint64_t offset) {
   return std::move(*frame.record);
 }
 
-std::string RecordReader::read(const Part& part) {
+std::string RecordReader::read(const RecordPart& part) {
   std::string bytes;
   read(part, [&](std::string_view piece) { bytes += piece; });
   return bytes;
 }
 
-void RecordReader::read(const Part& part, const ByteSink& sink) {
+void RecordReader::read(const RecordPart& part, const ByteSink& sink) {
   Checksum found;
   if (part.size <= kWindowSize) {
     const std::string_view bytes = view(part.offset, part.size);
@@ -185,7 +185,7 @@ RecordReader::Frame RecordReader::frame_at(std::uint64_t offset) {
   return {std::move(record), end > size_, end};
 }
 
-bool RecordReader::is_intact(const Part& part) {
+bool RecordReader::is_intact(const RecordPart& part) {
   return part.checksum == (part.size <= kWindowSize ? Checksum::of(view(part.offset, part.size))
                                                     : file_.checksum(part.offset, part.size));
 }

@@ -21,7 +21,7 @@
 namespace mrip {
 
 /// An output, or what was kept of stdout or stderr.
-struct Part {
+struct RecordPart {
   std::string name;
   std::uint64_t size = 0;
   Checksum checksum;
@@ -38,11 +38,11 @@ struct Record {
   std::string host;
   std::uint64_t started_ms = 0;
   std::uint64_t duration_us = 0;
-  std::vector<Part> parts;
+  std::vector<RecordPart> parts;
 
-  const Part* find(std::string_view name) const;
+  const RecordPart* find(std::string_view name) const;
   /// Throws InputError if there is none.
-  const Part& at(std::string_view name) const;
+  const RecordPart& at(std::string_view name) const;
   std::uint64_t finished_us() const { return 1000 * started_ms + duration_us; }
 };
 
@@ -52,7 +52,7 @@ struct Content {
   File file;
   std::string bytes;
 
-  Part describe() const;
+  RecordPart describe() const;
   void read(const ByteSink& sink) const;
   std::string whole() const;
 };
@@ -91,8 +91,8 @@ class RecordReader {
   Record record_at(std::uint64_t offset);
 
   /// Both throw DamagedPart, at the latest after the last piece, if the checksum is wrong.
-  std::string read(const Part& part);
-  void read(const Part& part, const ByteSink& sink);
+  std::string read(const RecordPart& part);
+  void read(const RecordPart& part, const ByteSink& sink);
 
   const File& file() const { return file_; }
   std::uint64_t size() const { return size_; }
@@ -104,7 +104,7 @@ class RecordReader {
     std::uint64_t end = 0;
   };
   Frame frame_at(std::uint64_t offset);
-  bool is_intact(const Part& part);
+  bool is_intact(const RecordPart& part);
   std::uint64_t next_magic(std::uint64_t offset);
   /// Fewer bytes only at the end of the file. Valid until the next call.
   std::string_view view(std::uint64_t offset, std::size_t size);

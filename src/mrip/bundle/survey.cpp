@@ -136,8 +136,8 @@ void Survey::set_foreign_files_aside() {
 Strings differing_parts(const Record& a, const Record& b, const Strings& files) {
   Strings differing;
   const auto differs = [&](const std::string& name) {
-    const Part* in_a = a.find(name);
-    const Part* in_b = b.find(name);
+    const RecordPart* in_a = a.find(name);
+    const RecordPart* in_b = b.find(name);
     return in_a == nullptr || in_b == nullptr ? in_a != in_b : in_a->checksum != in_b->checksum;
   };
   for (const std::string& file : files) {

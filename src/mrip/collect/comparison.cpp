@@ -9,12 +9,12 @@
 
 namespace mrip {
 
-std::vector<Observation> observe(const Campaign& campaign, const std::vector<Part>& parts,
-                                 const std::function<std::string(const Part&)>& read) {
+std::vector<Observation> observe(const Campaign& campaign, const std::vector<RecordPart>& parts,
+                                 const std::function<std::string(const RecordPart&)>& read) {
   std::vector<Observation> observations;
   for (const Output& output : campaign.outputs) {
-    auto part = std::ranges::find(parts, data_part_of(output.file), &Part::name);
-    if (part == parts.end()) part = std::ranges::find(parts, output.file, &Part::name);
+    auto part = std::ranges::find(parts, data_part_of(output.file), &RecordPart::name);
+    if (part == parts.end()) part = std::ranges::find(parts, output.file, &RecordPart::name);
     // A final status differs from status to status even if the results do not.
     if (part == parts.end() || output.merge == "audit") continue;
     std::vector<Reading> readings;
@@ -36,9 +36,9 @@ std::vector<Observation> observe(const Campaign& campaign, const std::vector<Par
 }
 
 std::vector<Observation> observe(const Campaign& campaign, const std::vector<Content>& contents) {
-  std::vector<Part> parts;
+  std::vector<RecordPart> parts;
   std::ranges::transform(contents, std::back_inserter(parts), &Content::describe);
-  return observe(campaign, parts, [&](const Part& part) {
+  return observe(campaign, parts, [&](const RecordPart& part) {
     return std::ranges::find(contents, part.name, &Content::name)->whole();
   });
 }

@@ -17,8 +17,8 @@ struct Observation {
 };
 
 /// `read` gives the contents of a part. An output with no results in it counts as a whole.
-std::vector<Observation> observe(const Campaign& campaign, const std::vector<Part>& parts,
-                                 const std::function<std::string(const Part&)>& read);
+std::vector<Observation> observe(const Campaign& campaign, const std::vector<RecordPart>& parts,
+                                 const std::function<std::string(const RecordPart&)>& read);
 std::vector<Observation> observe(const Campaign& campaign, const std::vector<Content>& contents);
 
 /// A line for each observation that differs.

@@ -148,7 +148,7 @@ class Collector {
       merger.add({replication, record, *reader, weights != nullptr ? weights->value(serial) : 1});
     } catch (const InputError& error) {
       // If the fault is damage, this throws instead.
-      for (const Part& part : record.parts) reader->read(part, [](std::string_view) {});
+      for (const RecordPart& part : record.parts) reader->read(part, [](std::string_view) {});
       unusable_.add(serial, formatted("{} cannot be merged", output.file), error.what());
     }
   }

@@ -17,7 +17,7 @@ void cut_short(Strings& lines, std::string_view noun) {
 std::string last_words_of(const Survey& survey, const Survey::Failure& failure) {
   const auto [record, reader] = survey.load(failure.location);
   for (const std::string_view stream : {kStderr, kStdout}) {
-    const Part* part = record.find(stream);
+    const RecordPart* part = record.find(stream);
     if (part == nullptr || part->size == 0) continue;
     try {
       return last_lines(without_backtrace(reader->read(*part)), 5, "");

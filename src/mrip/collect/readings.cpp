@@ -76,7 +76,7 @@ Reading combine(const std::vector<const Occurrence*>& all, std::string_view repe
 
 }  // namespace
 
-std::string read_text_part(RecordReader& reader, const Part& part) {
+std::string read_text_part(RecordReader& reader, const RecordPart& part) {
   constexpr std::uint64_t kMaxTextSize = 256U << 20U;
   if (part.size > kMaxTextSize)
     throw InputError("it is larger than {}, the limit for text", format_size(kMaxTextSize));

@@ -44,7 +44,7 @@ class ReadingParser {
 };
 
 /// Throws InputError for a part that is too large to be text.
-std::string read_text_part(RecordReader& reader, const Part& part);
+std::string read_text_part(RecordReader& reader, const RecordPart& part);
 
 /// The `decimal` option of an output.
 Decimal declared_decimal(const Output& output);

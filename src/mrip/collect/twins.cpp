@@ -25,7 +25,7 @@ std::vector<Group> group_by_outputs(const Survey& survey, const Group& serials,
       put(bytes, std::bit_cast<std::uint64_t>(result.column->value(serial)));
     const Record record = files.empty() ? Record() : survey.load(serial).record;
     for (const std::string& file : files) {
-      const Part* data = record.find(data_part_of(file));
+      const RecordPart* data = record.find(data_part_of(file));
       put(bytes, (data != nullptr ? *data : record.at(file)).checksum.value);
     }
     digests.emplace_back(Checksum::of(bytes).value, serial);
@@ -77,7 +77,7 @@ double chance_of_tie(const std::vector<double>& distinct, double value) {
 }
 
 bool is_large(const Survey& survey, std::uint64_t serial) {
-  return std::ranges::any_of(survey.load(serial).record.parts, [](const Part& part) {
+  return std::ranges::any_of(survey.load(serial).record.parts, [](const RecordPart& part) {
     return part.size >= 1024 && part.name != kStdout && part.name != kStderr;
   });
 }

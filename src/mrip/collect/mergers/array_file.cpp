@@ -148,7 +148,7 @@ void describe_interfile(ArrayFile& file, const ImageHeader& header) {
 }
 
 /// Fortran puts each record of an unformatted file between two copies of its length.
-bool is_fortran_records(const Part& data, const File& file, ElementType type) {
+bool is_fortran_records(const RecordPart& data, const File& file, ElementType type) {
   const auto marker_at = [&](std::uint64_t at) {
     return at + 4 > data.size ? 0
                               : ByteReader(file.read_at(data.offset + at, 4)).get<std::uint32_t>();

@@ -28,7 +28,7 @@ struct ArrayLayout {
 
 struct ArrayFile {
   ArrayLayout layout;
-  Part data;
+  RecordPart data;
   /// Where the elements start in `data`.
   std::uint64_t offset = 0;
   bool is_npy = false;

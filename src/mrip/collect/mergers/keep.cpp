@@ -12,8 +12,8 @@ class KeepMerger final : public Merger {
   void add(const MergeInput& input) override {
     const Path path =
         merged_path(folder_ / formatted("replication-{}", input.replication), output_);
-    const Part& part = input.record.at(output_.file);
-    const Part* data = input.record.find(data_part_of(output_.file));
+    const RecordPart& part = input.record.at(output_.file);
+    const RecordPart* data = input.record.find(data_part_of(output_.file));
     if (data == nullptr) return extract(input, part, path);
     ImageHeader header(input.reader.read(part));
     const Path data_name = Path(header.data_file()).filename();

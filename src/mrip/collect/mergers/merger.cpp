@@ -24,7 +24,7 @@ Path merged_path(const Path& folder, const Output& output) {
   return path;
 }
 
-void extract(const MergeInput& input, const Part& part, const Path& path) {
+void extract(const MergeInput& input, const RecordPart& part, const Path& path) {
   File copy = File::create(path);
   input.reader.read(part, [&](std::string_view piece) { copy.write(piece); });
   copy.close();

@@ -54,7 +54,7 @@ Path merged_name(const Output& output);
 /// Makes the folders on the way.
 Path merged_path(const Path& folder, const Output& output);
 /// Writes a part as a file.
-void extract(const MergeInput& input, const Part& part, const Path& path);
+void extract(const MergeInput& input, const RecordPart& part, const Path& path);
 
 std::unique_ptr<Merger> make_array_merger(const Output& output, const Path& folder);
 std::unique_ptr<Merger> make_cell_merger(const Output& output, const Path& folder);

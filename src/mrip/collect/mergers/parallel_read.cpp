@@ -16,7 +16,7 @@ constexpr std::uint64_t kMostReaders = 4;
 
 }  // namespace
 
-void read_in_parallel(RecordReader& reader, const Part& part, std::uint64_t skip,
+void read_in_parallel(RecordReader& reader, const RecordPart& part, std::uint64_t skip,
                       const PlacedSink& sink) {
   skip = std::min(skip, part.size);
   const std::uint64_t size = part.size - skip;

@@ -13,7 +13,7 @@ using PlacedSink = std::function<void(std::uint64_t position, std::string_view p
 
 /// Gives `sink` what follows the part's first `skip` bytes, in pieces that start at multiples of 8,
 /// in any order and several at once. Throws DamagedPart after the last, if the checksum is wrong.
-void read_in_parallel(RecordReader& reader, const Part& part, std::uint64_t skip,
+void read_in_parallel(RecordReader& reader, const RecordPart& part, std::uint64_t skip,
                       const PlacedSink& sink);
 
 }  // namespace mrip
