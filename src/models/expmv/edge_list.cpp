@@ -15,6 +15,12 @@ struct RawEdges {
   std::vector<double> weights;
 };
 
+mrip::Strings names_in(const Fields& fields) {
+  mrip::Strings names;
+  for (std::size_t i = 0; i < fields.size(); ++i) names.push_back(mrip::to_lower(fields[i]));
+  return names;
+}
+
 /// Columns count by their place, so a header that says otherwise must not be passed over.
 void check_header(const mrip::Strings& names, std::size_t width, std::size_t used) {
   if (names.size() >= 2 && names.size() + 1 == width) {
@@ -33,6 +39,16 @@ void check_header(const mrip::Strings& names, std::size_t width, std::size_t use
   }
 }
 
+void refuse_other_layouts(std::string_view line, const EdgeOptions& options) {
+  if (line.ends_with('}') && !line.ends_with(" {}") && !options.is_unweighted) {
+    throw mrip::InputError(
+        "it has attributes; use networkx's write_weighted_edgelist, or --unweighted to ignore "
+        "them");
+  }
+  if (line.starts_with('"') && std::ranges::count(line, '"') == 2)
+    throw mrip::InputError("its first column looks like R's row numbers; save it without them");
+}
+
 RawEdges read_raw_edges(const std::string& file, const EdgeOptions& options) {
   RawEdges edges;
   Fields fields;
@@ -46,16 +62,10 @@ RawEdges read_raw_edges(const std::string& file, const EdgeOptions& options) {
     fields.split(line.ends_with(" {}") ? line.substr(0, line.size() - 3) : line, true);
     if (fields.size() == 0) return;
     if (width == 0 && !fields.is_number(0)) {
-      header.clear();
-      for (std::size_t i = 0; i < fields.size(); ++i) header.push_back(mrip::to_lower(fields[i]));
+      header = names_in(fields);
       return;
     }
-    if (line.ends_with('}') && !line.ends_with(" {}") && !options.is_unweighted)
-      throw mrip::InputError(
-          "it has attributes; use networkx's write_weighted_edgelist, or --unweighted to ignore "
-          "them");
-    if (line.starts_with('"') && std::ranges::count(line, '"') == 2)
-      throw mrip::InputError("its first column looks like R's row numbers; save it without them");
+    refuse_other_layouts(line, options);
     const std::size_t used =
         options.is_unweighted ? std::min<std::size_t>(fields.size(), 2) : fields.size();
     if (width == 0) check_header(header, fields.size(), width = used);

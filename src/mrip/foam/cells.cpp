@@ -42,7 +42,8 @@ CellTree::CellTree(Dimensions dimensions) : dimensions_(dimensions) {
                      Dimensions::kMostSimplex, Dimensions::kMostBox);
   }
   roots_ = dimensions.roots();
-  for (std::uint8_t j = 1; j <= dimensions.simplex; ++j) {
+  const auto last = static_cast<std::uint8_t>(dimensions.simplex);
+  for (std::uint8_t j = 1; j <= last; ++j) {
     for (std::uint8_t i = 0; i < j; ++i) pairs_.push_back({i, j});
   }
   cells_.assign(roots_, {.volume = 1.0 / roots_});

@@ -149,63 +149,68 @@ void Team::share_equally(Range samples) {
   }
 }
 
+struct Team::FirstFailure {
+  std::uint64_t index = UINT64_MAX;
+  std::string reason;
+
+  bool exists() const { return index != UINT64_MAX; }
+  void add(std::uint64_t sample, std::string_view why) {
+    if (sample < index) reason = why;
+    index = std::min(index, sample);
+  }
+};
+
 Round Team::combine(RowsGo rows_go) {
   Round round{members_.front().scorer->take_scores()};
-  std::uint64_t failed = UINT64_MAX;
-  std::string reason;
-  const auto note_failure = [&](std::uint64_t index, std::string_view why) {
-    if (index < failed) reason = why;
-    failed = std::min(failed, index);
-  };
+  FirstFailure failure;
   for (Member& member : members_) {
-    if (member.failure) note_failure(member.failure->index(), member.failure->what());
+    if (member.failure) failure.add(member.failure->index(), member.failure->what());
     round.scores.merge(member.scorer->take_scores());
     std::ranges::copy(member.scorer->take_kept(), std::back_inserter(round.kept));
     std::ranges::copy(member.scorer->take_rows(), std::back_inserter(round.rows));
   }
   if (rows_go == RowsGo::kNowhere) round.rows.clear();
-  if (ranks_.size() > 1) {
-    const auto message = [&](std::span<const double> kept, std::span<const double> rows) {
-      std::string bytes;
-      put(bytes, failed);
-      put_text(bytes, reason);
-      put_text(bytes, failed == UINT64_MAX ? round.scores.text() : "");
-      put_numbers(bytes, kept);
-      put_numbers(bytes, rows);
-      return bytes;
-    };
-    const auto receive = [&](std::string_view bytes, bool replaces) {
-      ByteReader reader(bytes);
-      const auto index = reader.get<std::uint64_t>();
-      note_failure(index, reader.get_text());
-      const std::string_view scores = reader.get_text();
-      if (failed != UINT64_MAX) return;
-      if (replaces) round.scores = Scores::parse(scores);
-      if (!replaces) round.scores.merge(Scores::parse(scores));
-      get_numbers(reader, round.kept);
-      get_numbers(reader, round.rows);
-    };
-    const Strings messages = ranks_.gather(ranks_.is_root() ? "" : message(round.kept, round.rows));
-    for (const std::string& bytes : std::span(messages).subspan(1)) receive(bytes, false);
-    const std::string total = ranks_.broadcast(
-        ranks_.is_root()
-            ? message(
-                  {},
-                  std::span(round.rows).first(rows_go == RowsGo::kToAll ? round.rows.size() : 0))
-            : "");
-    if (!ranks_.is_root()) {
-      round.rows.clear();
-      receive(total, true);
+  if (ranks_.size() > 1) combine_ranks(round, failure, rows_go);
+  if (!failure.exists()) return round;
+  const std::string advice = formatted("\nTo run it alone, add: --replay {}{}", failure.index,
+                                       part_.empty() ? "" : " --part " + part_);
+  throw TeamFailure("sample {} failed: {}{}", failure.index, failure.reason,
+                    stream_per_worker_ ? "" : advice);
+}
+
+void Team::combine_ranks(Round& round, FirstFailure& failure, RowsGo rows_go) const {
+  const auto message = [&](std::span<const double> kept, std::span<const double> rows) {
+    std::string bytes;
+    put(bytes, failure.index);
+    put_text(bytes, failure.reason);
+    put_text(bytes, failure.exists() ? "" : round.scores.text());
+    put_numbers(bytes, kept);
+    put_numbers(bytes, rows);
+    return bytes;
+  };
+  const auto receive = [&](std::string_view bytes) {
+    ByteReader reader(bytes);
+    const auto index = reader.get<std::uint64_t>();
+    failure.add(index, reader.get_text());
+    const std::string_view scores = reader.get_text();
+    if (failure.exists()) return;
+    if (ranks_.is_root()) {
+      round.scores.merge(Scores::parse(scores));
+    } else {
+      round.scores = Scores::parse(scores);
     }
+    get_numbers(reader, round.kept);
+    get_numbers(reader, round.rows);
+  };
+  if (!ranks_.is_root()) {
+    ranks_.gather(message(round.kept, round.rows));
+    round.rows.clear();
+    return receive(ranks_.broadcast(""));
   }
-  if (failed != UINT64_MAX) {
-    throw TeamFailure("sample {} failed: {}{}", failed, reason,
-                      stream_per_worker_
-                          ? ""
-                          : formatted("\nTo run it alone, add: --replay {}{}", failed,
-                                      part_.empty() ? "" : " --part " + part_));
-  }
-  return round;
+  const Strings messages = ranks_.gather("");
+  for (const std::string& bytes : std::span(messages).subspan(1)) receive(bytes);
+  ranks_.broadcast(
+      message({}, std::span(round.rows).first(rows_go == RowsGo::kToAll ? round.rows.size() : 0)));
 }
 
 }  // namespace mrip

@@ -62,10 +62,12 @@ class Team {
     std::uint64_t wish = 1;
     std::optional<SampleFailure> failure{};
   };
+  struct FirstFailure;
   static void work(Member& member, const std::function<Range(std::uint64_t)>& take);
   void share_by_demand(Range samples, const Watcher& watcher);
   void share_equally(Range samples);
   Round combine(RowsGo rows_go);
+  void combine_ranks(Round& round, FirstFailure& failure, RowsGo rows_go) const;
 
   const Ranks& ranks_;
   std::vector<Member> members_;
