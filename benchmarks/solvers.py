@@ -33,7 +33,7 @@ def heat(folder: Path) -> Iterator[Row]:
             yield Row(task, str(ours))
             continue
         peer = measure(folder, f"{sys.executable} heat.py {cells}", times=1)
-        yield Row(task, str(ours), f"scipy: {peer}", f"{peer.seconds / ours.seconds:.2g}")
+        yield Row(task, str(ours), f"scipy: {peer}", f"{peer.seconds / ours.seconds:.3g}")
 
 
 def network(folder: Path) -> Iterator[Row]:
