@@ -37,7 +37,7 @@ def test_the_same_bytes_and_the_same_awkward_text(project, backend):
 def test_step_by_step_with_a_cancel_and_a_retry(project, backend):
     log, gate = project / "log", project / "gate"
     project.campaign(f"""
-        if [ {{replication}} = 5 ] && [ ! -e {gate} ]; then echo $$ >{gate}; sleep 300; fi
+        if [ {{replication}} = 5 ] && [ ! -e {gate} ]; then echo $$ >{gate}; exec sleep 300; fi
         echo {{replication}} >>{log}; {DRAW}""", 9, "[jobs]\nsize = 3\n" + project.use(backend))
     project.emit(backend)
     assert project.progress()["unsubmitted"] == 9
@@ -100,7 +100,7 @@ def test_progress_estimates_the_time_left(project):
 def test_a_straggler_gets_a_second_copy(project, backend):
     gate = project / "gate"
     project.campaign(
-        f"if [ {{replication}} = 10 ] && [ ! -e {gate} ]; then echo $$ >{gate}; sleep 300; fi;"
+        f"if [ {{replication}} = 10 ] && [ ! -e {gate} ]; then echo $$ >{gate}; exec sleep 300; fi;"
         + DRAW, rest="[jobs]\nduplicate_stragglers = true\n" + project.use(backend))
     assert "second copy" in project.run("--on", backend).stderr
     wait_until(lambda: not is_alive(project.lines("gate")[0]))
