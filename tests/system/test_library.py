@@ -1,6 +1,7 @@
 """Models on the library: mrip-diffusion, the examples and tests/models/probe.cpp."""
 import json
 import math
+import shutil
 import signal
 import subprocess
 
@@ -84,6 +85,28 @@ def test_a_killed_run_goes_on_to_the_same_bytes(project, how):
     assert "another run" in call(project, f"{DRIFT} --checkpoint saved", code=2).stderr
     restarted = call(project, f"{MPIRUN}{command} --checkpoint saved")
     assert restarted.stdout == call(project, command).stdout
+
+
+@pytest.mark.parametrize("start", ["", MPIRUN])
+def test_a_checkpoint_of_a_changed_model_is_refused_and_kept(project, start):
+    call(project, "test-probe --checkpoint saved")
+    saved = (project / "saved").read_bytes()
+    for samples in 10000, 20000:
+        run = call(project, f"{start}test-probe --checkpoint saved --samples {samples}", code=2,
+                   PROBE_EDITED="1")
+        assert "the model has changed" in run.stderr and not run.stdout
+    assert (project / "saved").read_bytes() == saved
+
+
+def test_another_build_goes_on_with_a_warning_that_stays(project):
+    shutil.copy(shutil.which("slab", path=project.env["PATH"]), project / "slab")
+    with open(project / "slab", "ab") as program:
+        program.write(b"rebuilt")
+    assert "warnings" not in report(project, "slab --checkpoint saved --samples 20000")
+    for command in "./slab --samples 30000", "slab --samples 40000":
+        found = report(project, f"{command} --checkpoint saved")
+        assert "another build" in found["warnings"][0]
+        assert found["results"] == results(project, command)
 
 
 def test_a_slurm_campaign_gives_the_same_numbers(project):
@@ -180,6 +203,7 @@ def test_multilevel_is_the_same_on_any_workers_and_replays_a_level(project):
     assert "# price = " in call(project, "euler --replay 5 --part level-9").stdout
     assert "level-0 to level-20" in call(project, "euler --replay 5", code=2).stderr
     assert "--bias" in call(project, "euler --eps 1 --tally t", code=2).stderr
+    assert "--checkpoint" not in call(project, "euler --help").stdout
     assert "allowed only" in call(project, "euler --eps 1e-4 --samples 1e4").stderr
 
 

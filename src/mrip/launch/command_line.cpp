@@ -60,6 +60,12 @@ void CommandLine::require_all_taken() {
   }
 }
 
-std::string CommandLine::help() const { return aligned(help_rows_); }
+std::string CommandLine::help() const {
+  std::vector<Strings> rows;
+  for (std::size_t i = 0; i < names_.size(); ++i) {
+    if (std::ranges::count(hidden_, names_[i]) == 0) rows.push_back(help_rows_[i]);
+  }
+  return aligned(rows);
+}
 
 }  // namespace mrip

@@ -21,6 +21,9 @@ class CommandLine {
   /// Declares nothing.
   bool has(const std::string& name) const;
 
+  /// Leaves it out of the help.
+  void hide(const std::string& name) { hidden_.push_back(name); }
+
   /// Throws InputError for a word that nobody asked for.
   void require_all_taken();
   std::string help() const;
@@ -33,6 +36,7 @@ class CommandLine {
   std::vector<bool> is_taken_;
   bool is_closed_ = false;
   Strings names_;
+  Strings hidden_;
   std::vector<Strings> help_rows_;
 };
 

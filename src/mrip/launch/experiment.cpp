@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/folder.h"
 #include "mrip/base/progress_bar.h"
+#include "mrip/base/signals.h"
+#include "mrip/launch/checkpoint.h"
 #include "mrip/launch/hdf5_output.h"
 #include "mrip/launch/part.h"
 #include "mrip/launch/team.h"
@@ -18,20 +19,6 @@ constexpr std::uint64_t kMostForATarget = 1'000'000'000'000;
 /// The root holds a round's values and rows until they are written.
 constexpr std::uint64_t kMostKeptValues = 1U << 22U;
 constexpr std::uint64_t kMostSamplesWithRows = 1U << 16U;
-
-Scores starting_scores(const Program& program, std::uint64_t samples) {
-  const std::string& file = program.options->checkpoint;
-  const bool is_there = program.ranks.is_root() && !file.empty() && path_exists(file);
-  const std::string text = program.ranks.broadcast(is_there ? read_file(file, 256U << 20U) : "");
-  if (text.empty()) return {program.results, std::vector<Tally>(program.results.size())};
-  std::string label;
-  Scores scores = at_place(file, [&] { return Scores::parse(text, &label); });
-  if (label != program.label || scores.names != program.results)
-    throw InputError("{} is the checkpoint of another run ({}); name another file", file, label);
-  if (scores.samples > samples)
-    throw InputError("{} already has {} samples, more than --samples", file, scores.samples);
-  return scores;
-}
 
 /// Replays and paths use the one function and results the other, so they must agree.
 void require_batches_to_match(const Task& task, std::uint64_t samples) {
@@ -129,12 +116,6 @@ class Target {
   double needed_ = 0;
 };
 
-void save_checkpoint(const Program& program, const Scores& total) {
-  if (program.ranks.is_root()) write_file(program.options->checkpoint, total.text(program.label));
-  if (!program.ranks.broadcast(stop_requested() ? "stop" : "").empty())
-    throw TeamFailure("interrupted after {} samples; repeat the command to go on", total.samples);
-}
-
 }  // namespace
 
 Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
@@ -146,8 +127,6 @@ Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
   }
   Target target(program, goal);
   options.require_room_for(target.most(), parts, program.ranks.size());
-  const bool saves = !options.checkpoint.empty();
-  Scores total = starting_scores(program, target.most());
   std::optional<Hdf5Output> hdf5 = open_hdf5(program, target.most());
   Task task{model, *options.source, program.results};
   std::uint64_t longest_round = goal.rows ? kMostSamplesWithRows : target.most();
@@ -156,14 +135,19 @@ Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
     longest_round = std::min(longest_round, kMostKeptValues / (task.kept_slots.size() + 1));
   }
   require_batches_to_match(task, target.most());
-  if (saves) catch_stop_signals();
 
   Team team(program.ranks, options, task);
+  Scores total{program.results, std::vector<Tally>(program.results.size())};
+  std::optional<Checkpoint> checkpoint;
+  if (!options.checkpoint.empty()) {
+    checkpoint.emplace(program).resume(team, target.most(), total);
+    catch_stop_signals();
+  }
   ProgressBar bar("samples");
   const auto start = Clock::now();
   while (!target.is_done(total)) {
-    const std::uint64_t end =
-        std::min(target.next_look(total.samples), total.samples + longest_round);
+    std::uint64_t end = std::min(target.next_look(total.samples), total.samples + longest_round);
+    if (checkpoint && total.samples == 0) end = std::min(end, Checkpoint::kMostInOpening);
     const auto most = static_cast<double>(target.most());
     const auto expected = static_cast<std::uint64_t>(
         target.needed() > 0 ? std::clamp(target.needed(), static_cast<double>(end), most) : most);
@@ -174,12 +158,12 @@ Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
         team.run({total.samples, end}, goal.rows ? RowsGo::kToRoot : RowsGo::kNowhere,
                  [&](std::uint64_t reached) {
                    bar.show(reached, expected);
-                   return !saves || (Clock::now() < save_at && !stop_requested());
+                   return !checkpoint || (Clock::now() < save_at && !stop_requested());
                  });
     total.merge(round.scores);
     round.pass_rows_to(goal.rows);
     if (hdf5) hdf5->add_samples(round.kept);
-    if (saves) save_checkpoint(program, total);
+    if (checkpoint) checkpoint->save(total);
   }
   if (!target.is_met()) {
     program.remarks.warnings.push_back(

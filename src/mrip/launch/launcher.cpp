@@ -116,8 +116,10 @@ std::optional<std::string> Launcher::output_file(const std::string& name, const 
 bool Launcher::is_given(const std::string& name) const { return program_.line.has(name); }
 
 void Launcher::forbid(const std::vector<std::string>& names, const std::string& reason) const {
-  for (const std::string& name : names)
+  for (const std::string& name : names) {
     require(!is_given(name), formatted("{} cannot be used: {}", name, reason));
+    program_.line.hide(name);
+  }
 }
 
 void Launcher::check_options() {

@@ -47,7 +47,8 @@ class Launcher {
 
   /// Refuses the options, with exit code 2, unless `condition` holds.
   void require(bool condition, const std::string& message) const;
-  /// Refuses those of the options, the launcher's own too, that the user gave.
+  /// Refuses those of the options, the launcher's own too, that the user gave. Before
+  /// `check_options`, it also keeps them out of --help.
   void forbid(const std::vector<std::string>& names, const std::string& reason) const;
   bool is_given(const std::string& name) const;
   /// Answers --help, and refuses unknown options. A run does this itself; call it after the last
