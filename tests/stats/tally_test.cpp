@@ -77,6 +77,12 @@ TEST(Tally, SurvivesCancellationAndManyCarries) {
   EXPECT_EQ(tally_of({1.7e308, 1.7e308}).estimate().mean, 1.7e308);
 }
 
+TEST(Tally, SeesADominantValueAtAnyScale) {
+  // One value among n - 1 zeros has (1 - 1/n)^2 of the variance.
+  for (const double value : {1e-200, 1.0, 1e200})
+    EXPECT_NEAR(largest_share(tally_of({0, 0, 0, value}).estimate()), 0.5625, 1e-12);
+}
+
 TEST(Tally, OneValueHasNoErrorAndNaNIsRefused) {
   Tally tally = tally_of({2});
   EXPECT_THROW(tally.add(std::nan("")), std::domain_error);

@@ -53,6 +53,17 @@ def test_entries_functionals_and_vectors_at_two_times(project, method, options, 
                 assert abs((low + high) / 2 - functional @ x) < high - low < 0.4, option
 
 
+@pytest.mark.parametrize("scale", [2.0**-700, 2.0**700])
+def test_values_whose_squares_are_no_doubles_keep_their_errors(project, scale):
+    def outcome(unit):
+        numpy.savetxt(project / "u", U * unit)
+        levels = results(project, f"{SIGNED} --entry 0 --method mlmc --eps {0.02 * unit}")["x"]
+        call(project, f"{SIGNED} --all --out x --eps {0.05 * unit}")
+        vector = numpy.genfromtxt(project / "x", delimiter=",", names=True)
+        return numpy.array([*levels["ci95"], *vector["x"], *vector["stderr"]]) / unit
+    assert outcome(scale) == pytest.approx(outcome(1))
+
+
 def test_the_oracle_agrees_with_values_computed_beforehand():
     assert exact(1) == pytest.approx(X) and V @ exact(1) == pytest.approx(-8.6294535183)
     assert exact(0.5) == pytest.approx([0.0438829209, -2.1533076955, 2.3376861856, 1.6308184438])

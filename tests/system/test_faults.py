@@ -109,7 +109,7 @@ def test_a_file_written_while_the_disk_was_full_for_a_while_does_not_count(proje
 
 def test_a_full_disk_leaves_the_database_as_it_was(project):
     result = on_small_disk(project, f"""cd disk; {GENERATE} 5
-        if {GENERATE} 1e6; then exit 1; fi; mrip statuses verify""")
+        if {GENERATE} 1e7; then exit 1; fi; mrip statuses verify""")
     assert "full" in result.stderr and "5 statuses ok" in result.stdout
 
 

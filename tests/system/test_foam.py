@@ -37,6 +37,13 @@ def test_the_camel_is_integrated_as_well_as_by_another_implementation(
     assert flat["details"]["efficiency"] > 0.9 * efficiency
 
 
+@pytest.mark.parametrize("slope", [1e-200, 1, 1e200])
+def test_the_spread_does_not_depend_on_the_scale_of_the_density(project, slope):
+    found = report(project, f"test-probe --slope {slope} --cells 1")
+    assert is_near(found["results"]["integral"], slope / 2)
+    assert found["details"]["spread"] == pytest.approx(1 / math.sqrt(3), rel=0.02)
+
+
 def test_intervals_cover_in_two_dimensions(project):
     reports = over_streams(project, "mrip-foam --driver variance --cells 200 --samples 5000", 200)
     assert_honest(reports, "integral", camel_integral(2))

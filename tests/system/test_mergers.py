@@ -59,6 +59,12 @@ def test_npy_means(project, dtype, order, shape):
     assert numpy.allclose(numpy.load(merged / "a.stderr.npy"), standard_error(stack), rtol=1e-6)
 
 
+def test_values_too_small_to_square_keep_their_errors(project):
+    stack, scales = images("f8", (301,)), 10.0 ** -numpy.arange(301)
+    merged = merge(project, "a.npy", [npy(x * scales) for x in stack], "merge = 'mean'")
+    assert numpy.load(merged / "a.stderr.npy") / scales == pytest.approx(standard_error(stack))
+
+
 METAIMAGE = """ObjectType = Image\r
 NDims = 3\r
 BinaryDataByteOrderMSB = False\r

@@ -25,21 +25,28 @@ void WholeVector::add(std::span<const double> row) {
       is_first = other >= at;
       score += row[other + 2];
     }
-    if (!is_first) continue;
-    Sums& sums = sums_[place(at)];
-    sums.scores += score;
-    sums.squares += score * score;
-    sums.seen.include(score);
-    if (std::isinf(sums.squares))
-      throw mrip::Error("the scores overflow; beta is too large for this matrix");
+    if (is_first && score != 0) sums_[place(at)].add(score);
   }
+}
+
+void WholeVector::Sums::add(double score) {
+  scores += score;
+  if (std::isinf(scores))
+    throw mrip::Error("the scores overflow; beta is too large for this matrix");
+  const double old_unit = seen.magnitude();
+  seen.include(score);
+  const double shrink = old_unit / seen.magnitude();
+  const double relative = score / seen.magnitude();
+  squares = squares * shrink * shrink + relative * relative;
 }
 
 mrip::Estimate WholeVector::Sums::estimate(std::uint64_t samples) const {
   const auto count = static_cast<double>(samples);
   const double mean = scores / count;
-  const double variance = std::max(0.0, squares - mean * scores) / std::max(1.0, count - 1);
-  return {samples, mean, variance, std::sqrt(variance / count), {}, seen.low, seen.high};
+  const double unit = seen.magnitude();
+  const double spread = unit > 0 ? std::max(0.0, squares - (mean / unit) * (scores / unit)) : 0;
+  const double error = unit * std::sqrt(spread / std::max(1.0, count - 1) / count);
+  return {samples, mean, error * error * count, error, {}, seen.low, seen.high};
 }
 
 double WholeVector::largest_error(std::uint64_t samples) const {

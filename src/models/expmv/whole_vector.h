@@ -24,9 +24,11 @@ class WholeVector {
  private:
   struct Sums {
     double scores = 0;
+    /// In units of the largest score, so that they neither overflow nor underflow.
     double squares = 0;
     Interval seen{0, 0};
 
+    void add(double score);
     mrip::Estimate estimate(std::uint64_t samples) const;
   };
 

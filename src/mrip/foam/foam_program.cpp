@@ -139,7 +139,9 @@ class Trials {
   void review(const Scores& scores, bool has_rows) const {
     const Estimate integral = scores.tallies[integral_.slot].estimate();
     const double heaviest = integral.max / foam_.primary();
-    launcher_.describe("spread", std::sqrt(integral.variance) / integral.mean);
+    // The variance itself may be too small or too large for a double.
+    launcher_.describe("spread", integral.standard_error / integral.mean *
+                                     std::sqrt(static_cast<double>(integral.count)));
     launcher_.describe("largest weight", heaviest);
     if (has_rows) {
       launcher_.describe("events", static_cast<double>(events_));

@@ -15,6 +15,14 @@ namespace {
 constexpr std::uint64_t kDefaultBudget = 100'000;
 constexpr double kMostLevelSamples = 1e13;
 
+/// std::hypot's bits depend on the C library.
+double in_quadrature(double one, double other) {
+  const double larger = std::max(one, other);
+  const double ratio = larger > 0 ? std::min(one, other) / larger : 0;
+  return larger * std::sqrt(1 + ratio * ratio);
+}
+
+/// It works with standard deviations, since the variance of values near 1e-200 is no double.
 class Hierarchy {
  public:
   Hierarchy(Launcher& launcher, const MultilevelModel& model, const Accuracy& accuracy)
@@ -50,10 +58,9 @@ class Hierarchy {
 
   /// The error aimed at: the user's, unless the budget does not allow it.
   double eps() const {
-    double samples_per_precision = 0;
-    for (std::size_t i = 0; i < levels_.size(); ++i) samples_per_precision += share(i);
-    const double affordable =
-        budget_ ? std::sqrt(samples_per_precision / static_cast<double>(*budget_)) : 0;
+    double whole = 0;
+    for (std::size_t i = 0; i < levels_.size(); ++i) whole = in_quadrature(whole, root_share(i));
+    const double affordable = budget_ ? whole / std::sqrt(static_cast<double>(*budget_)) : 0;
     return std::max(accuracy_.eps.value_or(0), affordable);
   }
 
@@ -67,16 +74,14 @@ class Hierarchy {
   Estimate estimate(std::size_t result) const {
     constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
     Estimate sum{0, 0, 0, 0, {}, kNone, kNone};
-    double square = 0;
     for (const std::vector<Estimate>& level : levels_) {
       sum.count += level[result].count;
       sum.mean += level[result].mean;
-      square += level[result].standard_error * level[result].standard_error;
+      sum.standard_error = in_quadrature(sum.standard_error, level[result].standard_error);
     }
-    sum.standard_error = std::sqrt(square);
-    sum.variance = square * static_cast<double>(sum.count);
+    sum.variance = sum.standard_error * sum.standard_error * static_cast<double>(sum.count);
     const double reach =
-        student_95(sum.count - 1) * std::sqrt(square + bias(result) * bias(result));
+        student_95(sum.count - 1) * in_quadrature(sum.standard_error, bias(result));
     sum.ci95 = {sum.mean - reach, sum.mean + reach};
     return sum;
   }
@@ -120,16 +125,17 @@ class Hierarchy {
   }
 
   /// The largest of any result. A small sample's is often too low, so it may not fall too fast.
-  double variance(std::size_t i) const {
-    const double own = std::ranges::max(levels_[i], {}, &Estimate::variance).variance;
-    return i < 2 ? own : std::max(own, variance(i - 1) / (2 * model_.variance_decay));
+  double deviation(std::size_t i) const {
+    const Estimate widest = std::ranges::max(levels_[i], {}, &Estimate::standard_error);
+    const double own = widest.standard_error * std::sqrt(static_cast<double>(widest.count));
+    return i < 2 ? own : std::max(own, deviation(i - 1) / std::sqrt(2 * model_.variance_decay));
   }
 
-  /// The best number of samples, times eps squared. It leaves half of that to the bias.
-  double share(std::size_t i) const {
+  /// The root of the best number of samples, times eps. It leaves half of eps squared to the bias.
+  double root_share(std::size_t i) const {
     double sum = 0;
-    for (std::size_t k = 0; k < levels_.size(); ++k) sum += std::sqrt(variance(k) * cost(k));
-    return 2 * std::sqrt(variance(i) / cost(i)) * sum;
+    for (std::size_t k = 0; k < levels_.size(); ++k) sum += deviation(k) * std::sqrt(cost(k));
+    return std::sqrt(2 * deviation(i) / std::sqrt(cost(i))) * std::sqrt(sum);
   }
 
   void draw(std::size_t i, std::uint64_t count) {
@@ -145,16 +151,19 @@ class Hierarchy {
   bool draw_missing() {
     const double error = eps();
     std::vector<double> targets;
-    for (std::size_t i = 0; i < levels_.size(); ++i)
-      targets.push_back(variance(i) == 0 ? 0 : std::ceil(share(i) / (error * error)));
+    for (std::size_t i = 0; i < levels_.size(); ++i) {
+      const double root = deviation(i) == 0 ? 0 : root_share(i) / error;
+      targets.push_back(std::ceil(root * root));
+    }
     bool drew = false;
     for (std::size_t i = 0; i < levels_.size(); ++i) {
       const auto done = static_cast<double>(parts_[i].scores().samples);
       if (!(targets[i] <= kMostLevelSamples)) {
         throw TeamFailure(
-            "level {} has the variance {:.3g}, and would take {:.2g} samples; raise --eps, or set "
+            "level {} has the standard deviation {:.3g}, and would take {:.2g} samples; raise "
+            "--eps, or set "
             "--samples",
-            model_.first_level + i, variance(i), targets[i]);
+            model_.first_level + i, deviation(i), targets[i]);
       }
       if (done >= 0.99 * targets[i]) continue;
       // Steps of at most thirtyfold keep one early outlier from setting the whole run's length.
@@ -185,9 +194,10 @@ Accuracy::Accuracy(Launcher& launcher)
 std::vector<Estimate> run_multilevel(Launcher& launcher, const MultilevelModel& model,
                                      const Accuracy& accuracy,
                                      const std::function<void(const Scores&)>& review) {
+  launcher.forbid(
+      {"--checkpoint", "--hdf5", "--paths", "--relative-error", "--absolute-error", "--result"},
+      "a multilevel run has no single series of samples");
   launcher.check_options();
-  launcher.forbid({"--checkpoint", "--hdf5", "--relative-error", "--absolute-error", "--result"},
-                  "a multilevel run has no single series of samples");
   launcher.require(
       accuracy.bias || !launcher.is_given("--tally"),
       "merging R multilevel runs shrinks their noise but not their bias; with --tally, "

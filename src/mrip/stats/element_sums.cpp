@@ -55,6 +55,8 @@ HWY_EXPORT(update_elements);
 
 namespace {
 
+constexpr double kMagnification = 0x1p600;
+
 /// In huge pages where the system has them, which saves a page fault for every 512 elements.
 std::vector<double> zeros(std::size_t size) {
   constexpr std::size_t kHugePage = 1U << 21U;
@@ -71,7 +73,10 @@ std::vector<double> zeros(std::size_t size) {
 }  // namespace
 
 ElementSums::ElementSums(std::size_t size, bool compensated)
-    : sums_(zeros(size)), corrections_(zeros(compensated ? size : 0)), spreads_(zeros(size)) {}
+    : sums_(zeros(size)),
+      corrections_(zeros(compensated ? size : 0)),
+      spreads_(zeros(size)),
+      magnified_spreads_(zeros(corrections_.size())) {}
 
 void ElementSums::begin(double weight) {
   ++count_;
@@ -81,20 +86,27 @@ void ElementSums::begin(double weight) {
 }
 
 bool ElementSums::add(std::size_t first, std::span<const double> values) {
+  const double to_mean = weight_before_ == 0 ? 0 : 1 / weight_before_;
+  const double share = weight_ * weight_before_ / total_weight_;
   for (std::size_t i = 0; i < values.size() && !corrections_.empty(); ++i) {
     // Knuth's exact error of the addition that follows.
     const double sum = sums_[first + i];
     const double term = values[i] * weight_;
     const double taken = (sum + term) - sum;
     corrections_[first + i] += (sum - ((sum + term) - taken)) + (term - taken);
+    const double deviation = (values[i] - sum * to_mean) * kMagnification;
+    magnified_spreads_[first + i] += share * deviation * deviation;
   }
   return HWY_DYNAMIC_DISPATCH(update_elements)(values, sums_.data() + first,
                                                spreads_.data() + first, weight_, weight_before_);
 }
 
 double ElementSums::error_of_mean(std::size_t i) const {
-  return count_ < 2 ? std::nan("")
-                    : std::sqrt(spreads_[i] / (static_cast<double>(count_ - 1) * total_weight_));
+  if (count_ < 2) return std::nan("");
+  const double divisor = static_cast<double>(count_ - 1) * total_weight_;
+  if (spreads_[i] < 0x1p-800 && !magnified_spreads_.empty() && magnified_spreads_[i] > 0)
+    return std::sqrt(magnified_spreads_[i] / divisor) / kMagnification;
+  return std::sqrt(spreads_[i] / divisor);
 }
 
 }  // namespace mrip

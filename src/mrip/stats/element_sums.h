@@ -11,7 +11,8 @@ namespace mrip {
 
 class ElementSums {
  public:
-  /// With `compensated`, sums have twice the digits of a double, which doubles as input deserve.
+  /// With `compensated`, sums have twice the digits of a double, and tiny values keep their errors.
+  /// Doubles as input need both.
   ElementSums(std::size_t size, bool compensated);
 
   /// Begins the next array. A weight says that the array is a mean over that many events.
@@ -35,6 +36,8 @@ class ElementSums {
   std::vector<double> corrections_;
   // Sums of squared deviations, updated as West does, so that a large mean cannot cancel them.
   std::vector<double> spreads_;
+  // The same of magnified deviations, for doubles whose squares underflow.
+  std::vector<double> magnified_spreads_;
   std::uint64_t count_ = 0;
   double weight_ = 0;
   double weight_before_ = 0;

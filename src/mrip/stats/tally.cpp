@@ -103,7 +103,7 @@ ExactSum parse_exact_sum(std::string_view text) {
 }  // namespace
 
 double largest_share(const Estimate& estimate) {
-  if (!(estimate.variance > 0)) return 0;
+  if (!(estimate.standard_error > 0)) return 0;
   const double farthest = std::max(estimate.max - estimate.mean, estimate.mean - estimate.min);
   const double spreads = farthest / (estimate.standard_error * static_cast<double>(estimate.count));
   return spreads * spreads;

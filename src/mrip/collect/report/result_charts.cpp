@@ -67,7 +67,7 @@ std::string against_parameter(const Design& design, std::size_t parameter,
 
 std::vector<Chart::Point> running_mean(const ResultTable::Sample& sample, double origin) {
   std::vector<Chart::Point> points;
-  ElementSums sums(1, false);
+  ElementSums sums(1, true);
   // The first few intervals are so wide that they would flatten the rest.
   std::size_t next = std::clamp<std::size_t>(sample.values.size() / 4, 2, 10);
   for (std::size_t count = 1; count <= sample.values.size(); ++count) {
