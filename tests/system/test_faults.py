@@ -95,7 +95,7 @@ def test_a_disk_that_fills_during_a_run_loses_nothing(project):
                      "outputs = [{file = 'stdout'}, {file = 'a', merge = 'sum', type = 'int8'}]")
     run = "mrip run campaign.toml --out disk/out"
     result = on_small_disk(project, f"""if {run}; then exit 1; fi
-        mount -o remount,size=200m disk; {run}; cp disk/out/merged/summary.json .""")
+        mount -o remount,size=200m none disk; {run}; cp disk/out/merged/summary.json .""")
     assert "is full" in result.stderr
     assert (project / "summary.json").read_bytes() == project.expected_bytes()
 
@@ -118,7 +118,7 @@ def test_a_read_only_folder_can_be_read_and_says_why_not_written(project):
     refused = [f"{GENERATE} 9", EXPORT, "mrip init new", "mrip merge out",
                "mrip run ../campaign.toml --out new", "slab --tally t"]
     result = on_small_disk(project, f"""cd disk; {GENERATE} 5; mrip run ../campaign.toml --out out
-        mount -o remount,ro .
+        mount -o remount,ro none .
         {STORE}; mrip progress out; mrip show out 1; mrip replay out 1
         mrip upload out file://$PWD/../copy; set +e
         {"; ".join(f'{each} 2>>../errors; echo $? >>../codes' for each in refused)}""")
