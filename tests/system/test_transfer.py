@@ -7,10 +7,12 @@ import pytest
 def url_for(project, kind):
     if kind == "file":
         return f"file://{project.spool}/a folder"
-    cluster = project.servers({"sftp": "ssh"}.get(kind, kind))
+    cluster = project.servers({"sftp": "ssh", "https": "http"}.get(kind, kind))
     project.env.update(cluster.env)
     url = cluster.env[f"TEST_{kind.upper()}_URL"]
-    if kind == "http":
+    if kind == "https":
+        project.env["CURL_CA_BUNDLE"] = cluster.env["TEST_CERTIFICATE"]
+    if kind.startswith("http"):
         url = url.replace("//", f"//test:{cluster.env['TEST_PASSWORD']}@") + "/private"
     return f"{url}/{project.folder.parent.name}"
 
@@ -23,7 +25,7 @@ def finished(project):
     return project
 
 
-@pytest.mark.parametrize("kind", ["file", "http", "ftp", "sftp"])
+@pytest.mark.parametrize("kind", ["file", "http", "https", "ftp", "sftp"])
 def test_results_travel_and_no_secret_does(finished, kind):
     project, url = finished, url_for(finished, kind)
     said = project.mrip("upload", "out", url).stdout
@@ -51,6 +53,11 @@ def test_faults_are_retried_a_bounded_number_of_times(finished):
     wrong = url.replace("//", "//test:wrongword@") + "/private/x"
     errors = finished.mrip("upload", "out", wrong, code=1).stderr
     assert "401" in errors and "wrongword" not in errors
+
+
+def test_an_unknown_certificate_is_refused(finished):
+    run = finished.mrip("upload", "out", url_for(finished, "https"), code=1, CURL_CA_BUNDLE="")
+    assert "certificate" in run.stderr and "tried" not in run.stderr
 
 
 def test_an_unknown_sftp_host_is_refused(finished):

@@ -49,7 +49,7 @@ bool is_lasting(CURLcode code, long http_status) {
     return http_status < 500 && http_status != 408 && http_status != 429;
   return code == CURLE_LOGIN_DENIED || code == CURLE_REMOTE_ACCESS_DENIED ||
          code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_UNSUPPORTED_PROTOCOL ||
-         code == CURLE_TOO_MANY_REDIRECTS;
+         code == CURLE_TOO_MANY_REDIRECTS || code == CURLE_SSL_CACERT_BADFILE;
 }
 
 std::string ssh_file(const char* variable, const char* name) {
@@ -99,6 +99,9 @@ struct RemoteFolder::Session {
     set(CURLOPT_CONNECTTIMEOUT, 30L);
     set(CURLOPT_LOW_SPEED_LIMIT, 1L);
     set(CURLOPT_LOW_SPEED_TIME, 60L);
+    // The curl program reads this variable, but its library does not.
+    if (const std::string trusted = environment_variable("CURL_CA_BUNDLE"); !trusted.empty())
+      set(CURLOPT_CAINFO, trusted.c_str());
     // libcurl checks an sftp host only if it is told where the known keys are.
     set(CURLOPT_SSH_KNOWNHOSTS, ssh_file("MRIP_SSH_KNOWN_HOSTS", "known_hosts").c_str());
     // Its own first choice is an RSA key, in a form that current servers refuse.
