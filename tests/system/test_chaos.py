@@ -12,7 +12,10 @@ from support import BACKENDS, DRAW, wait_until
 DOOM = """
 if grep -qx "$MRIP_REPLICATION" "{folder}/doomed" && mkdir "{folder}/died-$MRIP_REPLICATION"; then
   sleep 0.0$MRIP_REPLICATION
-  kill -KILL $(cut -d' ' -f4 /proc/$PPID/stat) $PPID
+  # If the pool is dead already, the slot's parent is a stranger.
+  pool=$(cut -d' ' -f4 /proc/$PPID/stat)
+  grep -qx mrip-worker /proc/$pool/comm || pool=
+  kill -KILL $pool $PPID
 fi
 """
 
