@@ -1,5 +1,7 @@
 #include "mrip/base/file.h"
 
+#include <thread>
+
 #include "mrip/base/process.h"
 #include "support/helpers.h"
 
@@ -31,6 +33,18 @@ TEST_F(FileTest, RemovingATreeFollowsNoLink) {
   remove_tree(path("tree"));
   EXPECT_FALSE(path_exists(path("tree")));
   EXPECT_TRUE(path_exists(path("keep/precious")));
+}
+
+TEST_F(FileTest, AFolderThatAppearsWhileItIsListedIsNoError) {
+  const Path folder = path("records");
+  const std::jthread other_worker([&](const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      make_folders(folder);
+      remove_tree(folder);
+    }
+  });
+  for (int i = 0; i < 100'000; ++i) ASSERT_TRUE(list_folder(folder).empty());
+  EXPECT_THROW(list_folder(write("plain", "")), Error);
 }
 
 TEST_F(FileTest, AProgramThatCannotStartSaysWhy) {

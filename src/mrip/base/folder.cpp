@@ -71,7 +71,9 @@ std::vector<Path> list_folder(const Path& folder) {
        entry.increment(error)) {
     entries.push_back(entry->path());
   }
-  if (error && path_exists(folder)) throw Error("cannot list {}: {}", folder, error.message());
+  // A folder that was missing may be there by now, made by another worker.
+  if (error && error != boost::system::errc::no_such_file_or_directory && path_exists(folder))
+    throw Error("cannot list {}: {}", folder, error.message());
   std::ranges::sort(
       entries, {}, [](const Path& path) -> const auto& { return path.native(); });
   return entries;

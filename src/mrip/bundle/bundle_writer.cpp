@@ -80,8 +80,9 @@ void start_over_if_all_failed(const Campaign& campaign, const BundlePaths& paths
 void prepare_bundle_folder(const BundlePaths& paths) {
   if (path_exists(paths.root()) && !is_folder(paths.root()))
     throw InputError("{} is not a folder", paths.as_typed());
-  if (!path_exists(paths.plan_file()) && !path_exists(paths.lock_file()) &&
-      !list_folder(paths.root()).empty()) {
+  // The listing comes first, since another command may make its lock at any moment.
+  if (!list_folder(paths.root()).empty() && !path_exists(paths.plan_file()) &&
+      !path_exists(paths.lock_file())) {
     throw InputError("{} is not empty and is not a bundle; choose another --out", paths.as_typed());
   }
   make_folders(paths.root());
