@@ -28,7 +28,7 @@ set(stages foam launch status stats random base)
 foreach(stage IN LISTS stages)
   install(TARGETS mrip_${stage})
   install(DIRECTORY src/mrip/${stage} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mrip
-          FILES_MATCHING PATTERN "*.h")
+          FILES_MATCHING PATTERN "*.h" PATTERN "*.inc")
 endforeach()
 list(TRANSFORM stages PREPEND mrip_ OUTPUT_VARIABLE archives)
 

@@ -158,7 +158,40 @@ TEST_F(CampaignTest, ShipsWhatTheCommandNeeds) {
   EXPECT_EQ(read("", "['bin/../bin/tool']").command, Strings{"./tool"});
   const Campaign outside = read("", formatted("['{}']", tool));
   EXPECT_TRUE(outside.files.empty());
-  EXPECT_EQ(outside.outside_programs.at(0).name, tool.string());
+}
+
+TEST_F(CampaignTest, ShipsTheProgramBehindAWrapperOrInAScript) {
+  write("sim", "", kExecutableMode);
+  write("rules", "");
+  write("sim.py", "");
+  for (const auto& [command, file] : std::vector<std::pair<std::string, std::string>>{
+           {"['env', 'A=1', 'nice', '-n', '5', './sim']", "sim"},
+           {"['mpirun', '-np', '2', 'python3', 'sim.py']", "sim.py"},
+           {"['awk', '-v', 'a=1', '-f', 'rules']", "rules"},
+           {"['sh', '-c', 'cd . && ./sim >rules']", "sim"}})
+    EXPECT_EQ(files_of(read("", command)), Strings{file}) << command;
+}
+
+TEST_F(CampaignTest, LeavesOldOutputsOutOfAShippedFolder) {
+  for (const char* name : {"out/lead.csv", "out/7.txt", "out/notes.csv", "empty/a.dat"})
+    write(name, "");
+  const Campaign campaign = read(
+      "files = ['out', 'empty']\nparameters.m = ['lead']\noutputs = [{file = 'out/{m}.csv'}, {file "
+      "= 'out/{replication}.txt'}, {file = 'empty/*.dat'}]");
+  EXPECT_EQ(files_of(campaign), Strings{"out/notes.csv"});
+  EXPECT_EQ(campaign.folders, Strings{"empty"});
+}
+
+TEST_F(CampaignTest, RefusesSeedsThatWouldCollideOrStayUnfilled) {
+  EXPECT_TRUE(
+      refuses([&] { read("simulator = 'lammps'", "['mpirun', '-np', '512', 'lmp', '{seed}']"); },
+              "stride = 512"));
+  EXPECT_TRUE(refuses([&] { read("simulator = 'lammps'", "['lmp', '{seed2}']"); }, "count = 2"));
+  EXPECT_TRUE(refuses([&] { read("simulator = 'lamps'"); }, "did you mean 'lammps'"));
+  EXPECT_TRUE(refuses([&] { read("seeds.max = 9\nparameters.seed = [1]"); }, "another name"));
+  EXPECT_TRUE(refuses([&] { read("seeds = {min = 9, max = 3}"); }, "no room"));
+  EXPECT_TRUE(refuses([&] { read("success.forbid = '('"); }, "not a regular expression"));
+  EXPECT_TRUE(refuses([&] { read("environment.PATH = '/opt:$PATH'"); }, "no shell"));
 }
 
 TEST(Placeholders, FillOnlyTheirOwnNamesAndOnlyOnce) {

@@ -6,7 +6,9 @@
 #include "mrip/random/leapfrog.h"
 #include "mrip/random/mrg32k3a.h"
 #include "mrip/random/mt19937.h"
+#include "mrip/random/pcg64.h"
 #include "mrip/random/philox.h"
+#include "mrip/random/ranecu.h"
 #include "mrip/random/ranlux.h"
 #include "mrip/random/ranmar.h"
 #include "mrip/random/threefry.h"
@@ -22,8 +24,8 @@ class EngineTest : public testing::Test {
   static_assert(std::uniform_random_bit_generator<Engine>);
 };
 
-using Engines =
-    testing::Types<Mt19937, Mrg32k3a, Philox4x32, Philox4x64, Threefry4x64, Ranlux, Ranmar>;
+using Engines = testing::Types<Mt19937, Mrg32k3a, Philox4x32, Philox4x64, Threefry4x64, Ranlux,
+                               Ranmar, Pcg64, Pcg64Dxsm, Ranecu>;
 TYPED_TEST_SUITE(EngineTest, Engines, );
 
 template <class Engine>

@@ -1,6 +1,7 @@
 // Every export is loaded by the program that it is for, and every import is saved by that program.
 #include <CLHEP/Random/JamesRandom.h>
 #include <CLHEP/Random/MTwistEngine.h>
+#include <CLHEP/Random/RanecuEngine.h>
 #include <CLHEP/Random/RanluxEngine.h>
 #include <gsl/gsl_rng.h>
 
@@ -8,6 +9,8 @@
 #include <random>
 #include <sstream>
 
+#include "mrip/random/ranecu.h"
+#include "mrip/status/formats/formats.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/series.h"
 #include "mrip/status/status_reader.h"
@@ -87,6 +90,39 @@ TEST_F(FormatTest, ClhepLoadsAndSavesRanluxAndRanmar) {
   }
 }
 
+TEST_F(FormatTest, ClhepLoadsAndSavesRanecu) {
+  CLHEP::RanecuEngine engine(0);
+  Ranecu ours;
+  for (int i = 0; i < 7000; ++i) ASSERT_EQ(ours.uniform(), engine.flat());
+  EXPECT_EQ(status_at("ranecu", 7).words, (Words{ours.state()[0], ours.state()[1]}));
+  engine.restoreStatus(write("in", text_of(status_at("ranecu", 9), "clhep")).c_str());
+  expect_round_trip(
+      status_at("ranecu", 9),
+      [&] { return static_cast<std::uint64_t>(std::llround(engine.flat() / 4.6566128E-10)); },
+      [&] {
+        engine.saveStatus(path("out").c_str());
+        return read_file(path("out"), 10000);
+      });
+}
+
+// PENELOPE's table of seeds, which lie 10^14 draws apart from (1, 1).
+TEST_F(FormatTest, RanecuJumpsToPenelopesSeeds) {
+  Ranecu engine(Ranecu::State{1, 1});
+  engine.jump(Natural::parse("1e14"));
+  EXPECT_EQ(engine.state(), (Ranecu::State{1088794366, 722792456}));
+  engine.jump(Natural::parse("999e14"));
+  EXPECT_EQ(engine.state(), (Ranecu::State{731077242, 2126489340}));
+}
+
+TEST_F(FormatTest, WordsThatFitTwoGeneratorsAreRefused) {
+  const std::string text = text_of(status_at("pcg64dxsm", 1), "cpp");
+  EXPECT_TRUE(refuses([&] { parse_status(text, "cpp"); }, "pcg64 or pcg64dxsm"));
+  EXPECT_TRUE(refuses([&] { parse_status(text, "cpp", "ranecu"); }, "no state"));
+  EXPECT_TRUE(refuses([] { formats::write_gsl(status_at("ranecu", 1)); }, "has no format"));
+  for (const char* spacing : {"2^64", "1024", "3*2^40"})
+    EXPECT_TRUE(refuses([&] { make_series("pcg64", {}, spacing); }, "power of two"));
+}
+
 TEST_F(FormatTest, GslLoadsAndSavesGsl) {
   for (const auto& [name, type] :
        {std::pair("mt19937", gsl_rng_mt19937), std::pair("ranlux", gsl_rng_ranlux),
@@ -117,15 +153,17 @@ TEST_F(FormatTest, AStateHasOneChecksumHoweverItWasReached) {
 
 TEST_F(FormatTest, XmlAndJsonKeepEverything) {
   for (const std::string& generator : generator_names()) {
-    for (const Status& status : {status_at(generator, Natural::parse("2^100")),
-                                 Status{unknown_series(generator),
-                                        4,
-                                        status_at(generator, 1).words,
-                                        {{"quick", "serial", 1e-300}}},
-                                 Status{make_series(generator, "7", {}, Technique::kRandomSpacing),
-                                        4, status_at(generator, 1).words}}) {
+    for (const Status& status :
+         {status_at(generator, Natural::parse(generator == "ranecu" ? "2^50" : "2^100")),
+          Status{unknown_series(generator),
+                 4,
+                 status_at(generator, 1).words,
+                 {{"quick", "serial", 1e-300}}},
+          Status{make_series(generator, "7", {}, Technique::kRandomSpacing), 4,
+                 status_at(generator, 1).words}}) {
       EXPECT_EQ(parse_status(text_of(status, "json")), status);
-      EXPECT_EQ(parse_status(text_of(status, "cpp"), "cpp").checksum(), status.checksum());
+      EXPECT_EQ(parse_status(text_of(status, "cpp"), "cpp", generator).checksum(),
+                status.checksum());
       const std::string xml = text_of(status, "xml");
       EXPECT_EQ(read_status(write("status.xml", xml)), status);
       output_of({"xmllint", "--noout", "--schema",

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import subprocess
@@ -98,6 +99,19 @@ class Project:
 
     def results(self, out="out", point=0):
         return self.summary(out)["points"][point]["results"]
+
+    def warnings(self, out="out"):
+        return "\n".join(self.summary(out)["warnings"])
+
+    def rows(self, out="out"):
+        return list(csv.DictReader(self.lines(f"{out}/merged/replications.csv")))
+
+    def program(self, name, script):
+        path = self / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(f"#!/bin/sh\n{script}\n")
+        path.chmod(0o755)
+        return path
 
     def expected_bytes(self):
         """The summary of a plain local run."""

@@ -23,9 +23,11 @@ def awkward_status(project, generator, form):
     """Imports a state with awkward words as the set "s", and exports it in `form`."""
     words = {"mt19937": AWKWARD * 104 + [624], "mrg32k3a": [0x80000000, 1, 0] * 2,
              # A counter of 2^64, so that numpy's own is found by borrowing.
-             "philox4x64": AWKWARD[:4] + [0, 0, 1, 0, 0, 0, 0, 0] + [0]}[generator]
+             "philox4x64": AWKWARD[:4] + [0, 0, 1, 0, 0, 0, 0, 0] + [0],
+             **dict.fromkeys(["pcg64", "pcg64dxsm"], AWKWARD[:4] + [1] + AWKWARD[:3])}[generator]
     (project / "words").write_text(" ".join(map(str, words)))
-    project.mrip("statuses", "import", "--set", "s", "--format", "cpp", "words")
+    project.mrip("statuses", "import", "--set", "s", "--format", "cpp", "--generator", generator,
+                 "words")
     project.mrip("statuses", "export", *CHOSEN, "--format", form, "--out", "in")
     return project / "in"
 
@@ -46,7 +48,9 @@ def test_r_loads_and_saves(project, generator):
             == stream(project, *CHOSEN, form="u32", count=1700)[1000:])
 
 
-@pytest.mark.parametrize("generator, kind", [("mt19937", "MT19937"), ("philox4x64", "Philox")])
+@pytest.mark.parametrize("generator, kind", [
+    ("mt19937", "MT19937"), ("philox4x64", "Philox"), ("pcg64", "PCG64"),
+    ("pcg64dxsm", "PCG64DXSM")])
 def test_numpy_loads_and_saves(project, generator, kind):
     bits = getattr(numpy.random, kind)()
     bits.state = json.loads(awkward_status(project, generator, "numpy").read_text())
@@ -59,6 +63,26 @@ def test_numpy_loads_and_saves(project, generator, kind):
         bits.state = json.loads(project.mrip("statuses", "export", "--set", drawn, "--index", "0",
                                              "--format", "numpy").stdout)
         assert numpy.random.Generator(bits).random() == expected[drawn]
+
+
+@pytest.mark.parametrize("kind", ["PCG64", "PCG64DXSM"])
+@pytest.mark.parametrize("seed", [0, 12345, 2**64 - 1])
+def test_pcg_is_seeded_and_jumps_as_in_numpy(project, kind, seed):
+    project.mrip("statuses", "generate", "--set", "s", "--count", "4", "--seed", seed,
+                 "--generator", kind)
+    (listed,) = json.loads(project.mrip("statuses", "list", "--json").stdout)["sets"]
+    bits = getattr(numpy.random, kind)(seed).advance(3 * int(listed["spacing"]))
+    assert (stream(project, "--set", "s", "--index", "3", form="u32", count=100)
+            == list(bits.random_raw(50).view("<u4")))
+
+
+def test_the_audit_counts_numpys_draws(project):
+    project.campaign(command=["python3", "-c", "import json, numpy; b = numpy.random.PCG64(); "
+                              "b.state = json.load(open('{status}')); b.advance(10**9); "
+                              "print(json.dumps(b.state))"], replications=1,
+                     rest="simulator = 'numpy'\noutputs = [{merge = 'audit'}]")
+    project.run()
+    assert project.results()["draws"]["mean"] == 10**9
 
 
 def test_python_loads_and_saves(project):
@@ -83,6 +107,7 @@ def test_keys_are_numpys_keys(project):
     ("cpp/campaign.toml", "c++ -o walk walk.cpp", "--spacing 15e9"),
     ("python/campaign.toml", "true", ""),
     ("python/numpy.toml", "true", "--generator philox4x64"),
+    ("numpy/campaign.toml", "true", "--generator pcg64"),
     ("r/campaign.toml", "true", "--generator mrg32k3a"),
     ("fortran/campaign.toml", "gfortran -o walk walk.f90", "--generator mrg32k3a"),
 ])
@@ -91,7 +116,7 @@ def test_each_example_draws_what_stream_predicts(project, campaign, build, gener
     shutil.copytree(example.parent, project.folder, dirs_exist_ok=True)
     project.call(*build.split())
     (project / "campaign.toml").write_text(
-        example.read_text().replace("replications = 100", "replications = 3"))
+        re.sub("replications = .*", "replications = 3", example.read_text()))
     project.run("--db", "ledger.db")
     project.mrip("statuses", "generate", "--set", "s", "--count", "3", *generate.split())
     rows = list(csv.DictReader(project.lines("out/merged/replications.csv")))

@@ -106,11 +106,11 @@ def test_after_a_kill_only_what_is_missing_runs(project, blow):
     log, gate = project / "log", project / "gate"
     project.campaign(f"""
         if [ {{replication}} = 7 ] && [ ! -e {gate} ]; then echo $$ >{gate}; sleep 300; fi
-        echo {{replication}} >>{log}; {DRAW}""", 12, "[jobs]\nsize = 5")
+        echo {{replication}} >>{log}; {DRAW}""", 12, "[jobs]\nsize = 5\nwitness = false")
     command = project.start_run("-j", "1")
     (simulator,) = wait_until(lambda: project.lines("gate"))
     assert "another mrip command" in project.run(code=1).stderr
-    assert project.progress()["done"] == 7
+    wait_until(lambda: project.progress()["done"] == 7)
     os.killpg(command.pid, blow)
     assert command.wait() == (1 if blow == signal.SIGINT else -blow)
     wait_until(lambda: not is_alive(simulator))
@@ -147,7 +147,7 @@ def test_jobs_refuse_a_simulator_that_changed_after_emit(project, target):
     project.emit("local")
     (project / target).write_text("echo x 1")
     assert "must not be mixed" in project.call("out/submit.sh", code=1).stderr
-    assert not project.record_files()
+    assert project.progress()["done"] == 0
 
 
 def test_a_simulator_that_writes_to_a_large_input_leaves_no_record(project):
@@ -167,7 +167,7 @@ def test_more_replications_extend_a_finished_campaign(project):
     project.campaign(script, 9, rest + "\ntimeout = '1h'")
     assert "name the database" in project.run("--db", "other.db", code=2).stderr
     project.run()
-    assert len(project.lines("log")) == 18
+    assert len(project.lines("log")) == 18 + 1  # and the witness
     assert project.summary()["streams"]["statuses"] == [{"first": 0, "count": 10},
                                                         {"first": 22, "count": 8}]
     assert project.summary_bytes() == project.expected_bytes()

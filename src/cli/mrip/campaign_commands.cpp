@@ -1,7 +1,11 @@
-// mrip init | run | emit
+// mrip run | emit
+#include <langinfo.h>
+
 #include <algorithm>
+#include <clocale>
 
 #include "command.h"
+#include "mrip/backend/continuity.h"
 #include "mrip/backend/supervisor.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/progress_bar.h"
@@ -10,6 +14,8 @@
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/campaign/setting_rules.h"
 #include "mrip/collect/selection.h"
+#include "mrip/collect/witness.h"
+#include "mrip/worker/watcher.h"
 #include "outcome.h"
 
 namespace mrip::cli {
@@ -18,22 +24,39 @@ namespace {
 using Kind = Option::Kind;
 using Ending = Supervisor::Ending;
 
-int init(const Arguments& arguments) {
-  static const std::map<std::string, std::string_view> starter{
-#include "embedded_starter.inc"
+/// mrip reads and writes numbers alike under any locale, but a simulator may not.
+void note_decimal_comma(const Campaign& campaign) {
+  const std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)> locale(
+      newlocale(LC_NUMERIC_MASK, "", nullptr), freelocale);
+  const auto& own = campaign.environment.variables;
+  if (!locale || *nl_langinfo_l(RADIXCHAR, locale.get()) == '.' || own.contains("LC_NUMERIC") ||
+      own.contains("LC_ALL"))
+    return;
+  const auto has_fraction = [](const std::vector<Value>& point) {
+    return std::ranges::any_of(point, [](const Value& value) {
+      return !value.is_text && value.text.find('.') != std::string::npos;
+    });
   };
-  const Path folder = arguments.has("DIR") ? arguments.path("DIR") : "";
-  for (const auto& [name, text] : starter) {
-    if (path_exists(folder / name))
-      throw InputError("{} exists already; name another folder", folder / name);
+  if (campaign.environment.sets_numeric_locale) {
+    note(
+        "Note: your locale has a decimal comma, but the simulator runs with LC_NUMERIC=C. If its "
+        "input files need commas, set LC_NUMERIC in [environment].");
+  } else if (std::ranges::any_of(campaign.design.points, has_fraction)) {
+    note(
+        "Warning: the simulator runs in your locale, which has a decimal comma, so it may read a "
+        "parameter's 1.5 as 1. Set LC_NUMERIC in [environment] to settle that.");
   }
-  make_folders(folder);
-  for (const auto& [name, text] : starter)
-    write_file(folder / name, text, name.ends_with(".sh") ? kExecutableMode : kPlainMode);
-  const std::string campaign = shell_word((folder / "campaign.toml").string());
-  print(formatted("Wrote {0} and a toy simulator beside it.\nNext: mrip run {0} --out {1}\n",
-                  campaign, shell_word((folder / "out").string())));
-  return 0;
+}
+
+/// Refuses a changed program before the bundle is touched.
+void look_before_going_on(const Bundle& old, const Plan& plan) {
+  const Survey survey(old, RecordReader::Depth::kHeaders);
+  try {
+    look_before_submitting(survey, plan.campaign, plan.backend);
+  } catch (const ChangedFile& change) {
+    // An update of the system must not bar a finished campaign from being merged another way.
+    if (survey.done().size() < plan.layout().total() || !change.is_of_system()) throw;
+  }
 }
 
 /// A bundle that is up to date with the campaign file, and locked.
@@ -44,28 +67,28 @@ struct Prepared {
 };
 
 Prepared prepare(const Arguments& arguments, const std::string& backend_option) {
-  const std::string backend = arguments.text(backend_option);
-  if (arguments.has(backend_option) && std::ranges::count(backend_names(), backend) == 0) {
-    throw InputError("{}: unknown back end {}; {}", backend_option, quote(backend),
-                     suggest(backend, backend_names()));
-  }
+  const std::string backend = arguments.backend(backend_option);
   arguments.workers();  // refused before anything is written
   ProgressBar bar("statuses");
-  BundleRequest request{.campaign = read_campaign(arguments.path("CAMPAIGN")),
-                        .backend = backend,
-                        .database = arguments.database(),
-                        .progress = [&](auto done, auto total) { bar.show(done, total); }};
+  const BundleRequest request{.campaign = read_campaign(arguments.path("CAMPAIGN")),
+                              .backend = backend,
+                              .database = arguments.database(),
+                              .progress = [&](auto done, auto total) { bar.show(done, total); },
+                              .before_going_on = look_before_going_on};
   const BundlePaths paths(arguments.path("--out"));
   const bool was_there = path_exists(paths.root());
   prepare_bundle_folder(paths);
-  BundleLock lock(paths);
+  BundleLock lock = BundleLock::with_folder(paths);
+  bool changed = false;
   try {
-    const bool changed = write_bundle(std::move(request), paths, lock);
-    return {std::move(lock), changed, Bundle(arguments.path("--out"))};
+    changed = write_bundle(request, paths, lock);
   } catch (...) {
-    if (!was_there) remove_tree(paths.root());
+    if (!was_there) remove_unfinished_bundle(request.campaign, paths, lock);
     throw;
   }
+  Prepared prepared{std::move(lock), changed, Bundle(arguments.path("--out"))};
+  note_decimal_comma(prepared.bundle.campaign());
+  return prepared;
 }
 
 int emit(const Arguments& arguments) {
@@ -87,7 +110,15 @@ int emit(const Arguments& arguments) {
 /// Runs what the campaign asks for, which with [stop] is decided as the results come in.
 Ending supervise(Tracker& tracker) {
   ProgressBar bar("replications");
+  std::size_t judged = tracker.survey().testimonies().size();
   Supervisor supervisor(tracker, [&] {
+    for (; judged < tracker.survey().testimonies().size(); ++judged) {
+      const std::string warning =
+          judge_witness(tracker.survey(), tracker.survey().testimonies()[judged]);
+      if (!warning.empty())
+        note(formatted("Warning: {}\nThe work goes on. To stop it: Ctrl-C, then mrip cancel {}",
+                       warning, tracker.bundle().as_typed()));
+    }
     const std::uint64_t failed = tracker.survey().failures().size();
     const std::uint64_t done = tracker.survey().done().size();
     bar.show(done, done + tracker.missing().size(),
@@ -137,6 +168,7 @@ int run(const Arguments& arguments) {
     if (changed) tracker.discard_emitted();
     const Ending ending = supervise(tracker);
     if (ending == Ending::kInterrupted) explain_interruption(tracker);
+    if (ending == Ending::kRefused) throw InputError("{}", tracker.survey().refusals().back());
     if (ending == Ending::kFailingAlike) explain_early_failures(tracker);
     if (ending == Ending::kComplete) tracker.tidy();
     if (ending == Ending::kIncomplete && !tracker.standing().lost.empty()) {
@@ -158,11 +190,7 @@ std::vector<Command> campaign_commands() {
       "-j", "N",
       "Workers: processes, MPI ranks, slots on each SSH host, or a scheduler's jobs at once"};
   return {
-      {"init",
-       "Write a commented campaign that runs as it is",
-       "mrip init demo",
-       {{"DIR", "", "Where (default: here)"}},
-       init},
+
       {"run",
        "Run a campaign and merge it; run again to resume",
        "mrip run campaign.toml --out dose --on slurm",

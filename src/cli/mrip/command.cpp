@@ -1,8 +1,11 @@
 #include "command.h"
 
+#include <algorithm>
+
 #include "mrip/base/error.h"
 #include "mrip/base/host.h"
 #include "mrip/base/natural.h"
+#include "mrip/campaign/setting_rules.h"
 
 namespace mrip::cli {
 
@@ -40,6 +43,14 @@ Path Arguments::database() const {
   return shared.empty() ? "statuses.db" : shared;
 }
 
+std::string Arguments::backend(const std::string& option) const {
+  std::string name = text(option);
+  if (has(option) && std::ranges::count(backend_names(), name) == 0)
+    throw InputError("{}: unknown back end {}; {}", option, quote(name),
+                     suggest(name, backend_names()));
+  return name;
+}
+
 std::uint64_t Arguments::workers() const { return has("-j") ? count("-j", 1, 100'000) : 0; }
 
 unsigned Arguments::threads() const {
@@ -60,9 +71,10 @@ Option bundle_argument() { return {"DIR", "", "The bundle", Option::Kind::kRequi
 
 std::vector<Command> all_commands() {
   std::vector<Command> all;
-  for (const auto& group : {campaign_commands(), trial_commands(), job_commands(),
-                            result_commands(), status_commands(), std::vector{quality_command()},
-                            catalogue_commands(), std::vector{stream_command()}, help_commands()}) {
+  for (const auto& group :
+       {simulator_commands(), campaign_commands(), trial_commands(), job_commands(),
+        result_commands(), status_commands(), std::vector{quality_command()}, catalogue_commands(),
+        std::vector{stream_command()}, help_commands()}) {
     all.insert(all.end(), group.begin(), group.end());
   }
   return all;

@@ -43,6 +43,8 @@ class Arguments {
   RangeSet range_of(const RangeSet& available) const;
   /// --db, or $MRIP_DB, or statuses.db.
   Path database() const;
+  /// A back end's name; empty if the option is not given.
+  std::string backend(const std::string& option) const;
   /// -j, or 0.
   std::uint64_t workers() const;
   /// -j, or all cores.
@@ -83,6 +85,8 @@ std::vector<Command> trial_commands();
 std::vector<Command> status_commands();
 std::vector<Command> catalogue_commands();
 std::vector<Command> help_commands();
+std::vector<Command> simulator_commands();
+Command check_command();
 Command quality_command();
 Command stream_command();
 

@@ -1,10 +1,13 @@
 #include "outcome.h"
 
+#include <algorithm>
+
 #include "command.h"
 #include "mrip/base/json.h"
 #include "mrip/collect/merge.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/selection.h"
+#include "mrip/collect/witness.h"
 
 namespace mrip::cli {
 namespace {
@@ -27,6 +30,14 @@ std::optional<double> seconds_left(const Tracker& tracker, const Standing& stand
   return tracker.survey().mean_seconds() *
          static_cast<double>(standing.running.size() + standing.queued.size()) /
          static_cast<double>(jobs);
+}
+
+/// What the back ends and the witnesses have to say.
+Strings remarks_of(const Tracker& tracker) {
+  Strings remarks = tracker.remarks();
+  for (const std::string& warning : witness_warnings(tracker.survey()))
+    remarks.push_back("Warning: " + warning);
+  return remarks;
 }
 
 std::string next_step(const Bundle& bundle, const Standing& standing) {
@@ -75,7 +86,7 @@ std::string standing_text(const Tracker& tracker) {
                               bundle.layout().describe(standing.lost)));
     lines.push_back(tracker.last_words());
   }
-  std::ranges::copy(tracker.remarks(), std::back_inserter(lines));
+  std::ranges::copy(remarks_of(tracker), std::back_inserter(lines));
   lines.push_back(next_step(bundle, standing));
   std::erase(lines, "");
   return formatted("{}: {} on {}\n{}{}{}", bundle.campaign().name,
@@ -100,7 +111,7 @@ std::string standing_json(const Tracker& tracker) {
                                 {"which", bundle.layout().describe(group.serials)},
                                 {"stderr", group.stderr_tail}});
   }
-  json["remarks"] = tracker.remarks();
+  json["remarks"] = remarks_of(tracker);
   return json_text(json);
 }
 

@@ -9,6 +9,7 @@
 #include "mrip/status/formats/json.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/ledger.h"
+#include "mrip/status/seed_ledger.h"
 #include "mrip/status/sets.h"
 #include "mrip/status/status_writer.h"
 
@@ -75,6 +76,16 @@ Json list_as_json(const Store& store) {
                               {"count", held.stretch.count},
                               {"pinned", held.pinned}});
   }
+  for (const auto& [campaign, scheme, slots, pinned] : SeedLedger(store).holdings()) {
+    json["seeds"].push_back({{"campaign", campaign},
+                             {"min", natural_to_json(scheme.min)},
+                             {"max", natural_to_json(scheme.max)},
+                             {"stride", scheme.stride},
+                             {"order", kSeedOrders[scheme.order]},
+                             {"first", natural_to_json(slots.begin)},
+                             {"count", slots.size()},
+                             {"pinned", pinned}});
+  }
   return json;
 }
 
@@ -92,6 +103,10 @@ std::string list_as_text(const Store& store) {
                       formatted("{}, {}{}", held.generator, held.sequence,
                                 held.spacing == 1 ? "" : ", spacing " + held.spacing.compact())});
   }
+  for (const SeedHolding& held : SeedLedger(store).holdings())
+    ledger.push_back({held.campaign,
+                      formatted("{}{}", held.slots.begin, held.pinned ? " (pinned)" : ""),
+                      std::to_string(held.slots.size()), held.scheme.string()});
   return (sets.size() > 1 ? aligned(sets) : "There are no sets.\n") +
          (ledger.size() > 1 ? "\n" + aligned(ledger) : "");
 }
@@ -152,8 +167,8 @@ int import_files(const Arguments& arguments) {
   if (files.empty()) throw InputError("there are no files to import");
   const Store store(arguments.database(), Store::Mode::kCreate);
   const std::string name = arguments.text("--set");
-  const std::uint64_t added =
-      import_statuses(store, name, files, arguments.text("--format"), arguments.threads());
+  const std::uint64_t added = import_statuses(store, name, files, arguments.text("--format"),
+                                              arguments.threads(), arguments.text("--generator"));
   const StatusSet set = store.set(name);
   print(formatted("{}: {} ({}), {} new\n", name, counted(store.indices(set).size(), "status"),
                   set.series, added));
@@ -199,7 +214,8 @@ std::vector<Command> status_commands() {
         choice_option("--generator", "NAME", generator_names(), "default: mt19937"),
         {"--count", "N", "How many statuses the set is to have", Kind::kRequired},
         {"--spacing", "DRAWS", "From one status to the next, such as 15e9 or 2^127"},
-        {"--seed", "SEED", "One integer; for mrg32k3a also six with commas"},
+        {"--seed", "SEED",
+         "One integer; for mrg32k3a and ranecu, also the state's words with commas"},
         choice_option("--technique", "NAME",
                       {"sequence-splitting", "parameterisation", "random-spacing"},
                       "default: the first"),
@@ -207,7 +223,7 @@ std::vector<Command> status_commands() {
         database_option()},
        generate},
       {"statuses list",
-       "List the sets, and which statuses each campaign holds",
+       "List the sets, and which statuses and seeds each campaign holds",
        "mrip statuses list",
        {{"--json", "", "Print JSON", Kind::kFlag}, database_option()},
        list},
@@ -227,6 +243,7 @@ std::vector<Command> status_commands() {
        {set,
         {"FILE", "", "Status files, or folders of them", Kind::kMany},
         choice_option("--format", "NAME", status_format_names(), "default: tell from the contents"),
+        choice_option("--generator", "NAME", generator_names(), "where the format does not say"),
         threads,
         database_option()},
        import_files},

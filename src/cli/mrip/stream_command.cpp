@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "command.h"
-#include "mrip/base/bytes.h"
+#include "mrip/base/error.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/status_reader.h"
 #include "mrip/status/status_writer.h"
@@ -13,7 +13,8 @@ namespace {
 
 Status chosen_status(const Arguments& arguments) {
   if (arguments.has("--status") && !arguments.has("--set") && !arguments.has("--index")) {
-    return read_status(arguments.path("--status"), arguments.text("--format"));
+    return read_status(arguments.path("--status"), arguments.text("--format"),
+                       arguments.text("--generator"));
   }
   if (arguments.has("--status") || !arguments.has("--set") || !arguments.has("--index")) {
     throw InputError("give either --set NAME and --index I, or --status FILE");
@@ -23,13 +24,11 @@ Status chosen_status(const Arguments& arguments) {
                       arguments.count("--index", 0, INT64_MAX - 1));
 }
 
-std::string decimal_lines(std::string_view bytes, std::size_t width) {
+std::string decimal_lines(Stream& numbers, std::uint64_t count, std::uint64_t halves) {
+  const std::vector<std::uint64_t> draws = numbers.draws((count + halves - 1) / halves);
   std::string lines;
-  for (; !bytes.empty(); bytes.remove_prefix(width)) {
-    std::uint32_t value = 0;
-    std::memcpy(&value, bytes.data(), width);
-    lines += formatted("{}\n", value);
-  }
+  for (std::uint64_t i = 0; i < count; ++i)
+    lines += formatted("{}\n", static_cast<std::uint32_t>(draws[i / halves] >> 32 * (i % halves)));
   return lines;
 }
 
@@ -52,10 +51,12 @@ int stream(const Arguments& arguments) {
     std::string text;
     if (as == "double") {
       for (std::uint64_t i = 0; i < count; ++i) text += formatted("{}\n", numbers->uniform());
+    } else if (as == "u32") {
+      text = decimal_lines(*numbers, count, halves);
     } else {
       text = numbers->bytes((count + halves - 1) / halves).substr(0, count * width);
     }
-    print(as == "u32" ? decimal_lines(text, width) : text);
+    print(text);
     left -= count;
   }
   return 0;
@@ -72,6 +73,7 @@ Command stream_command() {
            {"--status", "FILE", "A status file instead"},
            choice_option("--format", "NAME", status_format_names(),
                          "default: tell from the file's contents"),
+           choice_option("--generator", "NAME", generator_names(), "where the format does not say"),
            {"--count", "N", "How many (default: 10; for raw into a pipe, no end)"},
            choice_option("--as", "FORM", {"u32", "double", "raw"},
                          "default: u32; raw is little-endian bytes"),

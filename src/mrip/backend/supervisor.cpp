@@ -15,7 +15,10 @@ constexpr std::uint64_t kMostStrikesWithNoResult = 3;
 }  // namespace
 
 Supervisor::Supervisor(Tracker& tracker, std::function<bool()> on_look)
-    : tracker_(tracker), on_look_(std::move(on_look)), traits_(tracker.traits()) {
+    : tracker_(tracker),
+      on_look_(std::move(on_look)),
+      traits_(tracker.traits()),
+      refusals_before_(tracker.survey().refusals().size()) {
   // Running again is the user's way to ask for new attempts.
   for (const auto& [serial, failure] : tracker.survey().failures())
     attempts_before_[serial] = failure.attempts;
@@ -25,6 +28,7 @@ Supervisor::Ending Supervisor::run() {
   for (look();; look()) {
     if (enough_ || tracker_.missing().empty()) return Ending::kComplete;
     if (stop_requested()) return Ending::kInterrupted;
+    if (tracker_.survey().refusals().size() > refusals_before_) return Ending::kRefused;
     if (all_failing_alike()) {
       if (failure_is_confirmed()) return Ending::kFailingAlike;
     } else {

@@ -16,6 +16,7 @@ class Supervisor {
     kComplete,
     kIncomplete,    ///< what is missing has used up its attempts
     kFailingAlike,  ///< all early replications failed in the same way
+    kRefused,       ///< a worker found another version of a program or file
     kInterrupted,
   };
 
@@ -52,6 +53,7 @@ class Supervisor {
   std::function<bool()> on_look_;
   Backend::Traits traits_;
   bool enough_ = false;
+  std::size_t refusals_before_;
   std::map<std::uint64_t, std::uint64_t> attempts_before_;
   RangeSet forgiven_;
   std::map<std::uint64_t, Watch> watches_;

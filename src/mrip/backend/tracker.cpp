@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "mrip/backend/continuity.h"
 #include "mrip/backend/script.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/quoting.h"
@@ -25,8 +26,13 @@ Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions op
       lock_(lock),
       options_(options),
       survey_(bundle, depth),
-      wanted_({0, bundle.layout().total()}) {
+      wanted_({0, bundle.layout().total()}),
+      needs_witness_(!survey_.done().empty()) {
   for (Batch& batch : load_batches(bundle)) batches_.push_back({std::move(batch)});
+  // Records of jobs that are still out may come home before anything is submitted.
+  needs_witness_ = needs_witness_ || std::ranges::any_of(batches_, [](const Tracked& tracked) {
+                     return tracked.batch.is_open();
+                   });
 }
 
 Backend& Tracker::backend(const std::string& name) {
@@ -226,6 +232,7 @@ RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
       (tracked.batch.slots == 0 ? tracked.activity.queued : tracked.activity.running) =
           tracked.batch.jobs;
       submitted.insert(tracked.batch.jobs);
+      needs_witness_ = needs_witness_ && !tracked.batch.witness;
     }
     // What a host did not take goes to the others.
     discard_emitted();
@@ -259,7 +266,8 @@ RangeSet Tracker::cancel() {
 void Tracker::tidy() {
   discard_emitted();
   for (const auto& [name, backend] : backends_) backend->release({}, true);
-  remove_tree(bundle_.work());
+  remove_temporary_folders(bundle_.work());
+  remove_empty_folder(bundle_.work());
   remove_tree(bundle_.inputs_parcel());
 }
 
@@ -276,7 +284,13 @@ void Tracker::add_batches(const RangeSet& jobs, const RangeSet& serials, const H
   if (jobs.empty()) return;
   const std::string& name = bundle_.plan().backend;
   make_folders(bundle_.logs());
+  if (!seen_) seen_ = look_before_submitting(survey_, bundle_.campaign(), name);
+  const std::vector<KnownVersion> known = versions_in(survey_);
+  auto witness = needs_witness_ ? choose_witness(survey_) : std::nullopt;
   for (Batch& batch : backend(name).divide(jobs, load)) {
+    batch.known = known;
+    batch.seen = *seen_;
+    batch.witness = std::exchange(witness, std::nullopt);
     batch.number = batches_.empty() ? 0 : batches_.back().batch.number + 1;
     batch.backend = name;
     remove_batch(bundle_, batch.number);  // what a killed command may have left

@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "mrip/backend/backend.h"
 #include "mrip/bundle/survey.h"
@@ -88,6 +89,9 @@ class Tracker {
   BackendOptions options_;
   Survey survey_;
   RangeSet wanted_;
+  /// Work that goes on from an earlier command's needs one, until a batch has taken it.
+  bool needs_witness_;
+  std::optional<std::vector<KnownVersion>> seen_;
   std::list<Tracked> batches_;
   std::map<std::string, std::unique_ptr<Backend>> backends_;
 };

@@ -176,6 +176,13 @@ bool File::try_lock() const {
   return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
+bool File::is_at_its_path() const {
+  struct stat opened {};
+  struct stat named {};
+  return ::fstat(descriptor_, &opened) == 0 && ::stat(path_.c_str(), &named) == 0 &&
+         opened.st_ino == named.st_ino;
+}
+
 AtomicFile::AtomicFile(Path path, unsigned mode) : path_(std::move(path)) {
   if (is_stream(path_)) {
     file_ = File(::open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC), path_);

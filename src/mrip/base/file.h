@@ -62,6 +62,8 @@ class File {
   /// Takes an exclusive lock that lasts while any process has this descriptor. Where the file
   /// system has no locks, it says yes.
   bool try_lock() const;
+  /// False once it has been removed or replaced.
+  bool is_at_its_path() const;
 
  private:
   /// Returns how many bytes there were to read.

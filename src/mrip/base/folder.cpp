@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,6 +11,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <map>
 
 #include "mrip/base/error.h"
 #include "mrip/base/text.h"
@@ -117,6 +119,38 @@ void remove_tree(const Path& path) noexcept {
     remove_tree(entry->path());
   }
   ::rmdir(path.c_str());
+}
+
+void remove_empty_folder(const Path& folder) noexcept { ::rmdir(folder.c_str()); }
+
+void remove_temporary_folders(const Path& parent, std::string_view prefix) {
+  const std::size_t size = prefix.size() + unique_token().size();
+  for (const Path& entry : list_folder(parent)) {
+    const std::string name =
+        replace_all(entry.filename().string(), ".old", "");  // see replace_folder
+    if (name.size() == size && name.starts_with(prefix) &&
+        name.find_first_not_of("0123456789abcdef", prefix.size()) == std::string::npos)
+      remove_tree(entry);
+  }
+}
+
+std::string stamp_of_file(const Path& path) {
+  struct stat status {};
+  if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return {};
+  return formatted("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
+                   status.st_ctim.tv_nsec);
+}
+
+std::string network_file_system(const Path& path) {
+  static const std::map<std::uint32_t, std::string> by_magic{
+      {0x6969, "NFS"},        {0x0BD00BD0, "Lustre"}, {0x47504653, "GPFS"},
+      {0x19830326, "BeeGFS"}, {0x00C36400, "Ceph"},   {0xFF534D42, "CIFS"},
+      {0xFE534D42, "SMB"},    {0x5346414F, "AFS"},    {0xAAD7AAEA, "PanFS"}};
+  struct statfs status {};
+  const auto found = ::statfs(path.c_str(), &status) == 0
+                         ? by_magic.find(static_cast<std::uint32_t>(status.f_type))
+                         : by_magic.end();
+  return found == by_magic.end() ? "" : found->second;
 }
 
 std::uint64_t free_space(const Path& folder) {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "mrip/base/file.h"
@@ -30,6 +32,16 @@ void rename_path(const Path& from, const Path& to);
 void replace_folder(const Path& from, const Path& to);
 /// Removes as much as it can, read-only folders included. It follows no link.
 void remove_tree(const Path& path) noexcept;
+/// Only if there is nothing in it.
+void remove_empty_folder(const Path& folder) noexcept;
+/// The TemporaryFolders with this prefix that killed commands have left in `parent`.
+void remove_temporary_folders(const Path& parent, std::string_view prefix = "mrip-");
+
+/// Changes whenever the file is written or replaced; empty if it is no plain file.
+std::string stamp_of_file(const Path& path);
+/// "NFS", "Lustre" and the like; empty for a file system of this machine alone.
+std::string network_file_system(const Path& path);
+
 std::uint64_t free_space(const Path& folder);
 
 /// True for a relative path with no empty, `.` or `..` part: it cannot leave its folder.

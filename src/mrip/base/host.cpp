@@ -16,6 +16,18 @@ std::string host_name() {
   return uname(&names) == 0 ? names.nodename : "unknown";
 }
 
+std::string system_description() {
+  constexpr std::string_view kKey = "PRETTY_NAME=";
+  const std::string release =
+      ::access("/etc/os-release", R_OK) == 0 ? read_text_file("/etc/os-release", 1U << 16U) : "";
+  std::string name = "Linux";
+  for (const std::string_view line : split(release, '\n')) {
+    if (line.starts_with(kKey)) name = replace_all(line.substr(kKey.size()), "\"", "");
+  }
+  utsname names{};
+  return uname(&names) == 0 ? name + ", " + names.machine : name;
+}
+
 unsigned usable_cores() {
   cpu_set_t cores;
   if (sched_getaffinity(0, sizeof cores, &cores) == 0)
@@ -40,7 +52,10 @@ Strings current_environment() {
 }
 
 std::optional<Path> find_program(const std::string& name) {
-  std::string folders = environment_variable("PATH");
+  return find_program(name, environment_variable("PATH"));
+}
+
+std::optional<Path> find_program(const std::string& name, std::string folders) {
   if (folders.empty()) folders = "/usr/local/bin:/usr/bin:/bin";
   for (const std::string_view folder : split(folders, ':')) {
     const Path candidate = Path(folder.begin(), folder.end()) / name;

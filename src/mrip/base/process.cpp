@@ -92,7 +92,9 @@ std::string ExitStatus::string() const {
 
 Process::Process(const Command& command) : lifetime_(command.lifetime) {
   const std::string& name = command.arguments.at(0);
-  const auto program = name.find('/') == std::string::npos ? find_program(name) : Path(name);
+  std::optional<Path> program = command.program;
+  if (program->empty())
+    program = name.find('/') == std::string::npos ? find_program(name) : Path(name);
   if (!program) throw Error("cannot run {}: there is no such program in PATH", name);
   const auto arguments = pointers_to(command.arguments);
   const auto environment =

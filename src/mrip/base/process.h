@@ -31,6 +31,8 @@ struct Command {
   const File* output = nullptr;
   const File* errors = nullptr;
   Lifetime lifetime = Lifetime::kKilledWithParent;
+  /// Where the program is, if it has been looked up already.
+  Path program{};
 };
 
 struct ExitStatus {

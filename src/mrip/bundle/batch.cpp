@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/json.h"
@@ -11,6 +12,34 @@ namespace {
 
 constexpr std::uint64_t kBatchVersion = 1;
 constexpr std::uint64_t kMaxNoteSize = 64U << 20U;
+
+Json versions_to_json(const std::vector<KnownVersion>& versions) {
+  Json json = Json::array();
+  for (const auto& [file, hosts] : versions)
+    json.push_back({{"name", repair_utf8(file.name)},
+                    {"path", repair_utf8(file.path)},
+                    {"size", file.size},
+                    {"checksum", file.checksum.string()},
+                    {"hosts", hosts}});
+  return json;
+}
+
+std::vector<KnownVersion> versions_from_json(const Json& json) {
+  std::vector<KnownVersion> versions;
+  for (const Json& one : json) {
+    versions.push_back({{one.at("name").get<std::string>(), one.at("path").get<std::string>(),
+                         one.at("size").get<std::uint64_t>(),
+                         Checksum::parse(one.at("checksum").get<std::string>())},
+                        one.at("hosts").get<Strings>()});
+  }
+  return versions;
+}
+
+std::optional<Witness> witness_from_json(const Json& json) {
+  if (json.is_null()) return std::nullopt;
+  return Witness{json.at("serial").get<std::uint64_t>(),
+                 Checksum::parse(json.at("outputs").get<std::string>())};
+}
 
 Batch parse_batch(std::uint64_t number, std::string_view text) {
   const Json json = parse_json(text);
@@ -23,7 +52,10 @@ Batch parse_batch(std::uint64_t number, std::string_view text) {
             .host = json.at("host").get<std::string>(),
             .slots = json.at("slots").get<std::uint64_t>(),
             .fetched = RangeSet::parse(json.at("fetched").get<std::string>()),
-            .cancelled = json.at("cancelled").get<bool>()};
+            .cancelled = json.at("cancelled").get<bool>(),
+            .known = versions_from_json(json.value("known", Json::array())),
+            .seen = versions_from_json(json.value("seen", Json::array())),
+            .witness = witness_from_json(json.value("witness", Json()))};
   } catch (const Json::exception& error) {
     throw InputError("it is damaged: {}", json_reason(error));
   }
@@ -39,7 +71,12 @@ std::string batch_text(const Batch& batch) {
                     {"host", batch.host},
                     {"slots", batch.slots},
                     {"fetched", batch.fetched.string()},
-                    {"cancelled", batch.cancelled}});
+                    {"cancelled", batch.cancelled},
+                    {"known", versions_to_json(batch.known)},
+                    {"seen", versions_to_json(batch.seen)},
+                    {"witness", batch.witness ? Json{{"serial", batch.witness->serial},
+                                                     {"outputs", batch.witness->outputs.string()}}
+                                              : Json()}});
 }
 
 void save_batch(const BundlePaths& paths, const Batch& batch) {

@@ -6,13 +6,28 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "mrip/base/range_set.h"
 #include "mrip/bundle/bundle.h"
+#include "mrip/bundle/context.h"
 
 namespace mrip {
+
+/// A version of a program or file, and the hosts that are to have no other.
+struct KnownVersion {
+  WatchedFile file;
+  Strings hosts;
+};
+
+/// A finished replication for the first job to run again.
+struct Witness {
+  std::uint64_t serial;
+  /// Of the outputs in its record.
+  Checksum outputs;
+};
 
 struct Batch {
   std::uint64_t number = 0;
@@ -29,6 +44,12 @@ struct Batch {
   bool cancelled = false;
   /// The contents of the .id file.
   std::string receipt{};
+
+  /// What the records so far ran with.
+  std::vector<KnownVersion> known{};
+  /// What mrip itself found, on the host where it wrote the batch and without any prologue.
+  std::vector<KnownVersion> seen{};
+  std::optional<Witness> witness{};
 
   bool is_submitted() const { return !receipt.empty(); }
   bool is_open() const { return is_submitted() && fetched != jobs; }

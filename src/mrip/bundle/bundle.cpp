@@ -124,6 +124,14 @@ BundleLock::BundleLock(const BundlePaths& paths) : file_(File::open_for_update(p
   }
 }
 
+BundleLock BundleLock::with_folder(const BundlePaths& paths) {
+  for (;;) {
+    make_folders(paths.root());
+    BundleLock lock(paths);
+    if (lock.file_.is_at_its_path()) return lock;
+  }
+}
+
 std::optional<BundleLock> BundleLock::if_free(const BundlePaths& paths) {
   try {
     File file = File::open_for_update(paths.lock_file());

@@ -32,6 +32,7 @@ class BundlePaths {
   Path logs() const { return root_ / "logs"; }
   Path batches() const { return root_ / "batches"; }
   Path merged() const { return root_ / "merged"; }
+  Path merged_list() const { return root_ / "merged.list"; }
   Path report() const { return merged() / "report.html"; }
   Path inputs_parcel() const { return root_ / "inputs.parcel"; }
   /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its
@@ -85,6 +86,8 @@ class BundleLock {
  public:
   /// Throws Error if it stays taken for a moment.
   explicit BundleLock(const BundlePaths& paths);
+  /// Makes the folder too, should another command remove it meanwhile.
+  static BundleLock with_folder(const BundlePaths& paths);
   /// Nothing if it is taken, or if the bundle is read-only.
   static std::optional<BundleLock> if_free(const BundlePaths& paths);
 

@@ -1,14 +1,18 @@
 #include "mrip/bundle/bundle_writer.h"
 
 #include <algorithm>
+#include <array>
 
 #include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
 #include "mrip/bundle/batch.h"
+#include "mrip/bundle/seed_supply.h"
+#include "mrip/bundle/status_pack.h"
 #include "mrip/bundle/status_supply.h"
 #include "mrip/bundle/survey.h"
+#include "mrip/status/ledger.h"
 
 namespace mrip {
 namespace {
@@ -32,10 +36,46 @@ void write_input(const InputFile& input, const Path& target) {
     throw Error("{} changed while it was being copied; try again", input.source);
 }
 
+/// The first release shipped old outputs along with their folder, and fewer scripts unasked.
+Campaign as_shipped_today(Campaign old, Campaign& now) {
+  const auto lacks = [](const Campaign& campaign, const InputFile& file) {
+    return std::ranges::count(campaign.files, file.name, &InputFile::name) == 0;
+  };
+  std::erase_if(old.files, [&](const InputFile& file) {
+    return lacks(now, file) && now.is_output(file.name);
+  });
+  if (!old.environment.sets_threads)
+    std::erase_if(now.files,
+                  [&](const InputFile& file) { return file.is_implied && lacks(old, file); });
+  return old;
+}
+
+void remove_inputs(const Campaign& campaign, const BundlePaths& paths) {
+  for (const InputFile& input : campaign.files) {
+    Path path = paths.inputs() / input.name;
+    if (has_contents(path, input.checksum)) remove_tree(path);
+    while ((path = path.parent_path()) != paths.root()) remove_empty_folder(path);
+  }
+}
+
+/// The same name gets the same random numbers, which whoever copies a campaign file may not expect.
+void warn_of_reused_name(const Campaign& campaign, const Path& database,
+                         std::optional<Checksum> replaced) {
+  const Store store(database, Store::Mode::kCreate);
+  const Checksum experiment = experiment_of(campaign);
+  const auto before = Ledger(store).exchange_experiment(campaign.name, experiment);
+  if (!before || before == experiment || before == replaced || campaign.streams.first) return;
+  note(
+      formatted("Warning: a campaign with another command, files or parameters has used the name "
+                "{}, and this one gets the same {}, so their results are not independent. For "
+                "fresh ones, change 'name' and use a new --out.",
+                quote(campaign.name), campaign.streams.has_statuses ? "statuses" : "seeds"));
+}
+
 /// Carries over what a bundle cannot change, and refuses a campaign that would not fit its records.
 void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
   Campaign& campaign = plan.campaign;
-  Strings changes = identity_changes(old.campaign, campaign);
+  Strings changes = identity_changes(as_shipped_today(old.campaign, campaign), campaign);
   if (campaign.jobs.size != 0 && campaign.jobs.size != old.campaign.jobs.size) {
     changes.push_back(formatted("the job size (it was {})", old.campaign.jobs.size));
   }
@@ -51,6 +91,11 @@ void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
   }
   campaign.jobs.size = old.campaign.jobs.size;
   campaign.outside_programs = old.campaign.outside_programs;
+  std::erase_if(campaign.outside_programs, [&](const OutsideProgram& program) {
+    return std::ranges::count(campaign.jobs.unwatched, program.name) > 0;
+  });
+  campaign.environment = old.campaign.environment;
+  plan.seed_slots = old.seed_slots;
   plan.fingerprint = old.fingerprint;
   plan.stretches = old.stretches;
   plan.token = old.token;
@@ -58,21 +103,41 @@ void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
 }
 
 /// After a first try in which nothing worked, the mended campaign has no results to be mixed with.
-void start_over_if_all_failed(const Campaign& campaign, const BundlePaths& paths) {
-  if (!path_exists(paths.plan_file())) return;
+/// Returns the experiment that it has removed, if any.
+std::optional<Checksum> start_over_if_all_failed(const Campaign& campaign,
+                                                 const BundlePaths& paths) {
+  if (!path_exists(paths.plan_file())) return std::nullopt;
   const Bundle old(paths.root());
   const std::vector<Batch> batches = load_batches(paths);
-  if (identity_changes(old.campaign(), campaign).empty() ||
-      std::ranges::any_of(batches, &Batch::is_open))
-    return;
+  const bool may_differ = !identity_changes(old.campaign(), campaign).empty() ||
+                          !old.campaign().outside_programs.empty();
+  if (!may_differ || std::ranges::any_of(batches, &Batch::is_open)) return std::nullopt;
   const Survey survey(old, RecordReader::Depth::kHeaders);
-  if (!survey.done().empty() || survey.failures().empty() || !survey.flaws().empty()) return;
+  if (!survey.done().empty() || survey.failures().empty() || !survey.flaws().empty())
+    return std::nullopt;
   note(formatted("Nothing had succeeded in {}, so it starts over with the changed campaign.",
                  paths.as_typed()));
-  for (const Batch& batch : batches) remove_batch(paths, batch.number);
-  for (const Path& path : paths.record_files()) remove_tree(path);
-  for (const Path& path : {paths.plan_file(), paths.inputs(), paths.logs(), paths.submit_script()})
+  for (const Batch& batch : batches) {
+    remove_batch(paths, batch.number);
+    remove_tree(paths.log_of(batch.number));
+  }
+  for (const Path& path : paths.record_files_of(RangeSet({0, old.layout().jobs()})))
     remove_tree(path);
+  remove_inputs(old.campaign(), paths);
+  remove_tree(paths.plan_file());
+  remove_tree(paths.submit_script());
+  return experiment_of(old.campaign());
+}
+
+/// A command that was killed, or that has only just begun, leaves its lock and no plan.
+bool is_begun_bundle(const BundlePaths& paths, const std::vector<Path>& entries) {
+  const std::array ours{
+      paths.lock_file(), paths.worker(),  paths.mpi_worker(), paths.inputs(), paths.inputs_parcel(),
+      paths.statuses(),  paths.records(), paths.batches(),    paths.logs(),   paths.work()};
+  return path_exists(paths.lock_file()) && size_of_file(paths.lock_file()) == 0 &&
+         (path_exists(paths.worker()) || std::ranges::all_of(entries, [&](const Path& entry) {
+            return std::ranges::count(ours, entry) > 0 || entry.extension() == ".tmp";
+          }));
 }
 
 }  // namespace
@@ -81,24 +146,26 @@ void prepare_bundle_folder(const BundlePaths& paths) {
   if (path_exists(paths.root()) && !is_folder(paths.root()))
     throw InputError("{} is not a folder", paths.as_typed());
   // The listing comes first, since another command may make its lock at any moment.
-  if (!list_folder(paths.root()).empty() && !path_exists(paths.plan_file()) &&
-      !path_exists(paths.lock_file())) {
+  if (const auto entries = list_folder(paths.root());
+      !entries.empty() && !path_exists(paths.plan_file()) && !is_begun_bundle(paths, entries)) {
     throw InputError("{} is not empty and is not a bundle; choose another --out", paths.as_typed());
   }
   make_folders(paths.root());
 }
 
-bool write_bundle(BundleRequest request, const BundlePaths& paths, const BundleLock& /*lock*/) {
-  Plan plan{std::move(request.campaign), {}, {}, request.backend, unique_token()};
+bool write_bundle(const BundleRequest& request, const BundlePaths& paths,
+                  const BundleLock& /*lock*/) {
+  Plan plan{request.campaign, {}, {}, request.backend, unique_token()};
   Campaign& campaign = plan.campaign;
   if (!campaign.streams.set.empty())
     campaign.streams.series = series_of_set(campaign.streams, request.database);
-  start_over_if_all_failed(campaign, paths);
+  const auto replaced = start_over_if_all_failed(campaign, paths);
   std::string old_text;
   if (path_exists(paths.plan_file())) {
-    const Plan old = Bundle(paths.root()).plan();
-    old_text = plan_text(old);
-    continue_from(old, plan, paths);
+    const Bundle old(paths.root());
+    old_text = plan_text(old.plan());
+    continue_from(old.plan(), plan, paths);
+    request.before_going_on(old, plan);
   } else {
     if (campaign.jobs.size == 0)
       campaign.jobs.size = default_job_size(campaign.replications * campaign.design.points.size(),
@@ -116,10 +183,25 @@ bool write_bundle(BundleRequest request, const BundlePaths& paths, const BundleL
       campaign.jobs.worker.empty() ? sibling_program("mrip-worker") : campaign.jobs.worker,
       paths.worker());
   for (const InputFile& input : campaign.files) write_input(input, paths.inputs() / input.name);
+  supply_seeds(plan, request, paths);
   supply_statuses(plan, request, paths);
+  if (old_text.empty() && !request.is_rehearsal && campaign.streams.reserve)
+    warn_of_reused_name(campaign, request.database, replaced);
   const std::string text = plan_text(plan);
   if (text != old_text) write_file(paths.plan_file(), text);
   return text != old_text;
+}
+
+void remove_unfinished_bundle(const Campaign& campaign, const BundlePaths& paths,
+                              const BundleLock& /*lock*/) {
+  if (path_exists(paths.plan_file())) return;
+  remove_inputs(campaign, paths);
+  remove_packs_beyond(paths, 0);
+  remove_empty_folder(paths.statuses());
+  remove_tree(paths.worker());
+  if (list_folder(paths.root()).size() > 1) return;
+  remove_tree(paths.lock_file());
+  remove_empty_folder(paths.root());
 }
 
 void install_program(const Path& source, const Path& target) {

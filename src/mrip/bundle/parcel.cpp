@@ -124,6 +124,8 @@ void write_batch_parcel(const Bundle& bundle, const Batch& batch, std::string_vi
     positions.insert({layout.position_of(needed.ranges().front().begin),
                       layout.position_of(needed.ranges().back().end - 1) + 1});
   }
+  if (batch.witness) positions.insert(layout.position_of(batch.witness->serial));
+  if (!bundle.campaign().streams.has_statuses) positions = {};
   // The other back ends' settings may name paths and accounts that are nobody else's business.
   Plan plan = bundle.plan();
   plan.campaign.backends.clear();

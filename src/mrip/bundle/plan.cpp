@@ -6,12 +6,13 @@
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/json.h"
+#include "mrip/bundle/conditions_json.h"
 #include "mrip/status/formats/json.h"
 
 namespace mrip {
 namespace {
 
-constexpr std::uint64_t kPlanVersion = 1;
+constexpr std::uint64_t kPlanVersion = 2;
 
 Strings files_of(const std::vector<Output>& outputs) {
   std::set<std::string> files;
@@ -56,18 +57,22 @@ Json identity_of(const Campaign& campaign) {
   for (const OutsideProgram& program : campaign.outside_programs)
     programs[program.name] = program.checksum.string();
   const Streams& streams = campaign.streams;
-  return {{"name", campaign.name},
-          {"command", campaign.command},
-          {"files", files},
-          {"programs", programs},
-          {"streams",
-           {{"series", series_to_json(streams.series)},
-            {"set", streams.series.technique == Technique::kUnknown ? streams.set : ""},
-            {"format", streams.format},
-            {"first", streams.first ? natural_to_json(*streams.first) : Json()},
-            {"common", streams.common}}},
-          {"parameters", design_to_json(campaign.design)},
-          {"outputs", files_of(campaign.outputs)}};
+  Json identity{{"name", campaign.name},
+                {"command", campaign.command},
+                {"files", files},
+                {"programs", programs},
+                {"streams",
+                 {{"series", series_to_json(streams.series)},
+                  {"set", streams.series.technique == Technique::kUnknown ? streams.set : ""},
+                  {"format", streams.format},
+                  {"first", streams.first ? natural_to_json(*streams.first) : Json()},
+                  {"common", streams.common}}},
+                {"parameters", design_to_json(campaign.design)},
+                {"outputs", files_of(campaign.outputs)}};
+  // What is claimed of a series has been corrected since, but fingerprints must not move.
+  identity["streams"]["series"]["disjoint"] = technique_guarantee(streams.series.technique);
+  add_conditions_to_identity(campaign, identity);
+  return identity;
 }
 
 Checksum checksum_from_json(const Json& json) { return Checksum::parse(json.get<std::string>()); }
@@ -151,6 +156,7 @@ Plan plan_from_json(const Json& json) {
   for (const auto& [name, settings] : json.at("backends").items()) {
     campaign.backends[name] = settings_from_json(settings);
   }
+  read_conditions(json, plan);
   if (campaign.jobs.size == 0 || campaign.design.points.empty())
     throw InputError("it describes no work");
   return plan;
@@ -177,31 +183,37 @@ Checksum fingerprint_of(const Campaign& campaign) {
   return Checksum::of(identity_of(campaign).dump());
 }
 
+Checksum experiment_of(const Campaign& campaign) {
+  Json identity = identity_of(campaign);
+  for (const char* key : {"programs", "streams", "seeds", "outputs"}) identity.erase(key);
+  return Checksum::of(identity.dump());
+}
+
 Strings identity_changes(const Campaign& before, const Campaign& after) {
   const Json old_identity = identity_of(before);
   const Json new_identity = identity_of(after);
+  const auto differing_keys = [](const Json& a, const Json& b) {
+    Json both = a;
+    both.update(b);
+    Strings keys;
+    for (const auto& [key, unused] : both.items()) {
+      if (a.value(key, Json()) != b.value(key, Json())) keys.push_back(key);
+    }
+    return keys;
+  };
   Strings changes;
-  for (const auto& [key, old_part] : old_identity.items()) {
-    const Json& new_part = new_identity.at(key);
-    if (key != "files" && key != "programs") {
-      if (old_part != new_part) changes.push_back("the " + key);
-      continue;
-    }
-    Json names = old_part;
-    names.update(new_part);
-    for (const auto& [name, unused] : names.items()) {
-      if (old_part.value(name, Json()) == new_part.value(name, Json())) continue;
-      // Whether a program in PATH is found at all depends on where mrip is typed.
-      if (key == "programs" && old_part.contains(name) != new_part.contains(name)) continue;
-      changes.push_back(formatted("the {} {}", key == "files" ? "file" : "program", quote(name)));
-    }
+  for (const std::string& key : differing_keys(old_identity, new_identity)) {
+    // What lies outside the bundle is watched where it runs.
+    if (key != "files" && key != "programs") changes.push_back("the " + key);
   }
+  for (const std::string& name : differing_keys(old_identity.at("files"), new_identity.at("files")))
+    changes.push_back("the file " + quote(name));
   return changes;
 }
 
 std::string plan_text(const Plan& plan) {
   const Campaign& campaign = plan.campaign;
-  Json json{{"version", kPlanVersion},
+  Json json{{"version", needs_version_2(campaign) ? 2 : 1},
             {"fingerprint", plan.fingerprint.string()},
             {"token", plan.token},
             {"backend", plan.backend},
@@ -221,6 +233,7 @@ std::string plan_text(const Plan& plan) {
         {{"file", output.file}, {"merge", output.merge}, {"options", output.options.values}});
   }
   for (const auto& [name, settings] : campaign.backends) json["backends"][name] = settings.values;
+  add_conditions(plan, json);
   json["checksum"] = Checksum::of(json.dump()).string();
   return json_text(json);
 }

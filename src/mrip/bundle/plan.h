@@ -22,6 +22,8 @@ struct Plan {
   std::string backend;
   /// Tells this bundle from another of the same campaign on a remote host.
   std::string token;
+  /// The slots of the campaign's seeds, in the order of their use.
+  std::vector<Range> seed_slots{};
 
   Layout layout() const;
   /// The index in the series of the campaign's status at `position`.
@@ -31,6 +33,8 @@ struct Plan {
 };
 
 Checksum fingerprint_of(const Campaign& campaign);
+/// Of the part of the identity that says what is simulated, whatever the random numbers.
+Checksum experiment_of(const Campaign& campaign);
 /// In words, what differs between the identities: "the command", "the file 'simulate'".
 Strings identity_changes(const Campaign& before, const Campaign& after);
 

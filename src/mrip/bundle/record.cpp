@@ -10,7 +10,7 @@ namespace mrip {
 namespace {
 
 constexpr std::string_view kRecordMagic = "\x89MRIPREC";
-constexpr std::uint32_t kRecordVersion = 1;
+constexpr std::uint32_t kRecordVersion = 2;
 constexpr std::size_t kPrefixSize = 16;
 constexpr std::size_t kMaxFieldsSize = 1U << 20U;
 constexpr std::size_t kWindowSize = 64U << 10U;
@@ -29,6 +29,11 @@ std::string encode_header(const Record& record) {
     put(fields, part.size);
     put(fields, part.checksum.value);
   }
+  put(fields, static_cast<std::uint8_t>(record.kind));
+  put(fields, static_cast<std::uint8_t>(record.status_use));
+  put(fields, record.exit_code);
+  put(fields, record.success.value);
+  put_text(fields, record.context);
   std::string header(kRecordMagic);
   put(header, kRecordVersion);
   put_text(header, fields);
@@ -37,7 +42,7 @@ std::string encode_header(const Record& record) {
 }
 
 /// Leaves `offset` at the end of the last part.
-Record decode_fields(std::string_view fields, std::uint64_t& offset) {
+Record decode_fields(std::string_view fields, std::uint32_t version, std::uint64_t& offset) {
   ByteReader reader(fields);
   Record record;
   for (std::uint64_t* number : {&record.fingerprint.value, &record.point, &record.replication,
@@ -53,6 +58,12 @@ Record decode_fields(std::string_view fields, std::uint64_t& offset) {
                             offset});
     offset += std::min(record.parts.back().size, UINT64_MAX - offset);
   }
+  if (version < 2) return record;
+  record.kind = static_cast<RecordKind>(reader.get<std::uint8_t>());
+  record.status_use = static_cast<StatusUse>(reader.get<std::uint8_t>());
+  record.exit_code = reader.get<std::uint8_t>();
+  record.success.value = reader.get<std::uint64_t>();
+  record.context = reader.get_text();
   return record;
 }
 
@@ -84,23 +95,25 @@ void Content::read(const ByteSink& sink) const {
 
 std::string Content::whole() const { return (file ? file.read_at(0, file.size()) : "") + bytes; }
 
-void RecordWriter::append(Record record, const std::vector<Content>& contents) {
+void RecordWriter::gather(Record record, const std::vector<Content>& contents) {
   record.parts.clear();
   for (const Content& content : contents) record.parts.push_back(content.describe());
+  pending_ += encode_header(record);
+  for (const Content& content : contents) {
+    content.read([&](std::string_view piece) {
+      pending_ += piece;
+      if (pending_.size() >= kWindowSize) flush();
+    });
+  }
+}
+
+void RecordWriter::flush() {
+  if (pending_.empty()) return;
   if (!file_) {
     make_folders(path_.parent_path());
     file_ = File::create(path_);
   }
-  std::string pending = encode_header(record);
-  for (const Content& content : contents) {
-    content.read([&](std::string_view piece) {
-      pending += piece;
-      if (pending.size() < kWindowSize) return;
-      file_.write(pending);
-      pending.clear();
-    });
-  }
-  file_.write(pending);
+  file_.write(std::exchange(pending_, {}));
   // Checksums make a power cut harmless; syncing only bounds the work to do again.
   if (Clock::now() - last_sync_ > Seconds(2)) {
     file_.sync();
@@ -108,7 +121,10 @@ void RecordWriter::append(Record record, const std::vector<Content>& contents) {
   }
 }
 
-void RecordWriter::close() { file_.close(); }
+void RecordWriter::close() {
+  flush();
+  file_.close();
+}
 
 RecordReader::RecordReader(const Path& path) : file_(File::open(path)), size_(file_.size()) {}
 
@@ -178,10 +194,11 @@ RecordReader::Frame RecordReader::frame_at(std::uint64_t offset) {
   const std::string_view checked = header.substr(0, checked_size);
   if (ByteReader(header.substr(checked_size)).get<std::uint64_t>() != Checksum::of(checked).value)
     return {};
-  if (version != kRecordVersion) require_version(file_.path().string(), version, kRecordVersion);
+  if (version == 0 || version > kRecordVersion)
+    require_version(file_.path().string(), version, kRecordVersion);
 
   std::uint64_t end = offset + header.size();
-  Record record = decode_fields(checked.substr(kPrefixSize), end);
+  Record record = decode_fields(checked.substr(kPrefixSize), version, end);
   return {std::move(record), end > size_, end};
 }
 

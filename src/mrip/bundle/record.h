@@ -28,6 +28,18 @@ struct RecordPart {
   std::uint64_t offset = 0;  ///< in the record file
 };
 
+enum class RecordKind : std::uint8_t {
+  kAttempt,
+  /// A finished replication that ran again to be compared; it is never merged. If it ran several
+  /// times, all but the last are kEarlyWitness.
+  kEarlyWitness,
+  kWitness,
+  /// The worker would not run, for the reason in `failure`.
+  kRefusal,
+};
+
+enum class StatusUse : std::uint8_t { kUnknown, kOpened, kNotOpened };
+
 struct Record {
   Checksum fingerprint;
   std::uint64_t point = 0;
@@ -39,6 +51,13 @@ struct Record {
   std::uint64_t started_ms = 0;
   std::uint64_t duration_us = 0;
   std::vector<RecordPart> parts;
+  RecordKind kind = RecordKind::kAttempt;
+  StatusUse status_use = StatusUse::kUnknown;
+  std::uint8_t exit_code = 0;
+  /// Of the [success] that judged it.
+  Checksum success{};
+  /// An encoded Context. Many records share one, so it is decoded only where it is new.
+  std::string context{};
 
   const RecordPart* find(std::string_view name) const;
   /// Throws InputError if there is none.
@@ -63,12 +82,19 @@ class RecordWriter {
   explicit RecordWriter(Path path) : path_(std::move(path)) {}
 
   /// Takes the record's parts from `contents`.
-  void append(Record record, const std::vector<Content>& contents);
+  void append(Record record, const std::vector<Content>& contents) {
+    gather(std::move(record), contents);
+    flush();
+  }
+  /// The same, but small records are written together at the next `flush` or `close`.
+  void gather(Record record, const std::vector<Content>& contents);
+  void flush();
   void close();
 
  private:
   Path path_;
   File file_;
+  std::string pending_;
   Clock::time_point last_sync_ = Clock::now();
 };
 

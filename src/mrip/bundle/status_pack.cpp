@@ -110,7 +110,9 @@ std::vector<std::uint64_t> StatusPacks::checksums() const {
 void remove_packs_beyond(const BundlePaths& paths, std::uint64_t end) {
   for (const Path& path : list_folder(paths.statuses())) {
     const Range positions = positions_named(path);
-    if (positions.end > end || positions.size() == 0) remove_tree(path);
+    if (positions.end > end && is_plain_file(path) &&
+        File::open(path).read_at(0, kPackMagic.size()) == kPackMagic)
+      remove_tree(path);
   }
 }
 

@@ -59,13 +59,6 @@ std::vector<Stretch> rehearsal_stretches(const Store& store, const Claim& claim)
   return stretches;
 }
 
-[[noreturn]] void refuse_database(const BundleRequest& request, const BundlePaths& paths) {
-  throw InputError(
-      "the ledger in {} does not hold the statuses of {}; name the database that it was made with "
-      "in --db",
-      request.database, paths.as_typed());
-}
-
 /// The catalogue is asked only if the database's own statuses are not enough.
 std::vector<Stretch> claim_stretches(const Store& store, Claim claim, const Streams& streams) {
   if (!streams.reserve) return {{*streams.first, claim.count}};
@@ -106,6 +99,7 @@ Series series_of_set(const Streams& streams, const Path& database) {
 
 void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths& paths) {
   const Streams& streams = plan.campaign.streams;
+  if (!streams.has_statuses) return;
   const std::uint64_t count = plan.layout().positions();
   std::uint64_t held = 0;
   for (const Stretch& stretch : plan.stretches) held += stretch.count;
@@ -129,11 +123,31 @@ void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths
                                              ? rehearsal_stretches(store, claim)
                                              : claim_stretches(store, claim, streams);
   if (cut(stretches, {0, held}) != plan.stretches) refuse_database(request, paths);
+  if (streams.first && streams.reserve && !request.is_rehearsal)
+    warn_of_sharers(Ledger(store).sharers(claim), "statuses");
   plan.stretches = stretches;
   if (claim.set) pull_lacking(store, plan, request);
   make_folders(paths.statuses());
   for (const Range positions : lacking.ranges())
     write_pack(store, claim, plan, positions, request, paths);
+}
+
+void refuse_database(const BundleRequest& request, const BundlePaths& paths) {
+  throw InputError(
+      "the ledger in {} does not hold the {} of {}; name the database that it was made with in "
+      "--db",
+      request.database, request.campaign.streams.has_statuses ? "statuses" : "seeds",
+      paths.as_typed());
+}
+
+void warn_of_sharers(const Strings& campaigns, std::string_view what) {
+  if (campaigns.empty()) return;
+  Strings names;
+  std::ranges::transform(campaigns, std::back_inserter(names), quote);
+  note(formatted(
+      "Warning: with 'first' in [streams], this campaign's {} overlap those of the campaign {}, so "
+      "their results are not independent. For fresh ones, leave out 'first' and use a new --out.",
+      what, join(names, ", ")));
 }
 
 }  // namespace mrip

@@ -1,11 +1,12 @@
 #include "mrip/bundle/survey.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
+#include "mrip/base/bytes.h"
 #include "mrip/base/folder.h"
 #include "mrip/bundle/image_header.h"
-#include "mrip/bundle/status_pack.h"
 
 namespace mrip {
 
@@ -15,8 +16,8 @@ Survey::Survey(const Bundle& bundle, RecordReader::Depth depth,
       depth_(depth),
       only_job_(only_job),
       captured_(bundle.plan().captured_files()),
-      status_checksums_(StatusPacks(bundle).checksums()),
-      locations_(bundle.layout().total()) {
+      starts_(bundle) {
+  starts_.checksum_at(0);  // a damaged pack is better found before anything is submitted
   refresh();
 }
 
@@ -62,12 +63,49 @@ bool Survey::is_own(const Record& record) const {
   // A longer run of the same campaign has replications that this one does not ask for.
   if (record.replication >= layout.replications) return true;
   const std::uint64_t serial = layout.serial(record.point, record.replication);
-  return record.status.value == status_checksums_[layout.position_of(serial)];
+  return record.kind == RecordKind::kRefusal ||
+         record.status == starts_.checksum_at(layout.position_of(serial));
 }
 
 void Survey::add(const Record& record, Location location) {
   if (record.replication >= bundle_.layout().replications) return;
   const std::uint64_t serial = bundle_.layout().serial(record.point, record.replication);
+  if (record.kind == RecordKind::kAttempt) return add_attempt(record, serial, location);
+  if (record.kind == RecordKind::kRefusal) return refusals_.push_back(record.failure);
+  std::vector<Location>& runs = files_[location.file].witness_runs;
+  if (record.failure.empty()) runs.push_back(location);
+  if (record.kind == RecordKind::kWitness && !runs.empty())
+    testimonies_.push_back({serial, std::exchange(runs, {})});
+}
+
+std::uint32_t Survey::circumstance_of(const Record& record) {
+  const RecordPart* errors = record.find(kStderr);
+  const bool wrote_to_stderr = errors != nullptr && errors->size > 0;
+  if (!circumstances_.empty() &&
+      circumstances_.back().key() == std::tie(record.context, record.host, record.status_use,
+                                              record.success.value, wrote_to_stderr))
+    return static_cast<std::uint32_t>(circumstances_.size() - 1);
+  const auto [entry, is_new] = circumstance_numbers_.emplace(
+      Circumstance{record.host, record.context, record.status_use, record.success, wrote_to_stderr},
+      circumstances_.size());
+  if (is_new) circumstances_.push_back(entry->first);
+  return entry->second;
+}
+
+std::vector<RangeSet> Survey::by_circumstance(const RangeSet& serials) const {
+  std::vector<RangeSet> groups(circumstances_.size());
+  for (const Range range : serials.ranges()) {
+    for (auto serial = range.begin; serial < range.end; ++serial)
+      groups[locations_.at(serial).circumstance].insert(serial);
+  }
+  return groups;
+}
+
+void Survey::add_attempt(const Record& record, std::uint64_t serial, Location location) {
+  if (serial >= locations_.size()) {
+    locations_.reserve(bundle_.layout().total());  // pages that are never touched take no memory
+    locations_.resize(serial + 1);
+  }
   const bool was_done = locations_[serial].file != Location().file;
   HostWork& work = hosts_[record.host];
   work.seconds += static_cast<double>(record.duration_us) * 1e-6;
@@ -90,6 +128,7 @@ void Survey::add(const Record& record, Location location) {
     if (!differing_parts(earlier, record, captured_).empty()) disagreeing_.insert(serial);
     if (earlier.finished_us() <= record.finished_us()) return;
   }
+  location.circumstance = circumstance_of(record);
   locations_[serial] = location;
   done_.insert(serial);
   failures_.erase(serial);
@@ -126,24 +165,30 @@ Survey::Loaded Survey::load(Location location) const {
 void Survey::set_foreign_files_aside() {
   for (FileState& state : files_) {
     if (state.has_own || !state.flaws.contains(Flaw::Kind::kForeign)) continue;
-    const Path aside = state.path.string() + ".foreign";
+    Path aside = state.path.string() + ".foreign";
+    if (path_exists(aside)) aside = formatted("{}.{}.foreign", state.path, unique_token());
     rename_path(state.path, aside);
     note(formatted("Set aside {}: its records are of another campaign.", aside));
     state = {state.path};
   }
 }
 
-Strings differing_parts(const Record& a, const Record& b, const Strings& files) {
-  Strings differing;
-  const auto differs = [&](const std::string& name) {
-    const RecordPart* in_a = a.find(name);
-    const RecordPart* in_b = b.find(name);
-    return in_a == nullptr || in_b == nullptr ? in_a != in_b : in_a->checksum != in_b->checksum;
-  };
+Checksum checksum_of_outputs(const std::vector<RecordPart>& parts, const Strings& files) {
+  std::string checksums;
   for (const std::string& file : files) {
     // An image's header may have a date in it.
-    const std::string data = data_part_of(file);
-    if (differs(a.find(data) != nullptr ? data : file)) differing.push_back(file);
+    auto part = std::ranges::find(parts, data_part_of(file), &RecordPart::name);
+    if (part == parts.end()) part = std::ranges::find(parts, file, &RecordPart::name);
+    put(checksums, part == parts.end() ? 0 : part->checksum.value);
+  }
+  return Checksum::of(checksums);
+}
+
+Strings differing_parts(const Record& a, const Record& b, const Strings& files) {
+  Strings differing;
+  for (const std::string& file : files) {
+    if (checksum_of_outputs(a.parts, {file}) != checksum_of_outputs(b.parts, {file}))
+      differing.push_back(file);
   }
   return differing;
 }

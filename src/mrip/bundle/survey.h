@@ -6,11 +6,13 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "mrip/base/range_set.h"
 #include "mrip/bundle/bundle.h"
 #include "mrip/bundle/record.h"
+#include "mrip/bundle/starts.h"
 
 namespace mrip {
 
@@ -19,6 +21,26 @@ class Survey {
   struct Location {
     std::uint64_t offset = 0;
     std::uint32_t file = UINT32_MAX;
+    /// Of a replication that is done: which of `circumstances()` it ran in.
+    std::uint32_t circumstance = 0;
+  };
+  /// What records have in common. There are few of these, however many records.
+  struct Circumstance {
+    std::string host;
+    std::string context;
+    StatusUse status_use;
+    Checksum success;
+    bool wrote_to_stderr;
+
+    auto key() const { return std::tie(context, host, status_use, success.value, wrote_to_stderr); }
+    friend bool operator<(const Circumstance& a, const Circumstance& b) {
+      return a.key() < b.key();
+    }
+  };
+  /// The runs of one witness, in a row and on one host.
+  struct Testimony {
+    std::uint64_t serial;
+    std::vector<Location> runs;
   };
   /// Of a replication that is not done.
   struct Failure {
@@ -61,6 +83,12 @@ class Survey {
   /// Replications that ran twice, with different outputs. The copy that finished first counts.
   const RangeSet& disagreeing() const { return disagreeing_; }
   std::vector<Flaw> flaws() const;
+  const std::vector<Circumstance>& circumstances() const { return circumstances_; }
+  /// For each of those, the replications among `serials`, all done, whose record has it.
+  std::vector<RangeSet> by_circumstance(const RangeSet& serials) const;
+  const std::vector<Testimony>& testimonies() const { return testimonies_; }
+  /// Why workers would not run, in the order in which that was found.
+  const Strings& refusals() const { return refusals_; }
   const std::map<std::string, HostWork, std::less<>>& hosts() const { return hosts_; }
   /// Of all attempts so far; 0 if there are none.
   double mean_seconds() const;
@@ -79,19 +107,27 @@ class Survey {
     std::uint64_t scanned = 0;
     bool has_own = false;
     std::map<Flaw::Kind, RangeSet> flaws{};
+    std::vector<Location> witness_runs{};
   };
   void scan(std::uint32_t file);
   bool is_own(const Record& record) const;
   void add(const Record& record, Location location);
+  void add_attempt(const Record& record, std::uint64_t serial, Location location);
+  std::uint32_t circumstance_of(const Record& record);
 
   const Bundle& bundle_;
   RecordReader::Depth depth_;
   std::optional<std::uint64_t> only_job_;
   Strings captured_;
-  std::vector<std::uint64_t> status_checksums_;
+  Starts starts_;
   std::vector<FileState> files_;
   std::map<std::string, std::uint32_t> file_numbers_;
+  /// By serial, as far as there are records.
   std::vector<Location> locations_;
+  std::vector<Circumstance> circumstances_;
+  std::map<Circumstance, std::uint32_t> circumstance_numbers_;
+  std::vector<Testimony> testimonies_;
+  Strings refusals_;
   RangeSet done_;
   RangeSet disagreeing_;
   std::map<std::uint64_t, Failure> failures_;
@@ -100,6 +136,8 @@ class Survey {
   mutable std::map<std::uint32_t, std::shared_ptr<RecordReader>> open_readers_;
 };
 
+/// Of the contents of `files` in a record.
+Checksum checksum_of_outputs(const std::vector<RecordPart>& parts, const Strings& files);
 /// The names among `files` whose contents differ between two records of one replication.
 Strings differing_parts(const Record& a, const Record& b, const Strings& files);
 

@@ -5,11 +5,13 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "mrip/base/file.h"
 #include "mrip/base/text.h"
 #include "mrip/campaign/settings.h"
+#include "mrip/status/seeds.h"
 #include "mrip/status/status.h"
 
 namespace mrip {
@@ -47,9 +49,11 @@ struct InputFile {
   std::uint64_t size = 0;
   Checksum checksum;
   Path source;  ///< unknown in a bundle
+  /// Shipped because the command names it, and not listed. Unknown in a bundle.
+  bool is_implied = false;
 };
 
-/// A program or script that the command names but the bundle does not carry.
+/// A program outside the bundle, as plans of the first release name it. Their workers insist on it.
 struct OutsideProgram {
   std::string name;
   Checksum checksum;
@@ -66,6 +70,38 @@ struct Streams {
   bool reserve = true;
   /// Where to get what the set lacks. It may hold a password, so it is never in a bundle.
   std::string catalogue;
+  /// False for a campaign that runs on seeds alone.
+  bool has_statuses = true;
+  /// What is left of the statuses' guarantee in a simulator that reseeds itself from them.
+  Guarantee at_best = Guarantee::kByConstruction;
+};
+
+struct Seeds {
+  SeedScheme scheme;
+  /// For each replication: {seed}, {seed2}, ...
+  std::uint64_t count = 1;
+  /// The seeds are the words of the replication's status, and the scheme is idle.
+  bool are_status = false;
+  Guarantee guarantee = Guarantee::kDistinctSeeds;
+  /// Whether the command, a template, a variable or a program asks for them.
+  bool are_passed = false;
+};
+
+/// When a replication counts. The patterns are regular expressions, over stdout and stderr.
+struct Success {
+  std::vector<int> exit_codes{0};
+  Strings require{};
+  Strings forbid{};
+
+  friend bool operator==(const Success&, const Success&) = default;
+};
+
+struct Environment {
+  /// Values may hold placeholders.
+  std::map<std::string, std::string> variables;
+  /// A bundle keeps these two for life, so that all of its replications run alike.
+  bool sets_numeric_locale = true;
+  bool sets_threads = true;
 };
 
 struct JobSettings {
@@ -77,6 +113,9 @@ struct JobSettings {
   std::uint64_t cpus = 1;
   std::uint64_t max_stdout = std::uint64_t{256} << 20U;
   bool duplicate_stragglers = false;
+  bool witness = true;
+  /// Programs and files that may change while the campaign runs.
+  Strings unwatched{};
   Path worker;  ///< a build of mrip-worker for other machines; unknown in a bundle
 };
 
@@ -92,15 +131,28 @@ struct Output {
 struct Campaign {
   std::string name;
   std::uint64_t replications = 0;  ///< for each point
+  /// The profile's name, if it has one.
+  std::string simulator;
+  /// Finds the simulator's version in what it prints.
+  std::string version_pattern;
   Strings command;
   std::vector<InputFile> files;
+  /// Shipped folders that have no file in them.
+  Strings folders;
   std::vector<OutsideProgram> outside_programs;
   Streams streams;
+  std::optional<Seeds> seeds;
+  Environment environment;
+  Success success;
   Design design;
   JobSettings jobs;
   std::vector<Output> outputs;
   Settings stop;
   std::map<std::string, Settings> backends;
+
+  bool holds_seeds() const { return seeds && !seeds->are_status; }
+  /// Whether a replication may write an output under this name.
+  bool is_output(std::string_view file) const;
 };
 
 }  // namespace mrip

@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "mrip/base/folder.h"
+#include "mrip/campaign/conditions_reader.h"
 #include "mrip/campaign/design_reader.h"
 #include "mrip/campaign/inputs_reader.h"
 #include "mrip/campaign/outputs_reader.h"
+#include "mrip/campaign/placeholders.h"
+#include "mrip/campaign/seeds_reader.h"
 #include "mrip/campaign/setting_rules.h"
 #include "mrip/status/series.h"
 #include "mrip/status/status_writer.h"
@@ -24,10 +27,11 @@ std::optional<std::string> read_integers(const std::optional<Entry>& entry) {
   return join(integers, ",");
 }
 
-Streams read_streams(const Entry& table) {
+Streams read_streams(const Entry& table, const Profile& profile) {
   table.allow_only({"generator", "seed", "spacing", "technique", "set", "catalogue", "format",
                     "first", "common", "reserve"});
   Streams streams;
+  streams.format = profile.format;
   if (const auto format = table.find("format")) streams.format = format->text();
   if (const auto common = table.find("common")) streams.common = common->boolean();
   if (const auto first = read_integers(table.find("first"))) {
@@ -51,7 +55,8 @@ Streams read_streams(const Entry& table) {
     }
     return streams;
   }
-  const std::string generator = table.find("generator") ? table.at("generator").text() : "mt19937";
+  const std::string generator =
+      table.find("generator") ? table.at("generator").text() : profile.generator;
   const auto seed = read_integers(table.find("seed"));
   const auto spacing = read_integers(table.find("spacing"));
   const std::string technique =
@@ -65,7 +70,7 @@ Streams read_streams(const Entry& table) {
 
 JobSettings read_jobs(const Entry& table) {
   table.allow_only({"size", "timeout", "retries", "walltime", "memory", "cpus", "max_stdout",
-                    "duplicate_stragglers", "worker"});
+                    "duplicate_stragglers", "worker", "witness", "unwatched"});
   JobSettings jobs;
   if (const auto entry = table.find("size")) jobs.size = entry->count(1, kMaxStatuses);
   if (const auto entry = table.find("timeout")) jobs.timeout = entry->duration();
@@ -76,6 +81,8 @@ JobSettings read_jobs(const Entry& table) {
   if (const auto entry = table.find("max_stdout")) jobs.max_stdout = entry->size();
   if (const auto entry = table.find("duplicate_stragglers"))
     jobs.duplicate_stragglers = entry->boolean();
+  if (const auto entry = table.find("witness")) jobs.witness = entry->boolean();
+  for (const Entry& item : table.items_at("unwatched")) jobs.unwatched.push_back(item.text());
   if (const auto entry = table.find("worker")) {
     jobs.worker = entry->path();
     if (!is_plain_file(jobs.worker)) entry->refuse("there is no file {}", jobs.worker);
@@ -101,7 +108,9 @@ Settings read_stop(const Entry& table, std::uint64_t replications) {
 /// Either may be meant, so neither is refused.
 void note_likely_slips(const Campaign& campaign, const Entry& command) {
   Strings names = campaign.design.names;
-  names.insert(names.end(), {"status", "replication", "point"});
+  names.insert(names.end(), {"status", "seed", "replication", "point"});
+  for (std::size_t i = 1; campaign.seeds && i < campaign.seeds->count; ++i)
+    names.push_back(seed_name(i));
   for (const std::string& word : campaign.command) {
     if (is_among(word, "> >> < | 2> 2>&1 &&"))
       note(formatted("Warning: {}: no shell reads it, so {} is a plain argument", command.place(),
@@ -117,6 +126,26 @@ void note_likely_slips(const Campaign& campaign, const Entry& command) {
                        command.place(), name, hint));
     }
   }
+}
+
+/// The profile gives the defaults, and the campaign's own tables change them.
+void read_conditions(const Entry& top, const Profile& profile, Campaign& campaign) {
+  campaign.simulator = profile.name;
+  campaign.version_pattern = profile.version_pattern;
+  if (const auto table = top.find("streams")) {
+    campaign.streams = read_streams(*table, profile);
+  } else {
+    campaign.streams.series = make_series(profile.generator);
+    campaign.streams.format = profile.format;
+  }
+  campaign.streams.at_best = profile.status_at_best;
+  if (top.find("simulator")) campaign.seeds = profile.seeds;
+  if (const auto table = top.find("seeds")) campaign.seeds = read_seeds(*table, profile.seeds);
+  campaign.environment.variables = profile.environment;
+  if (const auto table = top.find("environment"))
+    read_variables(*table, campaign.environment.variables);
+  campaign.success = profile.success;
+  if (const auto table = top.find("success")) read_success(*table, campaign.success);
 }
 
 void check_size(const Campaign& campaign, const Entry& top) {
@@ -138,8 +167,9 @@ Campaign read_campaign(const Path& file) {
   if (const auto version = top.find("version")) {
     require_version(file.string(), version->count(1, UINT32_MAX), kCampaignVersion);
   }
-  Strings keys{"version", "name",       "replications", "command", "files", "templates",
-               "streams", "parameters", "jobs",         "outputs", "stop"};
+  Strings keys{"version",   "name",      "replications", "command",     "files",
+               "templates", "streams",   "parameters",   "jobs",        "outputs",
+               "stop",      "simulator", "seeds",        "environment", "success"};
   std::ranges::copy(backend_names(), std::back_inserter(keys));
   top.allow_only(keys);
 
@@ -147,11 +177,9 @@ Campaign read_campaign(const Path& file) {
   campaign.name = top.at("name").text();
   at_place(top.at("name").place(), [&] { check_name(campaign.name); });
   campaign.replications = top.at("replications").count(1, kMaxStatuses);
-  if (const auto table = top.find("streams")) {
-    campaign.streams = read_streams(*table);
-  } else {
-    campaign.streams.series = make_series("mt19937");
-  }
+  const Profile profile =
+      top.find("simulator") ? top.at("simulator").choice(find_profile) : Profile();
+  read_conditions(top, profile, campaign);
   if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
   if (const auto table = top.find("stop")) campaign.stop = read_stop(*table, campaign.replications);
@@ -161,7 +189,12 @@ Campaign read_campaign(const Path& file) {
       campaign.backends[backend] = read_settings(*table, backend);
   }
   check_size(campaign, top);
-  read_inputs(top, campaign);
+  // Such a simulator prints its commas because of the locale, which must then stay.
+  campaign.environment.sets_numeric_locale = std::ranges::none_of(
+      campaign.outputs,
+      [](const Output& output) { return output.options.text("decimal") == "comma"; });
+  read_inputs(top, profile.input_options, campaign);
+  settle_seeds(top, profile, campaign);
   note_likely_slips(campaign, top.at("command"));
   return campaign;
 }

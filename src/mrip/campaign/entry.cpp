@@ -78,9 +78,13 @@ Entry::Entry(std::shared_ptr<const Document> document, const Node& node, std::st
       route_(std::move(route)) {}
 
 Entry Entry::read(const Path& file) {
+  return parse(file, read_text_file(file, kMaxCampaignFileSize));
+}
+
+Entry Entry::parse(const Path& file, std::string text) {
   const auto document = std::make_shared<Document>();
   document->file = file;
-  document->text = read_text_file(file, kMaxCampaignFileSize);
+  document->text = std::move(text);
   document->lines = split(document->text, '\n');
   refuse_deep_keys(file, document->lines);
   try {

@@ -23,6 +23,8 @@ class Entry {
  public:
   /// The top table of a TOML file.
   static Entry read(const Path& file);
+  /// The same from its text.
+  static Entry parse(const Path& file, std::string text);
 
   const std::string& key() const { return key_; }
   bool is_table() const;
@@ -37,7 +39,18 @@ class Entry {
   /// An array's items. Anything else is its own one item.
   std::vector<Entry> items() const;
 
+  /// The items of a table's entry; none if it has no such key.
+  std::vector<Entry> items_at(std::string_view key) const {
+    return find(key) ? at(key).items() : std::vector<Entry>();
+  }
+
   std::string text() const;
+  /// What `parse` makes of the text.
+  template <class Parse>
+  auto choice(const Parse& parse) const {
+    const std::string word = text();
+    return at_place(place(), [&] { return parse(word); });
+  }
   bool boolean() const;
   double real() const;
   /// Text, a number or a boolean.

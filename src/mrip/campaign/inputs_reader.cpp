@@ -6,24 +6,22 @@
 #include "mrip/base/encoding.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
+#include "mrip/campaign/command_words.h"
 #include "mrip/campaign/placeholders.h"
 
 namespace mrip {
 namespace {
 
-using FilesByName = std::map<std::string, InputFile>;
-
 /// A path inside the campaign's folder stays as it is; any other keeps only its last part.
-std::string shipped_name(const Entry& entry) {
+std::string shipped_name(const std::string& written) {
   Strings parts;
-  for (const std::string written = entry.text();
-       const std::string_view part : split(written, '/')) {
+  for (const std::string_view part : split(written, '/')) {
     if (!part.empty() && part != ".") parts.emplace_back(part);
   }
   if (parts.empty() || parts.back() == "..")
-    entry.refuse("name the files or folders to ship one by one");
+    throw InputError("name the files or folders to ship one by one");
   const bool outside =
-      entry.text().starts_with('/') || parts.front() == "~" || !stays_inside(join(parts, "/"));
+      written.starts_with('/') || parts.front() == "~" || !stays_inside(join(parts, "/"));
   return outside ? parts.back() : join(parts, "/");
 }
 
@@ -44,107 +42,152 @@ InputFile describe_file(const Path& source, const std::string& name, bool is_tem
   return file;
 }
 
-void add_tree(FilesByName& files, const Path& source, const std::string& name, bool is_template) {
-  constexpr long kDeepest = 30;
-  if (std::ranges::count(name, '/') > kDeepest) {
-    throw InputError("{} is nested more than {} deep; is there a loop of links?", quote(name),
-                     kDeepest);
-  }
-  if (is_folder(source)) {
-    if (is_plain_file(source / "plan.json") && is_folder(source / "statuses")) return;  // a bundle
-    for (const Path& inner : list_folder(source)) {
-      // Python rewrites its cache at will, which would look like a changed simulator.
-      if (inner.filename() == "__pycache__") continue;
-      add_tree(files, inner, name + "/" + inner.filename().string(), is_template);
-    }
-  } else if (const auto earlier = files.find(name); earlier == files.end()) {
-    if (files.size() == kMaxInputFiles)
-      throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
-    files.emplace(name, describe_file(source, name, is_template));
-  } else if (absolute_path(earlier->second.source) != absolute_path(source)) {
-    throw InputError("{} and {} would both be called {}", earlier->second.source, source,
-                     quote(name));
-  }
-}
-
-std::string ship(FilesByName& files, const Entry& entry, bool is_template) {
-  std::string name = shipped_name(entry);
-  const Path source = entry.path();
-  at_place(entry.place(), [&] { add_tree(files, source, name, is_template); });
-  return name;
-}
-
 bool is_script(const Path& path) {
-  const std::string extension = to_lower(path.extension().string());
-  return is_plain_file(path) &&
-         (is_executable_file(path) ||
-          is_among(extension, ".py .r .sh .bash .jl .pl .m .jar .lua .rb .js .tcl .awk"));
+  return is_plain_file(path) && (is_executable_file(path) || has_script_name(path.string()));
 }
 
-/// The system's own programs differ from machine to machine, and are not the user's simulator.
-void watch(Campaign& campaign, const std::string& name, const Path& path) {
-  const Path folder = path.parent_path();
-  if (folder == "/bin" || folder == "/usr/bin" || !is_plain_file(path)) return;
-  campaign.outside_programs.push_back({name, checksum_of_file(path)});
-}
+class Shipment {
+ public:
+  explicit Shipment(Campaign& campaign) : campaign_(campaign) {}
 
-std::string locate_program(const Entry& word, FilesByName& files, Campaign& campaign) {
+  bool has(const std::string& name) const { return files_.contains(name); }
+
+  void add_listed(const Entry& entry, bool is_template) {
+    const std::string name = entry.choice(shipped_name);
+    const Path source = entry.path();
+    at_place(entry.place(), [&] { add_tree(source, name, is_template); });
+    if (has(name) && campaign_.is_output(name))
+      note(
+          formatted("Warning: {}: {} is an output too, so every replication starts from this copy "
+                    "of it; if it is left from an earlier run, do not list it",
+                    entry.place(), quote(name)));
+  }
+
+  /// Returns its name in the working folder.
+  std::string add_implied(const Entry& place, const std::string& written, const Path& source) {
+    return at_place(place.place(), [&] {
+      std::string name = shipped_name(written);
+      if (has(name)) return name;
+      if (is_folder(source)) throw InputError("{} is a folder, not a program", quote(written));
+      add_tree(source, name, false);
+      files_.at(name).is_implied = true;
+      return name;
+    });
+  }
+
+  void make_executable(const std::string& name) { files_.at(name).is_executable = true; }
+
+  void finish() {
+    for (auto& [name, file] : files_) campaign_.files.push_back(std::move(file));
+  }
+
+ private:
+  void add_tree(const Path& source, const std::string& name, bool is_template) {
+    constexpr long kDeepest = 30;
+    if (std::ranges::count(name, '/') > kDeepest) {
+      throw InputError("{} is nested more than {} deep; is there a loop of links?", quote(name),
+                       kDeepest);
+    }
+    if (files_.size() + campaign_.folders.size() > kMaxInputFiles)
+      throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
+    if (is_folder(source)) {
+      add_folder(source, name, is_template);
+    } else if (const auto earlier = files_.find(name); earlier == files_.end()) {
+      if (files_.size() == kMaxInputFiles)
+        throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
+      files_.emplace(name, describe_file(source, name, is_template));
+    } else if (absolute_path(earlier->second.source) != absolute_path(source)) {
+      throw InputError("{} and {} would both be called {}", earlier->second.source, source,
+                       quote(name));
+    }
+  }
+
+  void add_folder(const Path& source, const std::string& name, bool is_template) {
+    if (is_plain_file(source / "plan.json") &&
+        (is_folder(source / "statuses") || is_folder(source / "batches")))
+      return;  // a bundle
+    const std::size_t before = files_.size();
+    for (const Path& inner : list_folder(source)) {
+      const std::string inner_name = name + "/" + inner.filename().string();
+      // Python rewrites its cache at will, which would look like a changed simulator.
+      if (inner.filename() == "__pycache__" ||
+          (!is_folder(inner) && campaign_.is_output(inner_name)))
+        continue;
+      add_tree(inner, inner_name, is_template);
+    }
+    if (files_.size() > before) return;
+    require_utf8(repair_utf8(name));
+    campaign_.folders.push_back(name);
+  }
+
+  Campaign& campaign_;
+  std::map<std::string, InputFile> files_;
+};
+
+std::string locate_program(const Entry& word, Shipment& shipment) {
   std::string written = word.text();
   if (written.empty()) word.refuse("the program's name is empty");
   if (written.find('{') != std::string::npos) return written;
-  if (written.starts_with('/') || written.starts_with("~/")) {
-    watch(campaign, word.path().string(), word.path());
-    return word.path().string();
-  }
-  if (written.find('/') == std::string::npos) {
-    const auto found = find_program(written);
-    if (!files.contains(written) && (found || !is_executable_file(word.path()))) {
-      if (found) watch(campaign, written, *found);
-      return written;
-    }
-  }
-  const std::string name =
-      files.contains(shipped_name(word)) ? shipped_name(word) : ship(files, word, false);
-  if (!files.contains(name)) word.refuse("{} is a folder, not a program", quote(written));
-  files.at(name).is_executable = true;
+  if (written.starts_with('/') || written.starts_with("~/")) return word.path().string();
+  const bool is_bare = written.find('/') == std::string::npos;
+  if (is_bare && !shipment.has(written) &&
+      (find_program(written) || !is_executable_file(word.path())))
+    return written;
+  const std::string name = shipment.add_implied(word, written, word.path());
+  shipment.make_executable(name);
   return "./" + name;
 }
 
-std::string locate_argument(const Entry& word, FilesByName& files, Campaign& campaign) {
-  std::string written = word.value().text;
-  if (!word.is_text() || written.empty() || !is_script(word.path())) return written;
-  if (written.starts_with('/')) {
-    watch(campaign, written, written);
-    return written;
-  }
-  const std::string name =
-      files.contains(shipped_name(word)) ? shipped_name(word) : ship(files, word, false);
-  return written == "./" + name ? written : name;
+/// Whether the argument after `before` is a file that the command cannot do without.
+bool is_needed(const Entry& word, const Strings& before, const Strings& input_options,
+               const Campaign& campaign) {
+  if (!word.is_text() || word.text().empty() || word.text().starts_with('/') ||
+      !is_plain_file(word.path()) || campaign.is_output(word.text()))
+    return false;
+  const auto is_awk = [](const std::string& program) { return program.ends_with("awk"); };
+  return is_script(word.path()) || std::ranges::count(input_options, before.back()) > 0 ||
+         (before.back() == "-f" && std::ranges::any_of(before, is_awk));
+}
+
+std::string locate_argument(const Entry& word, Shipment& shipment) {
+  const std::string written = word.text();
+  const std::string name = shipment.add_implied(word, written, word.path());
+  // Behind a wrapper, a name without a slash would be looked up in PATH.
+  return written == "./" + name ||
+                 (written != name && is_executable_file(word.path()) && !has_script_name(name))
+             ? "./" + name
+             : name;
 }
 
 /// It may also be an output that a run by hand has left there, so it is not shipped unasked.
-void note_if_left_behind(const Entry& word, const FilesByName& files, const Entry& top) {
+void note_if_left_behind(const Entry& word, const Shipment& shipment, const Campaign& campaign) {
   if (!word.is_text() || !stays_inside(word.text()) || word.text().starts_with('~') ||
-      !is_plain_file(word.path()) || files.contains(word.text()))
+      !is_plain_file(word.path()) || shipment.has(word.text()) || campaign.is_output(word.text()))
     return;
-  const auto outputs = top.find("outputs");
-  for (const Entry& output : outputs ? outputs->items() : std::vector<Entry>()) {
-    if (const auto file = output.find("file"); file && file->text() == word.text()) return;
-  }
   note(formatted("Warning: {}: if the simulator reads {}, list it in 'files'", word.place(),
                  quote(word.text())));
 }
 
+/// What `sh -c` calls. The script stays as it is, so only a path inside the folder can be shipped.
+void ship_from_scripts(const Entry& command, const Campaign& campaign, Shipment& shipment) {
+  for (const CommandWord& word : command_words(campaign.command)) {
+    const std::string name = word.text.substr(word.text.starts_with("./") ? 2 : 0);
+    const bool is_called = word.role == CommandWord::Role::kProgram
+                               ? word.text.find('/') != std::string::npos
+                               : has_script_name(name);
+    if (is_called && stays_inside(name) && is_script(command.folder() / name) &&
+        !campaign.is_output(name))
+      shipment.add_implied(command, name, command.folder() / name);
+  }
+}
+
 }  // namespace
 
-void read_inputs(const Entry& top, Campaign& campaign) {
-  FilesByName files;
+void read_inputs(const Entry& top, const Strings& input_options, Campaign& campaign) {
+  Shipment shipment(campaign);
   // Templates come first, so that one inside a shipped folder is still filled in.
-  for (const bool is_template : {true, false}) {
-    if (const auto list = top.find(is_template ? "templates" : "files")) {
-      for (const Entry& item : list->items()) ship(files, item, is_template);
-    }
-  }
+  for (const Entry& item : top.items_at("templates")) shipment.add_listed(item, true);
+  for (const Entry& item : top.items_at("files")) shipment.add_listed(item, false);
 
   const Entry command = top.at("command");
   if (command.is_text() && split_words(command.text()).size() > 1) {
@@ -153,16 +196,15 @@ void read_inputs(const Entry& top, Campaign& campaign) {
   }
   const std::vector<Entry> words = command.items();
   if (words.empty()) command.refuse("the list is empty");
-  campaign.command = {locate_program(words[0], files, campaign)};
-  // The first argument that is not an option is the script, if the program is an interpreter.
-  bool script_may_follow = true;
-  for (const Entry& word : std::span(words).subspan(1)) {
-    campaign.command.push_back(script_may_follow ? locate_argument(word, files, campaign)
-                                                 : word.value().text);
-    script_may_follow = script_may_follow && campaign.command.back().starts_with('-');
-  }
-  for (const Entry& word : std::span(words).subspan(1)) note_if_left_behind(word, files, top);
-  for (auto& [name, file] : files) campaign.files.push_back(std::move(file));
+  campaign.command = {locate_program(words[0], shipment)};
+  for (const Entry& word : std::span(words).subspan(1))
+    campaign.command.push_back(is_needed(word, campaign.command, input_options, campaign)
+                                   ? locate_argument(word, shipment)
+                                   : word.value().text);
+  ship_from_scripts(command, campaign, shipment);
+  for (const Entry& word : std::span(words).subspan(1))
+    note_if_left_behind(word, shipment, campaign);
+  shipment.finish();
 }
 
 }  // namespace mrip

@@ -8,8 +8,10 @@ namespace mrip {
 
 inline constexpr std::size_t kMaxInputFiles = 10'000;
 
-/// Fills in `campaign.command`, `files` and `outside_programs`. A program or script that the
-/// command names by a relative path is shipped even if `files` leaves it out.
-void read_inputs(const Entry& top, Campaign& campaign);
+/// Fills in `campaign.command`, `files` and `folders`, once the outputs are read. A program or
+/// script that the command names by a relative path is shipped even if `files` leaves it out, and
+/// so is the file after one of `input_options`. An old copy of an output in a shipped folder is
+/// not.
+void read_inputs(const Entry& top, const Strings& input_options, Campaign& campaign);
 
 }  // namespace mrip

@@ -72,7 +72,8 @@ Output read_output(const Entry& table) {
         R"(totals add up as they are; for values per event, use merge = "mean" with the weight)");
   }
   if (writes_under_its_name(output) &&
-      is_among(output.file, "summary.json summary.csv replications.csv report.html")) {
+      is_among(output.file,
+               "summary.json summary.csv replications.csv provenance.json report.html")) {
     table.at("file").refuse(
         "mrip writes a merged file of this name itself; have the simulator use another");
   }

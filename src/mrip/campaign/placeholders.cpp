@@ -9,18 +9,20 @@ namespace mrip {
 namespace {
 
 constexpr std::array<std::string_view, 3> kReserved{"status", "replication", "point"};
-constexpr std::array<std::string_view, 3> kVariables{"STATUS", "REPLICATION", "POINT"};
 
 }  // namespace
 
 Placeholders::Placeholders(const Design& design, std::uint64_t point, std::uint64_t replication,
-                           std::string_view status_file) {
-  values_.emplace_back(kReserved[0], status_file);
-  values_.emplace_back(kReserved[1], std::to_string(replication));
-  values_.emplace_back(kReserved[2], std::to_string(point));
-  for (std::size_t i = 0; i < design.names.size(); ++i) {
-    values_.emplace_back(design.names[i], design.points[point][i].text);
-  }
+                           std::string_view status_file, std::span<const std::uint64_t> seeds)
+    : values_{{"status", "MRIP_STATUS", std::string(status_file)},
+              {"replication", "MRIP_REPLICATION", std::to_string(replication)},
+              {"point", "MRIP_POINT", std::to_string(point)}} {
+  for (std::size_t i = 0; i < seeds.size(); ++i)
+    values_.push_back(
+        {seed_name(i), replace_all(seed_name(i), "seed", "MRIP_SEED"), std::to_string(seeds[i])});
+  for (std::size_t i = 0; i < design.names.size(); ++i)
+    values_.push_back(
+        {design.names[i], "MRIP_PARAMETER_" + design.names[i], design.points[point][i].text});
 }
 
 std::string Placeholders::fill(std::string_view text) const {
@@ -30,7 +32,7 @@ std::string Placeholders::fill(std::string_view text) const {
        open = text.find('{', open + 1)) {
     if (open > 0 && text[open - 1] == '$') continue;
     const std::string_view rest = text.substr(open + 1);
-    for (const auto& [name, value] : values_) {
+    for (const auto& [name, variable, value] : values_) {
       if (!rest.starts_with(name) || !rest.substr(name.size()).starts_with('}')) continue;
       filled.append(text.substr(copied, open - copied)).append(value);
       copied = open + name.size() + 2;
@@ -41,16 +43,17 @@ std::string Placeholders::fill(std::string_view text) const {
 
 Strings Placeholders::environment() const {
   Strings entries;
-  for (const auto& [name, value] : values_) {
-    entries.push_back(entries.size() < kVariables.size()
-                          ? formatted("MRIP_{}={}", kVariables[entries.size()], value)
-                          : formatted("MRIP_PARAMETER_{}={}", name, value));
-  }
+  for (const auto& [name, variable, value] : values_)
+    entries.push_back(formatted("{}={}", variable, value));
   return entries;
 }
 
 bool Placeholders::is_reserved(std::string_view name) {
   return std::ranges::find(kReserved, name) != kReserved.end();
+}
+
+std::string seed_name(std::size_t number) {
+  return number == 0 ? "seed" : formatted("seed{}", number + 1);
 }
 
 }  // namespace mrip

@@ -1,7 +1,9 @@
-// {status}, {replication}, {point} and the parameters, in commands, templates and output names.
+// {status}, {seed}, {replication}, {point} and the parameters, in commands, templates, variables
+// and output names.
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -18,7 +20,7 @@ inline constexpr std::string_view kStatusFileStem = "mrip-status.";
 class Placeholders {
  public:
   Placeholders(const Design& design, std::uint64_t point, std::uint64_t replication,
-               std::string_view status_file);
+               std::string_view status_file, std::span<const std::uint64_t> seeds = {});
 
   /// Other braces stay, and so does a shell's `${name}`. What is filled in is not looked at again.
   std::string fill(std::string_view text) const;
@@ -28,7 +30,15 @@ class Placeholders {
   static bool is_reserved(std::string_view name);
 
  private:
-  std::vector<std::pair<std::string, std::string>> values_;
+  struct Named {
+    std::string name;
+    std::string variable;
+    std::string value;
+  };
+  std::vector<Named> values_;
 };
+
+/// "seed", "seed2", ... for `number` from 0.
+std::string seed_name(std::size_t number);
 
 }  // namespace mrip

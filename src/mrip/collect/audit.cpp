@@ -11,9 +11,7 @@ Reading Audit::read(std::uint64_t position, std::string_view final_status) {
   // A search to the end of the reach takes seconds, and by then the point has been made.
   constexpr unsigned kMostSearchesInVain = 5;
   const Series& series = streams_.series;
-  const Status end = parse_status(final_status, streams_.format);
-  if (end.series.generator != series.generator)
-    throw InputError("it is a status of {}, not of {}", end.series.generator, series.generator);
+  const Status end = parse_status(final_status, streams_.format, series.generator);
   Reading reading{"draws"};
   if (searches_in_vain_ == kMostSearchesInVain) {
     reading.fault = "not audited, since too many other replications had left their streams";

@@ -1,27 +1,54 @@
-// Compares two runs of a replication, by what a merge would take from them.
+// Compares runs of a replication, number by number, so that a timing beside a result hides nothing.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
-#include "mrip/bundle/plan.h"
-#include "mrip/bundle/record.h"
+#include "mrip/bundle/survey.h"
+#include "mrip/collect/timings.h"
 
 namespace mrip {
 
-/// One thing that a merge uses: a result's value, or the checksum of another kind of output.
 struct Observation {
-  std::string what;
+  enum class Kind {
+    kResult,  ///< a named number
+    kData,    ///< a cell of a table, or a whole array, that is merged
+    kKept,    ///< a number in a text that is kept, or handed to an outside merger
+    kOpaque,  ///< the checksum of such a file that is no text, and may hold a date
+    kLog,     ///< a number in the text around the results
+  };
+  Kind kind;
   std::string value;
+  Timing timing = Timing::kNo;
+  /// For people, if the key is not.
+  std::string label{};
+  /// The campaign asks for this result by name.
+  bool is_listed = false;
   bool is_fault = false;
 };
 
-/// `read` gives the contents of a part. An output with no results in it counts as a whole.
-std::vector<Observation> observe(const Campaign& campaign, const std::vector<RecordPart>& parts,
-                                 const std::function<std::string(const RecordPart&)>& read);
-std::vector<Observation> observe(const Campaign& campaign, const std::vector<Content>& contents);
+/// By what is observed, such as "'x' in stdout".
+using Observations = std::map<std::string, Observation>;
 
-/// A line for each observation that differs.
-Strings differences(const std::vector<Observation>& first, const std::vector<Observation>& second);
+Observations observe(const Campaign& campaign, const Survey::Loaded& stored);
+Observations observe(const Campaign& campaign, const std::vector<Content>& contents);
+
+struct Difference {
+  std::string key;
+  /// From the first run that has it.
+  Observation what;
+  std::string first;
+  std::string second;
+
+  const std::string& name() const { return what.label.empty() ? key : what.label; }
+  /// "'x' in stdout: 1, then 2".
+  std::string string() const;
+};
+
+std::vector<Difference> differences(const Observations& first, const Observations& second);
+
+/// Up to `most` of them, results first, each on a line after two spaces.
+std::string list_differences(std::vector<Difference> found, std::size_t most);
 
 }  // namespace mrip

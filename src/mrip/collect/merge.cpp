@@ -4,38 +4,21 @@
 
 #include "mrip/base/folder.h"
 #include "mrip/bundle/batch.h"
+#include "mrip/collect/merged_folder.h"
 #include "mrip/collect/mergers/merger.h"
+#include "mrip/collect/provenance.h"
 #include "mrip/collect/report/report.h"
 #include "mrip/collect/summarise.h"
 #include "mrip/collect/summary_files.h"
 #include "mrip/collect/summary_text.h"
 #include "mrip/collect/twins.h"
+#include "mrip/collect/witness.h"
 
 namespace mrip {
 namespace {
 
 void append(Strings& lines, const Strings& more) {
   lines.insert(lines.end(), more.begin(), more.end());
-}
-
-/// People save their plots and notes beside the results. Only what an earlier merge may have
-/// written is dropped.
-void keep_users_files(const Path& old_folder, const Path& new_folder,
-                      const std::vector<Output>& outputs) {
-  for (const Path& entry : list_folder(old_folder)) {
-    const std::string name = entry.filename().string();
-    const auto is_product_of = [&](const Output& output) {
-      const Path own = merged_name(output).filename();
-      return name == own.string() || name == formatted("{}.stderr{}", own.stem(), own.extension());
-    };
-    if (name.starts_with("replication-") || std::ranges::any_of(outputs, is_product_of)) continue;
-    if (is_folder(entry) && !is_link(entry)) {
-      keep_users_files(entry, new_folder / name, outputs);
-    } else if (!path_exists(new_folder / name)) {
-      make_folders(new_folder);
-      link_or_copy(entry, new_folder / name);
-    }
-  }
 }
 
 class Collector {
@@ -47,6 +30,9 @@ class Collector {
         selection_(select_replications(survey_, table_)) {
     table_.read(selection_.wanted);
     unusable_.add(table_.problems(), selection_.wanted);
+    const Evidence evidence(survey_, sound());
+    evidence.require_one_experiment();
+    evidence.find_unsuccessful(unusable_);
     find_mixed_units(table_, bundle.layout(), sound(), unusable_);
     find_bad_weights(bundle.plan(), table_, sound(), unusable_);
   }
@@ -62,18 +48,20 @@ class Collector {
 
       const TemporaryFolder staging(bundle_.root(), kStagingPrefix);
       if (!merge_files(summary, staging.path())) continue;
-      add_twins_warning(summary);
+      const Evidence evidence(survey_, sound());
+      summary.guarantee = evidence.guarantee();
+      add_warnings(evidence, summary);
       const std::string report = report_html(survey_, table_, summary, previews_);
+      Strings lines = notes(summary);
       if (mode == MergeMode::kReportOnly) {
-        make_folders(bundle_.merged());
-        write_file(bundle_.report(), report);
+        append(lines, renew_report(report, bundle_));
       } else {
-        write_summary_files(staging.path(), bundle_.plan(), summary);
+        write_summary_files(staging.path(), bundle_, summary);
+        write_file(staging.path() / "provenance.json", provenance_json(survey_, evidence, summary));
         write_file(staging.path() / bundle_.report().filename(), report);
-        keep_users_files(bundle_.merged(), staging.path(), bundle_.campaign().outputs);
-        replace_folder(staging.path(), bundle_.merged());
+        append(lines, renew_merged(staging.path(), bundle_));
       }
-      return {summary_text(bundle_.plan(), summary), notes(summary), summary.complete};
+      return {summary_text(bundle_.plan(), summary), lines, summary.complete};
     }
   }
 
@@ -101,6 +89,8 @@ class Collector {
     Strings lines = problems(gaps);
     append(lines, describe_failures(survey_, missing()));
     append(lines, describe_flaws(survey_, missing()));
+    if (!missing().empty() && !survey_.refusals().empty())
+      lines.push_back("a job would not run: " + survey_.refusals().back());
     const std::string& folder = bundle_.as_typed();
     const std::vector<Batch> batches = load_batches(bundle_);
     std::string advice;
@@ -111,7 +101,8 @@ class Collector {
     } else if (std::ranges::any_of(batches, &Batch::is_open) && !missing().empty()) {
       advice = formatted("Jobs may still be out: mrip fetch {0}, then mrip progress {0}\n", folder);
     } else if (!missing().empty()) {
-      advice = formatted("To run what is missing: mrip retry {}\n", folder);
+      advice = formatted("To run what is missing, with the simulator unchanged: mrip retry {}\n",
+                         folder);
       if (sound().empty()) advice += "After a change to the campaign, use 'mrip run' instead.";
     }
     if (!sound().empty())
@@ -153,22 +144,18 @@ class Collector {
     }
   }
 
-  void add_twins_warning(Summary& summary) const {
+  /// Doubts about the experiment as a whole come first, and are never cut.
+  void add_warnings(const Evidence& evidence, Summary& summary) const {
     constexpr std::size_t kMostWarnings = 20;
-    RangeSet twins;
-    for (std::uint64_t point = 0; point < summary.points.size(); ++point)
-      twins.insert(find_twins(survey_, point, summary.points[point]));
     if (summary.warnings.size() > kMostWarnings) {
       summary.warnings.insert(summary.warnings.begin() + kMostWarnings,
                               formatted("And {} more.", summary.warnings.size() - kMostWarnings));
       summary.warnings.resize(kMostWarnings + 1);
     }
-    if (twins.empty()) return;
-    summary.warnings.insert(
-        summary.warnings.begin(),
-        formatted("There are identical outputs among {}, which chance does not explain. The "
-                  "simulator may ignore its status; see 'mrip check'.",
-                  bundle_.layout().describe(twins)));
+    Strings warnings = witness_warnings(survey_);
+    append(warnings, warn_of_twins(survey_, summary));
+    append(warnings, evidence.warnings());
+    summary.warnings.insert(summary.warnings.begin(), warnings.begin(), warnings.end());
   }
 
   Strings notes(const Summary& summary) const {
@@ -208,9 +195,7 @@ class Collector {
 }  // namespace
 
 MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& /*lock*/, MergeMode mode) {
-  for (const Path& entry : list_folder(bundle.root())) {
-    if (entry.filename().string().starts_with(Collector::kStagingPrefix)) remove_tree(entry);
-  }
+  remove_temporary_folders(bundle.root(), Collector::kStagingPrefix);
   // Large outputs are verified as they are merged, so that they are read only once.
   try {
     return Collector(bundle, RecordReader::Depth::kSmallParts).merge(mode);

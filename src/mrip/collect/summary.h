@@ -43,6 +43,8 @@ struct Summary {
   bool complete = true;
   /// False if the choice of replications depended on which finished first.
   bool reproducible = true;
+  /// What was seen to hold of the random numbers.
+  Guarantee guarantee = Guarantee::kUnknown;
   std::vector<PointSummary> points{};
   std::vector<PairedDifference> differences{};
   /// What a partial merge left out, and why.

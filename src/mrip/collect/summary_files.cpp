@@ -5,6 +5,8 @@
 
 #include "mrip/base/json.h"
 #include "mrip/base/quoting.h"
+#include "mrip/bundle/conditions_json.h"
+#include "mrip/campaign/placeholders.h"
 #include "mrip/stats/estimate_text.h"
 #include "mrip/status/formats/json.h"
 
@@ -24,17 +26,6 @@ Json results_to_json(const std::vector<ResultSummary>& results) {
   return json;
 }
 
-Json streams_to_json(const Plan& plan) {
-  Json json = series_to_json(plan.campaign.streams.series);
-  json.erase("parameters");
-  json["common"] = plan.campaign.streams.common;
-  for (const Stretch& stretch : plan.stretches) {
-    json["statuses"].push_back(
-        {{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
-  }
-  return json;
-}
-
 Json point_to_json(const Design& design, std::size_t index, const PointSummary& point) {
   Json json{{"parameters", Json::object()},
             {"replications", point.merged.size()},
@@ -50,10 +41,14 @@ Json point_to_json(const Design& design, std::size_t index, const PointSummary& 
 }
 
 std::string summary_json(const Plan& plan, const Summary& summary) {
-  Json json{{"version", kSummaryVersion},       {"campaign", plan.campaign.name},
-            {"complete", summary.complete},     {"reproducible", summary.reproducible},
-            {"streams", streams_to_json(plan)}, {"problems", summary.problems},
-            {"warnings", summary.warnings},     {"points", Json::array()}};
+  Json json{{"version", kSummaryVersion},
+            {"campaign", plan.campaign.name},
+            {"complete", summary.complete},
+            {"reproducible", summary.reproducible},
+            {"streams", streams_to_json(plan, summary.guarantee)},
+            {"problems", summary.problems},
+            {"warnings", summary.warnings},
+            {"points", Json::array()}};
   for (std::size_t i = 0; i < summary.points.size(); ++i) {
     json["points"].push_back(point_to_json(plan.campaign.design, i, summary.points[i]));
   }
@@ -99,7 +94,8 @@ std::string summary_csv(const Design& design, const Summary& summary) {
   return text;
 }
 
-void write_replications(const Path& path, const Plan& plan, const Summary& summary) {
+void write_replications(const Path& path, const Bundle& bundle, const Summary& summary) {
+  const Plan& plan = bundle.plan();
   std::vector<const ResultTable::Column*> columns;
   for (const PointSummary& point : summary.points) {
     for (const ResultSummary& result : point.results) columns.push_back(result.column);
@@ -108,17 +104,25 @@ void write_replications(const Path& path, const Plan& plan, const Summary& summa
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
 
   AtomicFile file(path);
+  std::string own_names = "point replication";
+  for (std::size_t i = 0; plan.campaign.seeds && i < plan.campaign.seeds->count; ++i)
+    own_names += ' ' + seed_name(i);
   Strings names;
   for (const auto* column : columns)
-    names.push_back((is_among(column->name, "point replication") ? "result:" : "") + column->name);
-  file.write("point,replication" + parameter_names(plan.campaign.design, names));
+    names.push_back((is_among(column->name, own_names) ? "result:" : "") + column->name);
+  file.write(replace_all(own_names, " ", ",") + parameter_names(plan.campaign.design, names));
+  const Starts starts(bundle);
   for (const std::string& name : names) file.write(',' + csv_text(name));
   file.write("\n");
   const Layout layout = plan.layout();
   for (std::size_t point = 0; point < summary.points.size(); ++point) {
     const std::string parameters = parameter_cells(plan.campaign.design, point);
     for (const std::uint64_t replication : summary.points[point].merged.members()) {
-      std::string row = formatted("{},{}{}", point, replication, parameters);
+      std::string row = formatted("{},{}", point, replication);
+      for (const std::uint64_t seed :
+           starts.seeds_at(layout.position_of(layout.serial(point, replication))))
+        row += formatted(",{}", seed);
+      row += parameters;
       for (const auto* column : columns)
         row += ',' + exact_text(column->value(layout.serial(point, replication)));
       file.write(row + '\n');
@@ -129,10 +133,31 @@ void write_replications(const Path& path, const Plan& plan, const Summary& summa
 
 }  // namespace
 
-void write_summary_files(const Path& folder, const Plan& plan, const Summary& summary) {
+Json streams_to_json(const Plan& plan, Guarantee guarantee) {
+  const Campaign& campaign = plan.campaign;
+  Json json = campaign.streams.has_statuses
+                  ? series_to_json(campaign.streams.series)
+                  : Json{{"generator", "the simulator's own"}, {"technique", "seeds"}};
+  json.erase("parameters");
+  json["disjoint"] = guarantee_name(guarantee);
+  json["common"] = campaign.streams.common;
+  json["statuses"] = Json::array();
+  for (const Stretch& stretch : plan.stretches)
+    json["statuses"].push_back(
+        {{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
+  if (!campaign.simulator.empty()) json["simulator"] = campaign.simulator;
+  if (campaign.seeds) json["seeds"] = seeds_to_json(*campaign.seeds);
+  for (const Range slots : plan.seed_slots)
+    json["seeds"]["slots"].push_back(
+        {{"first", natural_to_json(slots.begin)}, {"count", slots.size()}});
+  return json;
+}
+
+void write_summary_files(const Path& folder, const Bundle& bundle, const Summary& summary) {
+  const Plan& plan = bundle.plan();
   write_file(folder / "summary.json", summary_json(plan, summary));
   write_file(folder / "summary.csv", summary_csv(plan.campaign.design, summary));
-  write_replications(folder / "replications.csv", plan, summary);
+  write_replications(folder / "replications.csv", bundle, summary);
 }
 
 std::string exact_text(double number) { return std::isnan(number) ? "" : formatted("{}", number); }

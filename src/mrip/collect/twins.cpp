@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "mrip/base/bytes.h"
 #include "mrip/bundle/image_header.h"
+#include "mrip/collect/timings.h"
 
 namespace mrip {
 namespace {
@@ -13,11 +15,7 @@ using Group = std::vector<std::uint64_t>;
 
 /// The serials, grouped by their results and by the checksums of their other outputs.
 std::vector<Group> group_by_outputs(const Survey& survey, const Group& serials,
-                                    const PointSummary& summary) {
-  Strings files;
-  for (const Output& output : survey.bundle().campaign().outputs) {
-    if (output.merge != "stats") files.push_back(output.file);
-  }
+                                    const PointSummary& summary, const Strings& files) {
   std::vector<std::pair<std::uint64_t, std::uint64_t>> digests;
   for (const std::uint64_t serial : serials) {
     std::string bytes;
@@ -82,16 +80,12 @@ bool is_large(const Survey& survey, std::uint64_t serial) {
   });
 }
 
-}  // namespace
-
-RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummary& summary) {
+RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummary& summary,
+                    const Strings& files) {
   Group serials = summary.merged.members();
   for (std::uint64_t& serial : serials) serial = survey.bundle().layout().serial(point, serial);
-  const auto& outputs = survey.bundle().campaign().outputs;
-  if (summary.results.empty() &&
-      std::ranges::count(outputs, "stats", &Output::merge) == std::ssize(outputs))
-    return {};
-  const std::vector<Group> groups = group_by_outputs(survey, serials, summary);
+  if (summary.results.empty() && files.empty()) return {};
+  const std::vector<Group> groups = group_by_outputs(survey, serials, summary, files);
   if (groups.empty()) return {};
   if (groups.front().size() == serials.size())
     return serials.size() > 2 ? RangeSet::of(serials) : RangeSet();
@@ -123,6 +117,60 @@ RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummar
       twins.insert(twins.end(), groups[i].begin(), groups[i].end());
   }
   return RangeSet::of(std::move(twins));
+}
+
+/// Without the results that may be timings, which it names in `left_out`. What stays must have a
+/// number of many digits, or else it may be only the parameters, printed back.
+std::optional<PointSummary> without_timings(PointSummary summary, Timing least,
+                                            std::set<std::string>& left_out) {
+  std::erase_if(summary.results, [&](const ResultSummary& result) {
+    const bool may_be_timing =
+        timing_of(result.column->own_name) >= least && result.estimate.min != result.estimate.max;
+    if (may_be_timing) left_out.insert(quote(result.column->name));
+    return may_be_timing;
+  });
+  const auto is_rich = [&](const ResultSummary& result) {
+    return digits_of(result.estimate.max).first >= (least == Timing::kLikely ? 1 : 4);
+  };
+  return std::ranges::any_of(summary.results, is_rich) ? std::optional(summary) : std::nullopt;
+}
+
+}  // namespace
+
+Strings warn_of_twins(const Survey& survey, const Summary& summary) {
+  Strings files;
+  Strings merged_files;
+  for (const Output& output : survey.bundle().campaign().outputs) {
+    if (output.merge != "stats") files.push_back(output.file);
+    if (!is_among(output.merge, "stats keep command")) merged_files.push_back(output.file);
+  }
+  // A log that is only kept has dates and timings too.
+  for (const auto least :
+       {std::optional<Timing>(), std::optional(Timing::kLikely), std::optional(Timing::kPerhaps)}) {
+    RangeSet twins;
+    std::set<std::string> left_out;
+    for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
+      const auto results =
+          least ? without_timings(summary.points[point], *least, left_out) : summary.points[point];
+      const bool is_news =
+          results && (!least || results->results.size() < summary.points[point].results.size() ||
+                      (least == Timing::kPerhaps && files != merged_files));
+      if (is_news)
+        twins.insert(
+            find_twins(survey, point, *results, least == Timing::kPerhaps ? merged_files : files));
+    }
+    if (twins.empty()) continue;
+    const std::string aside =
+        left_out.empty()
+            ? ""
+            : formatted(" (apart from what may be timings, such as {})", *left_out.begin());
+    return {
+        formatted("There are identical outputs among {}{}, which chance does not explain. The "
+                  "simulator may ignore its {}; see 'mrip check'.",
+                  survey.bundle().layout().describe(twins), aside,
+                  survey.bundle().campaign().streams.has_statuses ? "status" : "seed")};
+  }
+  return {};
 }
 
 }  // namespace mrip

@@ -7,7 +7,7 @@
 
 namespace mrip {
 
-/// The serials of such replications at one point.
-RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummary& summary);
+/// One warning that names them, or none. Results that look like timings do not hide them.
+Strings warn_of_twins(const Survey& survey, const Summary& summary);
 
 }  // namespace mrip

@@ -27,6 +27,19 @@ double error_option(CommandLine& line, const std::string& name, const std::strin
   return text ? parse_real_option(name, *text) : 0;
 }
 
+/// Most formats hold the bare state. A campaign's worker says the rest in variables.
+Status read_starting_status(const std::string& file) {
+  const std::string own = environment_variable("MRIP_STATUS");
+  if (own.empty() || absolute_path(own) != absolute_path(file)) return read_status(file);
+  Status status = read_status(file, environment_variable("MRIP_STATUS_FORMAT"),
+                              environment_variable("MRIP_GENERATOR"));
+  if (const std::string spacing = environment_variable("MRIP_SPACING"); !spacing.empty()) {
+    status.series.technique = Technique::kSequenceSplitting;
+    status.series.spacing = at_place("MRIP_SPACING", [&] { return Natural::parse(spacing); });
+  }
+  return status;
+}
+
 Status read_stream_options(CommandLine& line) {
   const auto generator = line.value("--generator", "NAME", "Any of mrip's (default: mrg32k3a)");
   const auto stream = count_option(
@@ -41,7 +54,7 @@ Status read_stream_options(CommandLine& line) {
           "--stream would replace the status {}, and every replication would be the same; leave it "
           "out",
           file);
-    Status status = read_status(file);
+    Status status = read_starting_status(file);
     if (generator && find_generator(*generator).facts().name != status.series.generator) {
       throw InputError("--generator is {}, but the status {} is of {}", *generator, file,
                        status.series.generator);

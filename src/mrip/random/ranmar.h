@@ -1,5 +1,6 @@
 // RANMAR of Marsaglia, Zaman and Tsang, CLHEP's HepJamesRandom: a lagged Fibonacci sequence minus
-// an arithmetic one, in 24 bits. Each of its 900 million seeds starts a sequence of its own.
+// an arithmetic one, in 24 bits. Its 900 million seeds give distinct starts, but no proof is known
+// to us that their sequences never meet.
 #pragma once
 
 #include <array>

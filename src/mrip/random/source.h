@@ -74,6 +74,7 @@ class EngineSource final : public Source {
 
   Lattice lattice() const override {
     if constexpr (kIsMrg) return {Mrg32k3a::kModulus1, Mrg32k3a::kModulus1 + 1.0, -0.5};
+    if constexpr (requires { Engine::kStep; }) return {Engine::max(), 1 / Engine::kStep, -0.5};
     return kHas24Bits ? Lattice{1U << 24U, 0x1p24, 0} : Lattice{std::uint64_t{1} << 53U, 0x1p53, 0};
   }
 

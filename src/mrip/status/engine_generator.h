@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <memory>
+#include <vector>
 
 #include "mrip/base/error.h"
 #include "mrip/random/source.h"
@@ -85,5 +87,19 @@ class EngineGenerator final : public Generator {
   Seeder seeder_;
   Limiter limiter_;
 };
+
+using GeneratorList = std::vector<std::shared_ptr<const Generator>>;
+
+/// For an engine that is seeded by one integer and has no key.
+template <class Engine>
+std::shared_ptr<const Generator> seeded_by_integer(
+    Generator::Facts facts, const typename EngineGenerator<Engine>::Limiter& limiter) {
+  return std::make_shared<EngineGenerator<Engine>>(
+      std::move(facts), [](auto seed, auto /*key*/) { return Engine(seed); }, limiter);
+}
+
+#define MRIP_GENERATORS(file) GeneratorList file##_generators();
+#include "mrip/status/generators/list.inc"
+#undef MRIP_GENERATORS
 
 }  // namespace mrip

@@ -1,10 +1,11 @@
-// The engines behind one interface, for code that learns the generator's name at run time. To add a
-// generator, write its engine in random/ and register it in generator.cpp.
+// The engines behind one interface, for code that learns the generator's name at run time. Each is
+// described by a file in generators/, and has a line in generators/list.inc.
 #pragma once
 
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -27,7 +28,8 @@ class Stream {
   virtual double uniform() = 0;
 
   std::vector<std::uint64_t> draws(std::size_t count);
-  /// The draws' bytes, least significant first and with no padding.
+  /// The draws' bytes, least significant first and with no padding. Low bits that would not fill a
+  /// byte are left out.
   std::string bytes(std::size_t draws);
 };
 
@@ -46,6 +48,16 @@ class Generator {
     /// The draws that the library gives each sample.
     Natural substream;
     Family family = Family::kNone;
+    /// Another name that users may call it by.
+    std::string alias{};
+    /// What every state ends with, where that tells it from its siblings.
+    std::optional<std::uint32_t> last_word{};
+    /// Statuses must not lie a multiple of a large power of two apart.
+    bool needs_odd_spacing = false;
+    /// Generators that take their draws from one sequence name it here, and say how many of its
+    /// steps they use up for a fixed number of draws.
+    std::string shared_sequence{};
+    std::uint64_t pace = 1;
   };
   /// Advances a state by a fixed distance. Threads may share it.
   using Jumper = std::function<void(std::span<std::uint32_t>)>;

@@ -1,6 +1,7 @@
 #include "mrip/status/ledger.h"
 
 #include <algorithm>
+#include <set>
 
 #include "mrip/base/bytes.h"
 #include "mrip/base/error.h"
@@ -34,15 +35,41 @@ Holding row_for(const Claim& claim, const Stretch& stretch) {
   return row;
 }
 
+/// Draws that a campaign holds.
+struct Obstacle {
+  std::string campaign;
+  Natural begin;
+  Natural end;
+};
+
+/// Where `held` lies among the draws of `own`'s sequence, if it does.
+std::optional<Obstacle> obstacle_to(const Holding& own, const Holding& held) {
+  if (held.sequence != own.sequence) return std::nullopt;
+  const Obstacle obstacle{held.campaign, held.position_of(held.stretch.first),
+                          held.position_of(held.stretch.first + held.stretch.count)};
+  if (held.generator == own.generator) return obstacle;
+  const Strings known = generator_names();
+  if (!own.sequence.starts_with("seed ") || std::ranges::count(known, held.generator) == 0)
+    return std::nullopt;
+  const Generator::Facts& ours = find_generator(own.generator).facts();
+  const Generator::Facts& theirs = find_generator(held.generator).facts();
+  if (ours.shared_sequence.empty() || ours.shared_sequence != theirs.shared_sequence)
+    return std::nullopt;
+  // Steps are skipped in bursts, so a draw may lie up to a pace from where the average puts it.
+  const Natural margin = ours.pace + theirs.pace;
+  const Natural begin = obstacle.begin * theirs.pace / ours.pace;
+  return Obstacle{held.campaign, begin > margin ? begin - margin : 0,
+                  obstacle.end * theirs.pace / ours.pace + margin};
+}
+
 /// The lowest `count` statuses of `own` from `first` whose draws none of `obstacles` holds.
 Stretch first_fit(Natural first, std::uint64_t count, const Holding& own,
-                  std::vector<Holding> obstacles) {
-  std::ranges::sort(obstacles, {},
-                    [](const Holding& row) { return row.position_of(row.stretch.first); });
-  for (const Holding& row : obstacles) {
-    if (own.position_of(first + count) <= row.position_of(row.stretch.first)) break;
-    const Natural end = row.position_of(row.stretch.first + row.stretch.count);
-    if (end > own.position_of(first)) first = (end - own.origin + own.spacing - 1) / own.spacing;
+                  std::vector<Obstacle> obstacles) {
+  std::ranges::sort(obstacles, {}, &Obstacle::begin);
+  for (const Obstacle& obstacle : obstacles) {
+    if (own.position_of(first + count) <= obstacle.begin) break;
+    if (obstacle.end > own.position_of(first))
+      first = (obstacle.end - own.origin + own.spacing - 1) / own.spacing;
   }
   return {first, count};
 }
@@ -54,7 +81,7 @@ bool covers(const RangeSet& indices, const Stretch& stretch) {
 }
 
 [[noreturn]] void refuse_short_set(const Claim& claim, const RangeSet& indices,
-                                   const Stretch& needed, const std::vector<Holding>& obstacles) {
+                                   const Stretch& needed, const std::vector<Obstacle>& obstacles) {
   const Natural end = needed.first + needed.count;
   std::string message =
       formatted("the campaign needs the statuses {} to {} of the set {}, which has {}",
@@ -73,7 +100,7 @@ bool covers(const RangeSet& indices, const Stretch& stretch) {
 }
 
 Stretch choose_stretch(const Store& store, const Claim& claim, std::uint64_t count,
-                       const std::vector<Holding>& obstacles) {
+                       const std::vector<Obstacle>& obstacles) {
   const auto fit_from = [&](std::uint64_t index) {
     return claim.first ? Stretch{*claim.first, count}
                        : first_fit(index, count, row_for(claim, {}), obstacles);
@@ -112,19 +139,20 @@ std::vector<Stretch> Ledger::claim(const Claim& claim) const {
   sqlite::Transaction transaction(store_.connection());
   Holding row = row_for(claim, {});
   std::vector<Stretch> stretches;
-  std::vector<Holding> obstacles;
+  std::vector<Obstacle> obstacles;
   std::uint64_t lacking = claim.count;
   for (const Holding& held : holdings()) {
-    if (held.generator != row.generator || held.sequence != row.sequence) continue;
-    const bool own =
-        held.campaign == row.campaign && held.spacing == row.spacing && held.origin == row.origin;
+    const auto obstacle = obstacle_to(row, held);
+    if (!obstacle) continue;
+    const bool own = held.campaign == row.campaign && held.generator == row.generator &&
+                     held.spacing == row.spacing && held.origin == row.origin;
     if (own && claim.first && held.stretch.first == *claim.first &&
         held.stretch.count >= claim.count) {
       return {{*claim.first, claim.count}};
     }
     const bool reused = own && !claim.first && !held.pinned;
     if (reused) lacking -= append(stretches, held.stretch, lacking);
-    if (reused || held.campaign != row.campaign) obstacles.push_back(held);
+    if (reused || held.campaign != row.campaign) obstacles.push_back(*obstacle);
   }
   if (lacking == 0) return stretches;
 
@@ -168,6 +196,31 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
       .with(row.campaign, row.generator, row.sequence, Checksum::of(list).value, sqlite::Blob{list})
       .step();
   transaction.commit();
+}
+
+Strings Ledger::sharers(const Claim& claim) const {
+  const Holding row = row_for(claim, {claim.first.value(), claim.count});
+  const Obstacle own = *obstacle_to(row, row);
+  std::set<std::string> names;
+  for (const Holding& held : holdings()) {
+    const auto other = held.campaign == claim.campaign ? std::nullopt : obstacle_to(row, held);
+    if (other && other->begin < own.end && own.begin < other->end) names.insert(held.campaign);
+  }
+  return {names.begin(), names.end()};
+}
+
+std::optional<Checksum> Ledger::exchange_experiment(const std::string& campaign,
+                                                    Checksum experiment) const {
+  sqlite::Transaction transaction(store_.connection());
+  store_.upgrade();
+  std::optional<Checksum> before;
+  Statement rows(store_.connection(), "SELECT checksum FROM experiments WHERE campaign = ?");
+  for (rows.with(campaign); rows.step();) before = Checksum{rows.number(0)};
+  Statement(store_.connection(), "INSERT OR REPLACE INTO experiments VALUES (?, ?)")
+      .with(campaign, experiment.value)
+      .step();
+  transaction.commit();
+  return before;
 }
 
 std::vector<Holding> Ledger::holdings() const {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "mrip/base/text.h"
 #include "mrip/status/store.h"
 
 namespace mrip {
@@ -48,6 +49,12 @@ class Ledger {
   /// Notes the checksums of the statuses that the campaign will start from. Unless it is pinned,
   /// throws InputError if another campaign had one of them under another seed or imported set.
   void confirm(const Claim& claim, std::vector<std::uint64_t> checksums) const;
+
+  /// The other campaigns that hold any draw of a pinned claim.
+  Strings sharers(const Claim& claim) const;
+  /// Notes what now runs under a name, and returns what did before.
+  std::optional<Checksum> exchange_experiment(const std::string& campaign,
+                                              Checksum experiment) const;
 
   std::vector<Holding> holdings() const;
 

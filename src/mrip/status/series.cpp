@@ -28,6 +28,20 @@ Seed parse_seed(const Generator& generator, std::string_view text) {
   return seed.size() < facts.default_seed.size() ? Seed(state.begin(), state.end()) : seed;
 }
 
+/// States that share 58 low bits fail PractRand. The 10^8 statuses of a set add 27 to the
+/// spacing's.
+void refuse_round_spacing(const Series& series) {
+  constexpr std::size_t kMostSharedBits = 20;
+  std::size_t shared = 0;
+  while (!series.spacing.bit(shared)) ++shared;
+  const bool is_power_of_two = shared > 0 && shared + 1 == series.spacing.bit_length();
+  if (shared <= kMostSharedBits && !is_power_of_two) return;
+  throw InputError(
+      "statuses of {} that lie a multiple of a power of two apart (here 2^{}) share their low "
+      "bits, and their streams are correlated; leave out the spacing, or give an odd one",
+      series.generator, shared);
+}
+
 /// For the techniques where a status does not follow from the one before.
 Words status_on_its_own(const Generator& generator, const Series& series, const Seed& seed,
                         std::uint64_t index) {
@@ -57,10 +71,12 @@ Series make_series(std::string_view generator, const std::optional<std::string>&
     throw InputError("only imported statuses have the technique 'unknown'");
   if (technique == Technique::kParameterisation &&
       chosen.facts().family == Generator::Family::kNone) {
-    throw InputError(
-        "parameterisation is for philox4x32, philox4x64, threefry4x64 and ranmar; the seeds of {} "
-        "do not give separate sequences",
-        generator);
+    Strings able = generator_names();
+    std::erase_if(able, [](const std::string& name) {
+      return find_generator(name).facts().family == Generator::Family::kNone;
+    });
+    throw InputError("parameterisation is for {}; the seeds of {} do not give separate sequences",
+                     join(able, ", "), generator);
   }
   Series series = unknown_series(generator);
   series.technique = technique;
@@ -79,6 +95,7 @@ Series make_series(std::string_view generator, const std::optional<std::string>&
                            : chosen.facts().default_spacing;
   if (series.spacing == 0)
     throw InputError("the spacing cannot be 0: every status would be the same");
+  if (chosen.facts().needs_odd_spacing) refuse_round_spacing(series);
   require_within_period(series, {0, 1});
   return series;
 }

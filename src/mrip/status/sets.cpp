@@ -26,10 +26,10 @@ std::uint64_t generate_set(const Store& store, std::string_view name, const Seri
 
 std::uint64_t import_statuses(const Store& store, std::string_view name,
                               const std::vector<Path>& files, std::string_view format,
-                              unsigned threads) {
-  Importer importer(store, name, read_status(files.at(0), format).series, threads);
+                              unsigned threads, std::string_view generator) {
+  Importer importer(store, name, read_status(files.at(0), format, generator).series, threads);
   for (const Path& file : files)
-    importer.add(read_status(file, format), file.string(), Importer::Place::kAtTheEnd);
+    importer.add(read_status(file, format, generator), file.string(), Importer::Place::kAtTheEnd);
   return importer.commit();
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "mrip/base/parallel.h"
@@ -18,7 +19,7 @@ std::uint64_t generate_set(const Store& store, std::string_view name, const Seri
 /// Imports all of the files or none, as importer.h describes. Returns how many were new.
 std::uint64_t import_statuses(const Store& store, std::string_view name,
                               const std::vector<Path>& files, std::string_view format,
-                              unsigned threads);
+                              unsigned threads, std::string_view generator = "");
 
 /// The indices of the statuses that fail their checksum, or differ from a fresh computation.
 RangeSet find_wrong_statuses(const Store& store, const StatusSet& set, unsigned threads,

@@ -6,6 +6,7 @@
 #include "mrip/base/bytes.h"
 #include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
+#include "mrip/base/names.h"
 #include "mrip/base/text.h"
 
 namespace mrip {
@@ -14,14 +15,16 @@ namespace {
 
 struct TechniqueFacts {
   std::string_view name;
-  std::string_view guarantee;
+  Guarantee guarantee;
 };
 
 // In the order of the enumeration.
-constexpr std::array kTechniques{TechniqueFacts{"sequence-splitting", "by-construction"},
-                                 TechniqueFacts{"parameterisation", "by-construction"},
-                                 TechniqueFacts{"random-spacing", "with-high-probability"},
-                                 TechniqueFacts{"unknown", "unknown"}};
+constexpr std::array kTechniques{TechniqueFacts{"sequence-splitting", Guarantee::kByConstruction},
+                                 TechniqueFacts{"parameterisation", Guarantee::kByConstruction},
+                                 TechniqueFacts{"random-spacing", Guarantee::kWithHighProbability},
+                                 TechniqueFacts{"unknown", Guarantee::kUnknown}};
+constexpr Names<Guarantee, 4> kGuarantees{"unknown", "distinct-seeds", "with-high-probability",
+                                          "by-construction"};
 
 }  // namespace
 
@@ -30,7 +33,18 @@ std::string_view technique_name(Technique technique) {
 }
 
 std::string_view technique_guarantee(Technique technique) {
-  return kTechniques.at(static_cast<std::size_t>(technique)).guarantee;
+  return guarantee_name(kTechniques.at(static_cast<std::size_t>(technique)).guarantee);
+}
+
+std::string_view guarantee_name(Guarantee guarantee) { return kGuarantees[guarantee]; }
+Guarantee parse_guarantee(std::string_view name) { return kGuarantees.parse(name); }
+
+Guarantee guarantee_of(const Series& series) {
+  // Keys select different permutations of a counter. RANMAR's seed numbers only fill its table
+  // differently.
+  if (series.technique == Technique::kParameterisation && series.generator == "ranmar")
+    return Guarantee::kDistinctSeeds;
+  return kTechniques.at(static_cast<std::size_t>(series.technique)).guarantee;
 }
 
 Technique parse_technique(std::string_view name) {

@@ -24,7 +24,7 @@ enum class Technique {
 };
 
 std::string_view technique_name(Technique technique);
-/// Whether its streams are disjoint: "by-construction", "with-high-probability" or "unknown".
+/// The most that it can promise; `guarantee_of` also allows for the generator.
 std::string_view technique_guarantee(Technique technique);
 Technique parse_technique(std::string_view name);
 
@@ -41,6 +41,14 @@ struct Series {
   std::string string() const;
   friend bool operator==(const Series&, const Series&) = default;
 };
+
+/// How sure it is that no two streams overlap, from the weakest to the strongest.
+enum class Guarantee { kUnknown, kDistinctSeeds, kWithHighProbability, kByConstruction };
+
+/// "unknown", "distinct-seeds", "with-high-probability" or "by-construction".
+std::string_view guarantee_name(Guarantee guarantee);
+Guarantee parse_guarantee(std::string_view name);
+Guarantee guarantee_of(const Series& series);
 
 /// Consecutive statuses of a series. The first index can be huge: past a campaign that was spaced
 /// by 2^128, the next free status of spacing 15e9 has an index of about 2^100.

@@ -8,18 +8,11 @@
 namespace mrip {
 namespace {
 
-constexpr std::string_view kOfClhepAndGsl = "mt19937 ranmar ranlux ranlux0 ranlux1 ranlux2 ranlux4";
-
 constexpr std::array kWriters{
-    StatusWriter{"xml", "", "xml", formats::write_xml},
-    StatusWriter{"json", "", "json", formats::write_json},
-    StatusWriter{"cpp", "", "txt", formats::write_cpp},
-    StatusWriter{"clhep", kOfClhepAndGsl, "conf", formats::write_clhep},
-    StatusWriter{"gsl", kOfClhepAndGsl, "bin", formats::write_gsl},
-    StatusWriter{"r", "mt19937 mrg32k3a", "txt", formats::write_r},
-    StatusWriter{"numpy", "mt19937 philox4x64", "json", formats::write_numpy},
-    StatusWriter{"python", "mt19937", "json", formats::write_python},
-    StatusWriter{"rngstreams", "mrg32k3a", "txt", formats::write_cpp},
+#define MRIP_STATUS_FORMAT(name, extension, generators) \
+  StatusWriter{#name, generators, extension, formats::write_##name},
+#include "mrip/status/formats/list.inc"
+#undef MRIP_STATUS_FORMAT
 };
 
 }  // namespace

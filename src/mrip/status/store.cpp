@@ -11,11 +11,13 @@ namespace {
 using sqlite::Statement;
 
 constexpr std::uint64_t kApplicationId = 0x6D726970;
-constexpr std::uint64_t kVersion = 1;
+/// What each version adds.
 constexpr std::pair<std::string_view, std::string_view> kSchema[] = {
 // NOLINT(*-c-arrays)
 #include "embedded_schema.inc"
 };
+
+constexpr std::uint64_t kVersion = std::size(kSchema);
 
 const Path& existing_or_new(const Path& path, Store::Mode mode) {
   if (mode == Store::Mode::kMustExist && !path_exists(path)) {
@@ -41,8 +43,8 @@ void create_schema(const sqlite::Connection& connection) {
   connection.execute("PRAGMA page_size = 16384");
   sqlite::Transaction transaction(connection);
   if (!is_blank(connection)) return;  // another command was quicker
-  connection.execute(formatted("{}PRAGMA application_id = {}; PRAGMA user_version = {};",
-                               kSchema[0].second, kApplicationId, kVersion));
+  connection.execute(formatted("{}PRAGMA application_id = {}; PRAGMA user_version = 1;",
+                               kSchema[0].second, kApplicationId));
   transaction.commit();
 }
 
@@ -69,7 +71,14 @@ Store::Store(const Path& path, Mode mode)
   if (single_number(connection_, "PRAGMA application_id") != kApplicationId) {
     throw InputError("{} is another program's database; name another with --db", path);
   }
-  require_version(path.string(), single_number(connection_, "PRAGMA user_version"), kVersion);
+  require_version(path.string(), version(), kVersion);
+}
+
+std::uint64_t Store::version() const { return single_number(connection_, "PRAGMA user_version"); }
+
+void Store::upgrade() const {
+  for (const auto& [name, statements] : std::span(kSchema).subspan(version()))
+    connection_.execute(formatted("{}PRAGMA user_version = {};", statements, version() + 1));
 }
 
 std::vector<StatusSet> Store::sets() const {

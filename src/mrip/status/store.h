@@ -53,6 +53,11 @@ class Store {
                      const std::function<void(const Status&)>& visit) const;
   Status status(const StatusSet& set, std::uint64_t index) const;
 
+  std::uint64_t version() const;
+  /// Adds the tables of later versions, inside the caller's transaction. Merely looking at an older
+  /// database leaves it as it is.
+  void upgrade() const;
+
   const sqlite::Connection& connection() const { return connection_; }
 
  private:

@@ -10,14 +10,6 @@ namespace {
 
 constexpr std::uint64_t kLargestCopied = 256U << 10U;
 
-/// Changes whenever the file is written or replaced.
-std::string stamp_of(const Path& path) {
-  struct stat status {};
-  if (::stat(path.c_str(), &status) != 0) return "missing";
-  return formatted("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
-                   status.st_ctim.tv_nsec);
-}
-
 [[noreturn]] void refuse_changed(const Path& path) {
   throw Error(
       "{} is not the file that the campaign began with, and results of two versions must not be "
@@ -28,7 +20,7 @@ std::string stamp_of(const Path& path) {
 
 }  // namespace
 
-Inputs::Inputs(const Bundle& bundle) {
+Inputs::Inputs(const Bundle& bundle) : folders_(bundle.campaign().folders) {
   for (const InputFile& file : bundle.campaign().files) {
     Input& input = inputs_.emplace_back(Input{&file, bundle.inputs() / file.name,
                                               !file.is_template && file.size > kLargestCopied, ""});
@@ -41,15 +33,12 @@ Inputs::Inputs(const Bundle& bundle) {
       if (Checksum::of(input.contents) != file.checksum) refuse_changed(input.path);
     }
   }
-  for (const OutsideProgram& program : bundle.campaign().outside_programs) {
-    if (program.name.starts_with('/') && is_plain_file(program.name)) {
-      watched_.push_back({program.name, program.checksum, ""});
-    }
-  }
+
   require_unchanged();
 }
 
 void Inputs::place(const Path& folder, const Placeholders& placeholders) const {
+  for (const std::string& name : folders_) make_folders(folder / name);
   for (const Input& input : inputs_) {
     const Path target = folder / input.file->name;
     if (input.file->name.find('/') != std::string::npos) make_folders(target.parent_path());
@@ -69,8 +58,8 @@ void Inputs::place(const Path& folder, const Placeholders& placeholders) const {
 
 void Inputs::require_unchanged() const {
   for (const Watched& file : watched_) {
-    std::string stamp = stamp_of(file.path);
-    if (stamp == file.stamp) continue;
+    std::string stamp = stamp_of_file(file.path);
+    if (!stamp.empty() && stamp == file.stamp) continue;
     if (!is_plain_file(file.path) || checksum_of_file(file.path) != file.checksum)
       refuse_changed(file.path);
     file.stamp = std::move(stamp);

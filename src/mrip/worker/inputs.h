@@ -13,12 +13,12 @@ namespace mrip {
 
 class Inputs {
  public:
-  /// Throws Error if a file, or a program outside the bundle, is not the one that the plan names.
+  /// Throws Error if a file is not the one that the plan names.
   explicit Inputs(const Bundle& bundle);
 
   /// Small files are copied, and large ones linked.
   void place(const Path& folder, const Placeholders& placeholders) const;
-  /// Throws Error if a linked file or an outside program has been written to.
+  /// Throws Error if a linked file has been written to.
   void require_unchanged() const;
 
  private:
@@ -33,6 +33,7 @@ class Inputs {
     Checksum checksum;
     mutable std::string stamp;
   };
+  const Strings& folders_;
   std::vector<Input> inputs_;
   std::vector<Watched> watched_;
 };

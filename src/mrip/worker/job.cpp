@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mrip/base/host.h"
+#include "mrip/bundle/survey.h"
 
 namespace mrip {
 namespace {
@@ -15,13 +16,15 @@ struct History {
 /// What earlier runs of the job left. It accepts just the records that the collector will.
 History read_history(const Bundle& bundle, std::uint64_t job) {
   const Layout& layout = bundle.layout();
-  const StatusPacks packs(bundle);
+  const Starts starts(bundle);
   History history;
   const auto visit = [&](Record&& record, std::uint64_t /*offset*/) {
     const std::uint64_t serial = layout.serial(record.point, record.replication);
     if (record.fingerprint != bundle.plan().fingerprint || !layout.serials_of(job).contains(serial))
       return;
-    if (record.status != packs.status(layout.position_of(serial)).checksum()) return;
+    if (record.kind != RecordKind::kAttempt ||
+        record.status != starts.at(layout.position_of(serial)).checksum)
+      return;
     (record.failure.empty() ? history.done : history.failed).insert(serial);
   };
   for (const Path& file : bundle.record_files_of(RangeSet({job, job + 1}))) {
@@ -41,7 +44,12 @@ JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
     : bundle_(bundle),
       options_(std::move(options)),
       replications_(bundle, options_.scratch.empty() ? bundle.work() : options_.scratch,
-                    options_.host.empty() ? host_name() : options_.host) {}
+                    options_.host.empty() ? host_name() : options_.host),
+      held_(options_.patience) {
+  replications_.watcher().expect(options_.known, false);
+  replications_.watcher().expect(options_.seen, true);
+  replications_.meanwhile([this] { held_.write_ripe(); });
+}
 
 bool JobRunner::run(std::uint64_t job) {
   if (job >= bundle_.layout().jobs()) throw InputError("the campaign has no job {}", job);
@@ -49,28 +57,61 @@ bool JobRunner::run(std::uint64_t job) {
   const RangeSet serials =
       RangeSet(bundle_.layout().serials_of(job)).without(history.done).within(options_.serials);
   any_success_ = any_success_ || !history.done.empty();
-  RecordWriter writer(options_.record_file.empty() ? bundle_.new_record_file(job)
-                                                   : options_.record_file);
+  const auto writer = std::make_shared<RecordWriter>(
+      options_.record_file.empty() ? bundle_.new_record_file(job) : options_.record_file);
   bool all_done = true;
-  for (const std::uint64_t serial : serials.members()) {
-    all_done = !is_finished() && run_replication(serial, history.failed.contains(serial), writer) &&
-               all_done;
+  try {
+    if (options_.witness && options_.witness_job == job && !serials.empty())
+      run_witness(*options_.witness, writer);
+    for (const std::uint64_t serial : serials.members()) {
+      all_done = !is_finished() &&
+                 run_replication(serial, history.failed.contains(serial), writer) && all_done;
+    }
+  } catch (const ChangedFile& refusal) {
+    // As a record, since on a grid nothing else is sure to come home.
+    Outcome outcome;
+    outcome.record.fingerprint = bundle_.plan().fingerprint;
+    outcome.record.kind = RecordKind::kRefusal;
+    outcome.record.failure = refusal.what();
+    outcome.record.host = options_.host.empty() ? host_name() : options_.host;
+    held_.add(writer, std::move(outcome));
+    throw Error("{}", refusal.what());
   }
-  writer.close();
   return all_done;
+}
+
+// Outputs that differ from the record's may only hold a timing. Further runs show what varies by
+// itself, and are made where they cost little.
+void JobRunner::run_witness(const Witness& witness, const Writer& writer) {
+  constexpr std::size_t kMostRuns = 3;
+  constexpr Seconds kAffordable{30};
+  const auto start = Clock::now();
+  for (std::size_t runs = 1;; ++runs) {
+    auto outcome = replications_.run(witness.serial);
+    if (!outcome) return;
+    std::vector<RecordPart> parts;
+    std::ranges::transform(outcome->contents, std::back_inserter(parts), &Content::describe);
+    const bool is_last =
+        runs == kMostRuns || Clock::now() - start > kAffordable ||
+        !outcome->record.failure.empty() ||
+        checksum_of_outputs(parts, bundle_.plan().captured_files()) == witness.outputs;
+    outcome->record.kind = is_last ? RecordKind::kWitness : RecordKind::kEarlyWitness;
+    held_.add(writer, std::move(*outcome));
+    if (is_last) return;
+  }
 }
 
 bool JobRunner::is_finished() const {
   return stop_requested() || (!any_success_ && streak_ >= early_failure_limit(bundle_.layout()));
 }
 
-bool JobRunner::run_replication(std::uint64_t serial, bool failed_before, RecordWriter& writer) {
+bool JobRunner::run_replication(std::uint64_t serial, bool failed_before, const Writer& writer) {
   std::string cause;
   for (std::uint64_t attempt = 0; attempt <= bundle_.campaign().jobs.retries; ++attempt) {
-    const auto outcome = replications_.run(serial);
+    auto outcome = replications_.run(serial);
     if (!outcome) return false;
-    writer.append(outcome->record, outcome->contents);
     cause = outcome->record.failure;
+    held_.add(writer, std::move(*outcome));
     if (cause.empty()) return any_success_ = true;
   }
   // Known failures do not count, or they would bar the way to the replications after them for ever.

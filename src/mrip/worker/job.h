@@ -2,7 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "mrip/base/range_set.h"
 #include "mrip/worker/replication.h"
@@ -18,6 +21,13 @@ struct JobOptions {
   std::string host{};
   /// Only these replications of a job are run.
   RangeSet serials{};
+  /// As in the batch. The job `witness_job` runs the witness first.
+  std::vector<KnownVersion> known{};
+  std::vector<KnownVersion> seen{};
+  std::optional<Witness> witness{};
+  std::uint64_t witness_job = 0;
+  /// See HeldRecords.
+  double patience = 10;
 };
 
 /// How many replications must fail alike, before any succeeds, to call the campaign broken.
@@ -29,15 +39,20 @@ class JobRunner {
 
   /// Says whether all of the job's replications are now done.
   bool run(std::uint64_t job);
+  /// Writes the records that are still held back. Call it also after an exception.
+  void finish() { held_.write_all(); }
   /// True when there is no point in giving it another job.
   bool is_finished() const;
 
  private:
-  bool run_replication(std::uint64_t serial, bool failed_before, RecordWriter& writer);
+  using Writer = std::shared_ptr<RecordWriter>;
+  bool run_replication(std::uint64_t serial, bool failed_before, const Writer& writer);
+  void run_witness(const Witness& witness, const Writer& writer);
 
   const Bundle& bundle_;
   JobOptions options_;
   ReplicationRunner replications_;
+  HeldRecords held_;
   bool any_success_ = false;
   std::string streak_cause_;
   std::uint64_t streak_ = 0;

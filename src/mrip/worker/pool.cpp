@@ -33,11 +33,17 @@ int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs,
               const SharedCounter& next, const JobOptions& options) {
   JobRunner runner(bundle, options);
   int code = 0;
-  for (std::uint64_t task = next.take(); task < jobs.size(); task = next.take()) {
-    if (!runner.run(jobs[task])) code = 1;
-    if (runner.is_finished()) return 1;
+  try {
+    for (std::uint64_t task = next.take(); task < jobs.size(); task = next.take()) {
+      if (!runner.run(jobs[task]) || runner.is_finished()) code = 1;
+      if (runner.is_finished()) break;
+    }
+  } catch (const Error&) {
+    runner.finish();
+    throw;
   }
-  return code;
+  runner.finish();
+  return stop_requested() ? 1 : code;
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "mrip/base/host.h"
 #include "mrip/bundle/image_header.h"
+#include "mrip/campaign/output_names.h"
 #include "mrip/worker/descendants.h"
 
 namespace mrip {
@@ -16,21 +17,22 @@ namespace {
 /// Between SIGTERM and SIGKILL. Schedulers give the worker itself little more.
 constexpr Seconds kGrace{1};
 
-Strings inherited_environment() {
-  Strings entries = current_environment();
-  std::erase_if(entries, [](const std::string& entry) {
-    const std::array ours{
-        "PWD=", "MRIP_STATUS=", "MRIP_REPLICATION=", "MRIP_POINT=", "MRIP_PARAMETER_"};
-    return std::ranges::any_of(ours, [&](const char* prefix) { return entry.starts_with(prefix); });
+/// A name with wildcards must fit exactly one file that the simulator wrote. Returns why not, if
+/// so.
+std::string find_output(const Path& folder, const std::string& name, Path& path) {
+  path = folder / name;
+  if (is_plain_file(path)) return {};
+  std::vector<Path> matches =
+      has_wildcards(name) ? find_matches(folder, name) : std::vector<Path>();
+  std::erase_if(matches, [](const Path& match) {
+    return match.filename().string().starts_with(kStatusFileStem);
   });
-  return entries;
-}
-
-ByteSink into(Capture& capture, const ByteSink& echo) {
-  return [&](std::string_view bytes) {
-    capture.add(bytes);
-    if (echo) echo(bytes);
-  };
+  if (matches.size() == 1) path = matches.front();
+  return matches.size() > 1
+             ? formatted("wrote {}, such as {} and {}, that match", counted(matches.size(), "file"),
+                         quote(matches[0].filename().string()),
+                         quote(matches[1].filename().string()))
+             : (matches.empty() ? "did not write" : "");
 }
 
 }  // namespace
@@ -38,14 +40,22 @@ ByteSink into(Capture& capture, const ByteSink& echo) {
 ReplicationRunner::ReplicationRunner(const Bundle& bundle, const Path& scratch, std::string host)
     : bundle_(bundle),
       inputs_(bundle),
-      packs_(bundle),
+      starts_(bundle),
       status_writer_(find_status_writer(bundle.campaign().streams.series.generator,
                                         bundle.campaign().streams.format)),
-      status_file_(formatted("{}{}", kStatusFileStem, status_writer_.extension)),
+      status_file_(
+          formatted("{}{}", kStatusFileStem,
+                    bundle.campaign().streams.has_statuses ? status_writer_.extension : "txt")),
       captured_(bundle.plan().captured_files()),
-      environment_(inherited_environment()),
+      environment_(bundle.campaign()),
       host_(std::move(host)),
+      watcher_(bundle.campaign(), host_),
+      context_{{}, MRIP_VERSION, system_description()},
+      judge_(bundle.campaign().success),
       scratch_(scratch) {
+  if (bundle.campaign().streams.has_statuses)
+    open_watch_.emplace(scratch_.path(),
+                        starts_ranks(bundle.campaign().command) || bundle.campaign().jobs.cpus > 1);
   adopt_orphans();
 }
 
@@ -55,36 +65,39 @@ void ReplicationRunner::echo_to(ByteSink output, ByteSink errors) {
 }
 
 std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_t position) {
-  const Status status = packs_.status(position);
+  const Start start = starts_.at(position);
   Outcome outcome;
   Record& record = outcome.record;
   record.fingerprint = bundle_.plan().fingerprint;
   record.point = bundle_.layout().point_of(serial);
   record.replication = bundle_.layout().replication_of(serial);
-  record.status = status.checksum();
+  record.status = start.checksum;
+  record.success = checksum_of(bundle_.campaign().success);
   record.host = host_;
 
   clear_working_folder();
   working_folder_ = scratch_.path() / std::to_string(serial);
   make_folders(working_folder_);
   const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication,
-                                  status_file_);
+                                  status_file_, start.seeds);
+  context_.files = watcher_.look(record.point, placeholders);
+  record.context = context_.encode();
   inputs_.place(working_folder_, placeholders);
-  File status_file = File::create(working_folder_ / status_file_);
-  status_file.write(status_writer_.write(status));
-  status_file.close();
+  write_status(start);
 
   Capture output = capture_for(kStdout);
   Capture errors = capture_for(kStderr);
   record.started_ms = wall_clock_ms();
-  const auto start = Clock::now();
+  const auto began = Clock::now();
   DiskWatch disk(scratch_.path());
-  record.failure = execute(command_for(placeholders), output, errors, disk);
+  execute(command_for(placeholders), output, errors, disk, record);
+  if (open_watch_) record.status_use = open_watch_->finish();
   record.duration_us =
-      static_cast<std::uint64_t>((Clock::now() - start) / std::chrono::microseconds(1));
+      static_cast<std::uint64_t>((Clock::now() - began) / std::chrono::microseconds(1));
   // A simulator that was told to stop may print half a result and still exit with 0.
   if (stop_requested()) return std::nullopt;
   inputs_.require_unchanged();
+  watcher_.confirm(context_.files);
 
   if (record.failure.empty()) record.failure = collect_files(placeholders, outcome.contents);
   if (!record.failure.empty()) outcome.contents.clear();
@@ -103,17 +116,36 @@ void ReplicationRunner::clear_working_folder() {
   remove_tree(working_folder_);
 }
 
-Command ReplicationRunner::command_for(const Placeholders& placeholders) const {
-  Command command{.arguments = {}, .folder = working_folder_, .environment = environment_};
+void ReplicationRunner::write_status(const Start& start) {
+  File file = File::create(working_folder_ / status_file_);
+  // A program that expects a status then fails on the seeds, instead of using its default stream.
+  std::string seeds;
+  for (const std::uint64_t seed : start.seeds) seeds += formatted("{}\n", seed);
+  file.write(start.status ? status_writer_.write(*start.status) : seeds);
+  file.close();
+  if (open_watch_) open_watch_->begin(file.path());
+}
+
+Command ReplicationRunner::command_for(const Placeholders& placeholders) {
+  Command command{.arguments = {},
+                  .folder = working_folder_,
+                  .environment = environment_.entries(placeholders, working_folder_),
+                  .program = watcher_.program(placeholders)};
   for (const std::string& argument : bundle_.campaign().command)
     command.arguments.push_back(placeholders.fill(argument));
-  std::ranges::move(placeholders.environment(), std::back_inserter(*command.environment));
-  command.environment->push_back("PWD=" + working_folder_.string());
   return command;
 }
 
-std::string ReplicationRunner::execute(Command command, Capture& output, Capture& errors,
-                                       DiskWatch& disk) const {
+void ReplicationRunner::execute(Command command, Capture& output, Capture& errors, DiskWatch& disk,
+                                Record& record) {
+  const auto into = [this](std::size_t stream, Capture& capture, const ByteSink& echo) {
+    return [this, stream, &capture, &echo](std::string_view bytes) {
+      capture.add(bytes);
+      judge_.add(stream, bytes);
+      if (echo) echo(bytes);
+    };
+  };
+  std::string& failure = record.failure;
   const JobSettings& limits = bundle_.campaign().jobs;
   Pipe output_pipe;
   Pipe error_pipe;
@@ -123,23 +155,24 @@ std::string ReplicationRunner::execute(Command command, Capture& output, Capture
   try {
     process.emplace(command);
   } catch (const Error& error) {
-    return error.what();
+    failure = error.what();
+    return;
   }
   // The writing ends stay open here, so the only wake-ups are for data and for the child's end.
 
   const auto deadline = Clock::now() + Seconds(limits.timeout > 0 ? limits.timeout : 1e9);
-  std::string failure;
   for (bool ended = false; !ended;) {
     std::array ready{pollfd{output_pipe.reader.descriptor(), POLLIN, 0},
                      pollfd{error_pipe.reader.descriptor(), POLLIN, 0}};
     wait_for_events(ready, std::min<Seconds>(deadline - Clock::now(), DiskWatch::kInterval));
     disk.look();
+    chore_();
     ended = process->poll().has_value();
     if (!ended && (stop_requested() || Clock::now() >= deadline)) {
       failure = formatted("timed out after {}", format_duration(limits.timeout));
     }
-    drain(output_pipe.reader, into(output, echo_output_));
-    drain(error_pipe.reader, into(errors, echo_errors_));
+    drain(output_pipe.reader, into(0, output, echo_output_));
+    drain(error_pipe.reader, into(1, errors, echo_errors_));
     for (const Capture* stream : {&output, &errors}) {
       if (!stream->keeps_all() || stream->size() <= limits.max_stdout) continue;
       failure = formatted("printed more than {} (jobs.max_stdout)", format_size(limits.max_stdout));
@@ -148,10 +181,11 @@ std::string ReplicationRunner::execute(Command command, Capture& output, Capture
   }
   const ExitStatus status = process->stop(kGrace);
   end_all_children();
+  record.exit_code = static_cast<std::uint8_t>(status.code);
+  const std::string verdict = judge_.verdict(status.code);
+  if (failure.empty()) failure = status.signal != 0 ? status.string() : verdict;
   // A scheduler signals a job's processes one by one; ours may be just about to come.
-  if (failure.empty() && (status.signal == SIGTERM || status.signal == SIGKILL))
-    pause_for(Seconds(0.1));
-  return failure.empty() && !status.ok() ? status.string() : failure;
+  if (status.signal == SIGTERM || status.signal == SIGKILL) pause_for(Seconds(0.1));
 }
 
 std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
@@ -160,8 +194,10 @@ std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
   if (!is_folder(working_folder_)) return "its working folder was removed while it ran";
   for (const std::string& name : captured_) {
     if (name == kStdout || name == kStderr) continue;
-    const Path path = working_folder_ / placeholders.fill(name);
-    if (!is_plain_file(path)) return formatted("did not write its output {}", quote(name));
+    Path path;
+    if (const std::string fault = find_output(working_folder_, placeholders.fill(name), path);
+        !fault.empty())
+      return formatted("{} its output {}", fault, quote(name));
     contents.push_back({name, File::open(path), ""});
     const std::string data =
         is_image_header(name)

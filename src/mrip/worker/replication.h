@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,18 +10,18 @@
 #include "mrip/base/folder.h"
 #include "mrip/base/process.h"
 #include "mrip/bundle/record.h"
-#include "mrip/bundle/status_pack.h"
+#include "mrip/bundle/starts.h"
+#include "mrip/campaign/success.h"
 #include "mrip/status/status_writer.h"
 #include "mrip/worker/capture.h"
 #include "mrip/worker/disk_watch.h"
+#include "mrip/worker/environment.h"
+#include "mrip/worker/held_records.h"
 #include "mrip/worker/inputs.h"
+#include "mrip/worker/open_watch.h"
+#include "mrip/worker/watcher.h"
 
 namespace mrip {
-
-struct Outcome {
-  Record record;
-  std::vector<Content> contents;
-};
 
 /// The process that uses this must have no other children: they are ended with the simulator's.
 class ReplicationRunner {
@@ -36,26 +37,36 @@ class ReplicationRunner {
   std::optional<Outcome> run(std::uint64_t serial, std::uint64_t position);
 
   const Path& working_folder() const { return working_folder_; }
+  Watcher& watcher() { return watcher_; }
+  /// It is called a few times a second while a simulator runs.
+  void meanwhile(std::function<void()> chore) { chore_ = std::move(chore); }
   /// Also passes what the simulator prints to these, as it comes.
   void echo_to(ByteSink output, ByteSink errors);
 
  private:
   void clear_working_folder();
-  Command command_for(const Placeholders& placeholders) const;
+  void write_status(const Start& start);
+  Command command_for(const Placeholders& placeholders);
+  /// Fills in why it failed, if it did, and its exit code.
+  void execute(Command command, Capture& output, Capture& errors, DiskWatch& disk, Record& record);
   /// Returns why it failed, or nothing.
-  std::string execute(Command command, Capture& output, Capture& errors, DiskWatch& disk) const;
   std::string collect_files(const Placeholders& placeholders, std::vector<Content>& contents) const;
   Capture capture_for(std::string_view stream) const;
 
   const Bundle& bundle_;
   Inputs inputs_;
-  StatusPacks packs_;
+  Starts starts_;
   const StatusWriter& status_writer_;
   std::string status_file_;
   Strings captured_;
-  Strings environment_;
+  SimulatorEnvironment environment_;
   std::string host_;
+  Watcher watcher_;
+  Context context_;
+  SuccessJudge judge_;
   TemporaryFolder scratch_;
+  std::optional<OpenWatch> open_watch_;
+  std::function<void()> chore_ = [] {};
   Path working_folder_;
   ByteSink echo_output_;
   ByteSink echo_errors_;

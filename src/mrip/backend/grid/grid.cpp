@@ -43,7 +43,10 @@ std::uint64_t GridBackend::jobs_in_sandbox() const {
   const std::uint64_t statuses = layout.common_streams ? job_size / layout.points + 2 : job_size;
   const std::size_t words =
       find_generator(bundle_.campaign().streams.series.generator).state_words();
-  const std::uint64_t each = pack_size({0, statuses}, words) + kNameAndHeader + 10 * job_size;
+  const bool has_statuses = bundle_.campaign().streams.has_statuses;
+  if (has_statuses) fixed += pack_size({0, 1}, words) + kNameAndHeader;  // the witness's
+  const std::uint64_t each =
+      (has_statuses ? pack_size({0, statuses}, words) : 0) + kNameAndHeader + 10 * job_size;
 
   const std::uint64_t limit = settings_.count("max_sandbox", kDefaultSandbox);
   if (fixed + each > limit && storage().empty()) {

@@ -1,5 +1,7 @@
 #include "mrip/collect/mergers/merger.h"
 
+#include <algorithm>
+
 #include "mrip/base/folder.h"
 
 namespace mrip {
@@ -15,7 +17,9 @@ std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder) {
 }
 
 Path merged_name(const Output& output) {
-  return replace_all(replace_all(output.file, "{", ""), "}", "");
+  std::string name = replace_all(replace_all(output.file, ".*.", "."), "*", "all");
+  std::ranges::replace(name, '?', '_');
+  return replace_all(replace_all(name, "{", ""), "}", "");
 }
 
 Path merged_path(const Path& folder, const Output& output) {

@@ -49,7 +49,8 @@ class Merger {
 /// The merger writes into `folder`. Null for an output that gives results.
 std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder);
 
-/// An output's merged file has its own name, with placeholders as plain words.
+/// An output's merged file has its own name, with placeholders as plain words: "a.*.h5" is "a.h5",
+/// and "*.csv" is "all.csv".
 Path merged_name(const Output& output);
 /// Makes the folders on the way.
 Path merged_path(const Path& folder, const Output& output);

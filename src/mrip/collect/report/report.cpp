@@ -7,6 +7,7 @@
 
 #include "mrip/base/encoding.h"
 #include "mrip/base/quoting.h"
+#include "mrip/collect/provenance.h"
 #include "mrip/collect/report/chart.h"
 #include "mrip/collect/report/picture.h"
 #include "mrip/collect/report/result_charts.h"
@@ -116,20 +117,23 @@ std::vector<Strings> failure_rows(const Survey& survey) {
   return rows;
 }
 
-std::vector<Strings> provenance_rows(const Plan& plan) {
+std::vector<Strings> provenance_rows(const Plan& plan, Guarantee guarantee) {
   const Streams& streams = plan.campaign.streams;
   Strings stretches;
   for (const Stretch& stretch : plan.stretches)
     stretches.push_back(formatted("{} to {}", stretch.first, stretch.first + (stretch.count - 1)));
-  std::vector<Strings> rows{
-      {"what", "value"},
-      {"generator", streams.series.string()},
-      {"technique", formatted("{} (disjoint: {})", technique_name(streams.series.technique),
-                              technique_guarantee(streams.series.technique))},
-      {"statuses reserved",
-       join(stretches, ", ") + (streams.common ? ", common to all points" : "")},
-      {"status format", streams.format},
-      {"command", shell_command(plan.campaign.command)}};
+  std::vector<Strings> rows{{"what", "value"},
+                            {"disjoint", formatted("{}. {}", guarantee_name(guarantee),
+                                                   describe_streams(plan.campaign, guarantee))}};
+  if (streams.has_statuses) {
+    rows.insert(rows.end(),
+                {{"generator", streams.series.string()},
+                 {"technique", std::string(technique_name(streams.series.technique))},
+                 {"statuses reserved",
+                  join(stretches, ", ") + (streams.common ? ", common to all points" : "")},
+                 {"status format", streams.format}});
+  }
+  rows.push_back({"command", shell_command(plan.campaign.command)});
   for (const InputFile& file : plan.campaign.files) {
     if (rows.size() <= kMostTableRows)
       rows.push_back(
@@ -182,7 +186,7 @@ std::string report_html(const Survey& survey, const ResultTable& table, const Su
            {"timeline", timeline.html},
            {"hosts", table_html(host_rows(survey))},
            {"failures", table_html(failure_rows(survey))},
-           {"provenance", table_html(provenance_rows(plan))}}) {
+           {"provenance", table_html(provenance_rows(plan, summary.guarantee))}}) {
     if (!html.empty()) page.set(key, html);
   }
   return mustache::mustache(std::string(kTemplate[0].second)).render(page);

@@ -1,5 +1,5 @@
-// clhep: the files of saveStatus and restoreStatus, for MTwistEngine, RanluxEngine and
-// HepJamesRandom.
+// clhep: the files of saveStatus and restoreStatus, for MTwistEngine, RanluxEngine, HepJamesRandom
+// and RanecuEngine.
 #include <bit>
 
 #include "mrip/base/error.h"
@@ -14,6 +14,7 @@ namespace {
 // The CRC of each engine's name.
 constexpr std::uint32_t kRanluxId = 1721393824;
 constexpr std::uint32_t kJamesId = 2226355706;
+constexpr std::uint32_t kRanecuId = 1878463799;
 
 Words ranlux_vector(WordSpan state) {
   Words vector = unwind_ring(state.first(Ranlux::kLag), Ranlux::kLag - 1);
@@ -35,6 +36,15 @@ Words james_vector(WordSpan state) {
   }
   vector.push_back(32);
   return vector;
+}
+
+Words engine_vector(const Status& status) {
+  const std::string& generator = status.series.generator;
+  // The 0 is a row of the engine's table of seeds, which the state then replaces.
+  if (generator == "ranecu") return {kRanecuId, 0, status.words.at(0), status.words.at(1)};
+  if (generator == "ranmar") return james_vector(status.words);
+  if (generator.starts_with("ranlux")) return ranlux_vector(status.words);
+  refuse_generator(status, "clhep");
 }
 
 Status james_status(WordSpan vector) {
@@ -60,9 +70,14 @@ std::string write_clhep(const Status& status) {
     return formatted("{}\n{}\n624\n", status.series.seed.empty() ? "0" : status.series.seed,
                      list_words(status.words));
   }
-  const Words vector = status.series.generator == "ranmar" ? james_vector(status.words)
-                                                           : ranlux_vector(status.words);
-  return "Uvec\n" + replace_all(list_words(vector), " ", "\n") + '\n';
+  return "Uvec\n" + replace_all(list_words(engine_vector(status)), " ", "\n") + '\n';
+}
+
+// R's state has 626 numbers too, but its position comes second, and CLHEP's last.
+bool looks_like_clhep(std::string_view text) {
+  const auto words = split_words(text);
+  return text.starts_with("Uvec") ||
+         (words.size() == 626 && parse_unsigned(words.back()).value_or(625) <= 624);
 }
 
 Status read_clhep(std::string_view text) {
@@ -78,8 +93,11 @@ Status read_clhep(std::string_view text) {
     return ranlux_status(vector.subspan(1, Ranlux::kLag), words[25], words[27], words[28],
                          words[30]);
   if (words.size() == 202 && words[0] == kJamesId) return james_status(vector);
+  if (words.size() == 4 && words[0] == kRanecuId)
+    return bare_status("ranecu", {words[2], words[3]});
   throw InputError(
-      "it is cut short, or of another engine than MTwistEngine, RanluxEngine and HepJamesRandom");
+      "it is cut short, or of another engine than MTwistEngine, RanluxEngine, HepJamesRandom and "
+      "RanecuEngine");
 }
 
 }  // namespace mrip::formats

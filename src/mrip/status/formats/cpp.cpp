@@ -1,5 +1,4 @@
-// cpp: what operator>> reads, of std::mt19937 or of our own engines. rngstreams: the same six
-// words.
+// cpp: what operator>> reads, of std::mt19937 or of our own engines.
 #include <algorithm>
 
 #include "mrip/base/error.h"
@@ -13,24 +12,33 @@ std::string write_cpp(const Status& status) {
   return list_words(status.words) + (status.series.generator == "mt19937" ? " 624\n" : "\n");
 }
 
-Status read_cpp(std::string_view text) {
+// Any other count could be a longer file that was cut short. In a column, the last word may be
+// Octave's, which counts the other way.
+bool looks_like_cpp(std::string_view text) {
+  const auto words = split_words(text);
+  return words.size() == 625 && (words.back() == "624" || std::ranges::count(text, '\n') < 624);
+}
+
+Status read_cpp(std::string_view text) { return read_cpp(text, ""); }
+
+Status read_cpp(std::string_view text, std::string_view generator) {
   Words words = parse_words(split_words(text));
   // libstdc++ writes the position after the block; Boost and libc++ write the state alone.
   if (words.size() == 625) return mt19937_status(WordSpan(words).first(624), words.back());
-  for (const std::string& name : generator_names()) {
-    if (find_generator(name).state_words() != words.size()) continue;
-    return bare_status(name.starts_with("ranlux") ? formatted("ranlux{}", words.back()) : name,
-                       words);
-  }
-  throw InputError("no generator's state has {}", counted(words.size(), "number"));
-}
-
-Status read_rngstreams(std::string_view text) {
-  // RngStream_WriteState prints "Cg = { 1, 2, 3, 4, 5, 6 }".
-  std::string numbers(text.substr(text.rfind('{') + 1));
-  std::ranges::replace_if(
-      numbers, [](char c) { return c == ',' || c == '}'; }, ' ');
-  return bare_status("mrg32k3a", parse_words(split_words(numbers)));
+  Strings fitting = generator.empty() ? generator_names() : Strings{std::string(generator)};
+  std::erase_if(fitting, [&](const std::string& name) {
+    const Generator& candidate = find_generator(name);
+    return candidate.state_words() != words.size() ||
+           candidate.facts().last_word.value_or(words.back()) != words.back();
+  });
+  if (fitting.empty())
+    throw InputError("{} no state of {}",
+                     generator.empty() ? "there is" : formatted("{} has", generator),
+                     counted(words.size(), "number") + " like these");
+  if (fitting.size() > 1)
+    throw InputError("it could be a state of {}; say which with --generator",
+                     join(fitting, " or "));
+  return bare_status(fitting.front(), std::move(words));
 }
 
 }  // namespace mrip::formats

@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "mrip/base/error.h"
+#include "mrip/base/text.h"
 #include "mrip/random/mt19937.h"
 #include "mrip/random/ranlux.h"
 #include "mrip/status/series.h"
@@ -25,6 +26,10 @@ Words parse_words(std::span<const std::string_view> texts) {
   Words words(texts.size());
   std::ranges::transform(texts, words.begin(), parse_word);
   return words;
+}
+
+void refuse_generator(const Status& status, std::string_view format) {
+  throw InputError("{} has no format {}", status.series.generator, quote(format));
 }
 
 Status bare_status(std::string_view generator, Words words) {

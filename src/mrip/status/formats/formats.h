@@ -1,6 +1,6 @@
-// Each format's writers and reader (docs/status-formats.md). Readers check the shape only; the
-// sense is checked in status_reader.cpp. Writers must work in the static worker, without the
-// engines' jumps.
+// Each format is one file here, with its writer, its reader and its signature, and one line in
+// list.inc (docs/status-formats.md). Readers check the shape only; the sense is checked in
+// status_reader.cpp. Writers must work in the static worker, without the engines' jumps.
 #pragma once
 
 #include <span>
@@ -11,26 +11,19 @@
 
 namespace mrip::formats {
 
-std::string write_xml(const Status& status);
-std::string write_json(const Status& status);
-std::string write_cpp(const Status& status);
-std::string write_clhep(const Status& status);
-std::string write_gsl(const Status& status);
-std::string write_r(const Status& status);
-std::string write_numpy(const Status& status);
-std::string write_python(const Status& status);
+// The formats whose extension is "bin" are given the file's bytes, and the others its trimmed text.
+#define MRIP_STATUS_FORMAT(name, extension, generators) \
+  std::string write_##name(const Status& status);       \
+  Status read_##name(std::string_view text);            \
+  bool looks_like_##name(std::string_view text);
+#include "mrip/status/formats/list.inc"
+#undef MRIP_STATUS_FORMAT
 
-Status read_xml(std::string_view text);
-Status read_json(std::string_view text);
-Status read_cpp(std::string_view text);
-Status read_clhep(std::string_view text);
-Status read_gsl(std::string_view bytes);
-Status read_r(std::string_view text);
-Status read_numpy(std::string_view text);
-Status read_python(std::string_view text);
-Status read_rngstreams(std::string_view text);
-
-bool looks_like_gsl(std::string_view bytes);
+/// The words of `cpp` do not name their generator. With an empty `generator`, only one may fit
+/// them.
+Status read_cpp(std::string_view text, std::string_view generator);
+/// For a writer that is given a generator that it has no layout for.
+[[noreturn]] void refuse_generator(const Status& status, std::string_view format);
 
 /// Decimal words, with `line_break` after every eighth and a space after the others.
 std::string list_words(WordSpan words, std::string_view line_break = " ");

@@ -37,6 +37,7 @@ std::string write_gsl(const Status& status) {
     return as_ints({96, 32, state.back(), 0}) +
            as_longs(unwind_ring(state.first(Ranmar::kLag), Ranmar::kLag - 1));
   }
+  if (!status.series.generator.starts_with("ranlux")) refuse_generator(status, "gsl");
   return as_ints({23, 9, state[25], Ranlux::kSkipped.at(state[26]), state[24], 0}) +
          as_longs(unwind_ring(state.first(Ranlux::kLag), Ranlux::kLag - 1));
 }

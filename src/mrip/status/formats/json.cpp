@@ -11,7 +11,7 @@ Json series_to_json(const Series& series) {
   Json json{{"generator", series.generator}, {"parameters", Json::object()}};
   for (const auto& [name, value] : series.parameters) json["parameters"][name] = value;
   json["technique"] = technique_name(series.technique);
-  json["disjoint"] = technique_guarantee(series.technique);
+  json["disjoint"] = guarantee_name(guarantee_of(series));
   if (series.technique != Technique::kUnknown) json["seed"] = series.seed;
   if (series.technique == Technique::kSequenceSplitting)
     json["spacing"] = natural_to_json(series.spacing);
@@ -29,6 +29,12 @@ Series series_from_json(const Json& json) {
   if (series.technique == Technique::kSequenceSplitting)
     series.spacing = natural_from_json(json.at("spacing"));
   return series;
+}
+
+Words words_from_json(const Json& list) {
+  Words words;
+  for (const Json& word : list) words.push_back(parse_word(word.dump()));
+  return words;
 }
 
 void add_verdicts(Json& object, const std::vector<Verdict>& verdicts) {
@@ -60,13 +66,16 @@ std::string formats::write_json(const Status& status) {
   return json.dump() + '\n';
 }
 
+bool formats::looks_like_json(std::string_view text) {
+  return text.starts_with('{') && text.find("bit_generator") == std::string_view::npos;
+}
+
 Status formats::read_json(std::string_view text) {
   const Json json = parse_json(text);
   try {
     require_version("the status", json.at("version").get<std::uint64_t>(), kStatusFormatVersion);
-    Status status{
-        series_from_json(json), natural_from_json(json.at("index")), {}, verdicts_from_json(json)};
-    for (const Json& word : json.at("state")) status.words.push_back(parse_word(word.dump()));
+    Status status{series_from_json(json), natural_from_json(json.at("index")),
+                  words_from_json(json.at("state")), verdicts_from_json(json)};
     require_checksum(status, json.at("checksum").get<std::string>());
     return status;
   } catch (const Json::exception& error) {

@@ -12,6 +12,8 @@ namespace mrip {
 nlohmann::ordered_json series_to_json(const Series& series);
 Series series_from_json(const nlohmann::ordered_json& json);
 
+Words words_from_json(const nlohmann::ordered_json& list);
+
 /// As the member "verdicts" of `object`, which is left out if there are none.
 void add_verdicts(nlohmann::ordered_json& object, const std::vector<Verdict>& verdicts);
 std::vector<Verdict> verdicts_from_json(const nlohmann::ordered_json& object);

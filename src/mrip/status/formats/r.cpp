@@ -24,6 +24,11 @@ std::string write_r(const Status& status) {
   return text;
 }
 
+bool looks_like_r(std::string_view text) {
+  const auto words = split_words(text);
+  return words.size() == 626 || (words.size() == 7 && is_among(words[0], "407 10407"));
+}
+
 Status read_r(std::string_view text) {
   Words words;
   std::ranges::transform(split_words(text), std::back_inserter(words), parse_r_integer);

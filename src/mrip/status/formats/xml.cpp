@@ -66,7 +66,7 @@ std::string write_xml(const Status& status) {
     text +=
         formatted("    <parameter name=\"{}\">{}</parameter>\n", xml_text(name), xml_text(value));
   text += formatted("  </generator>\n  <origin technique=\"{}\" disjoint=\"{}\">\n",
-                    technique_name(series.technique), technique_guarantee(series.technique));
+                    technique_name(series.technique), guarantee_name(guarantee_of(series)));
   if (series.technique != Technique::kUnknown)
     text += formatted("    <seed>{}</seed>\n", xml_text(series.seed));
   if (series.technique == Technique::kSequenceSplitting)
@@ -81,6 +81,8 @@ std::string write_xml(const Status& status) {
   }
   return text + "</status>\n";
 }
+
+bool looks_like_xml(std::string_view text) { return text.starts_with('<'); }
 
 Status read_xml(std::string_view text) {
   // tinyxml2 expands no entities of a DTD and limits nesting to 100.

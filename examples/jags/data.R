@@ -1,0 +1,2 @@
+heads <- 7
+tosses <- 20

@@ -1,0 +1,26 @@
+// Keeps a bundle to one experiment while its work goes on over days and machines: tells each batch
+// what the earlier ones ran with, and gives it a witness.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrip/bundle/batch.h"
+#include "mrip/bundle/survey.h"
+
+namespace mrip {
+
+/// What this host has of the campaign's watched files. Throws InputError if that is not what it had
+/// when earlier work of the bundle was submitted. `campaign` may be a later form of the bundle's
+/// own.
+std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Campaign& campaign,
+                                                 const std::string& backend);
+
+/// Each version that finished replications ran with, and where.
+std::vector<KnownVersion> versions_in(const Survey& survey);
+
+/// The first replication that is done, if there is one and the campaign wants a witness.
+std::optional<Witness> choose_witness(const Survey& survey);
+
+}  // namespace mrip

@@ -1,0 +1,52 @@
+#include "mrip/bundle/starts.h"
+
+#include <algorithm>
+
+#include "mrip/base/bytes.h"
+
+namespace mrip {
+
+Starts::Starts(const Bundle& bundle) : plan_(bundle.plan()), packs_(bundle) {
+  std::uint64_t total = 0;
+  for (const Range slots : plan_.seed_slots) slots_through_.push_back(total += slots.size());
+}
+
+Start Starts::at(std::uint64_t position) const {
+  Start start{std::nullopt, seeds_at(position), {}};
+  if (plan_.campaign.streams.has_statuses) start.status = packs_.status(position);
+  start.checksum = with_seeds(start.status ? start.status->checksum() : Checksum(), position);
+  return start;
+}
+
+std::vector<std::uint64_t> Starts::seeds_at(std::uint64_t position) const {
+  const std::optional<Seeds>& settings = plan_.campaign.seeds;
+  if (!settings) return {};
+  if (settings->are_status) {
+    const Words words = packs_.status(position).words;
+    return {words.begin(), words.end()};
+  }
+  std::vector<std::uint64_t> seeds;
+  for (auto rank = position * settings->count; seeds.size() < settings->count; ++rank) {
+    const auto through = std::ranges::upper_bound(slots_through_, rank);
+    if (through == slots_through_.end()) throw Error("the plan has too few seeds");
+    const Range slots =
+        plan_.seed_slots[static_cast<std::size_t>(through - slots_through_.begin())];
+    seeds.push_back(settings->scheme.seed_of(slots.end - (*through - rank)));
+  }
+  return seeds;
+}
+
+Checksum Starts::checksum_at(std::uint64_t position) const {
+  if (!plan_.campaign.streams.has_statuses) return with_seeds({}, position);
+  if (status_checksums_.empty()) status_checksums_ = packs_.checksums();
+  return with_seeds({status_checksums_.at(position)}, position);
+}
+
+Checksum Starts::with_seeds(Checksum status, std::uint64_t position) const {
+  if (!plan_.campaign.holds_seeds()) return status;
+  std::vector<std::uint64_t> values = seeds_at(position);
+  values.push_back(status.value);
+  return Checksum::of(bytes_of<std::uint64_t>(values));
+}
+
+}  // namespace mrip

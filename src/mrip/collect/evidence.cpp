@@ -1,0 +1,149 @@
+#include "mrip/collect/evidence.h"
+
+#include <algorithm>
+#include <set>
+
+#include "mrip/campaign/success.h"
+
+namespace mrip {
+
+Evidence::Evidence(const Survey& survey, const RangeSet& serials)
+    : survey_(survey), serials_(serials) {
+  const Campaign& campaign = survey.bundle().campaign();
+  const std::vector<RangeSet> groups = survey.by_circumstance(serials);
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    if (groups[i].empty()) continue;
+    const Survey::Circumstance& circumstance = survey.circumstances()[i];
+    if (circumstance.status_use == StatusUse::kOpened) opened_.insert(groups[i]);
+    if (circumstance.status_use == StatusUse::kNotOpened) unopened_.insert(groups[i]);
+    if (circumstance.wrote_to_stderr) wrote_to_stderr_.insert(groups[i]);
+    if (circumstance.success != checksum_of(campaign.success)) judged_otherwise_.insert(groups[i]);
+    const Context context = Context::decode(circumstance.context);
+    systems_[{context.worker, context.system}].insert(groups[i]);
+    for (const WatchedFile& file : context.files) {
+      std::vector<Version>& versions = versions_[file.name];
+      auto version = std::ranges::find(versions, file.checksum,
+                                       [](const Version& known) { return known.file.checksum; });
+      if (version == versions.end()) version = versions.insert(version, {file, {}, {}});
+      version->serials.insert(groups[i]);
+      version->hosts.insert(circumstance.host);
+    }
+  }
+  for (const std::string& name : campaign.jobs.unwatched) versions_.erase(name);
+  for (auto& [name, versions] : versions_)
+    std::ranges::sort(versions, {}, [](const Version& version) {
+      return version.serials.ranges().front().begin;
+    });
+}
+
+std::string Evidence::describe(const std::vector<Version>& versions) const {
+  constexpr std::size_t kMostShown = 5;
+  std::string text;
+  for (const Version& version : std::span(versions).first(std::min(kMostShown, versions.size()))) {
+    Strings hosts(version.hosts.begin(), version.hosts.end());
+    if (hosts.size() > kMostShown)
+      hosts = {hosts.front() + " and " + counted(hosts.size() - 1, "other host")};
+    text += formatted("\n  {} (checksum {}) on {}: {}", version.file.path, version.file.checksum,
+                      join(hosts, ", "), survey_.bundle().layout().describe(version.serials));
+  }
+  return versions.size() > kMostShown
+             ? formatted("{}\n  and {} more", text, versions.size() - kMostShown)
+             : text;
+}
+
+void Evidence::require_one_experiment() const {
+  for (const auto& [name, versions] : versions_) {
+    std::set<std::string> hosts;
+    for (const Version& version : versions) {
+      for (const std::string& host : version.hosts) {
+        if (!hosts.insert(host).second)
+          throw Error("cannot merge {}: {}{}", survey_.bundle().as_typed(),
+                      changed_file_message(version.file, host), describe(versions));
+      }
+    }
+  }
+}
+
+void Evidence::find_unsuccessful(Problems& problems) const {
+  SuccessJudge judge(survey_.bundle().campaign().success);
+  for (const std::uint64_t serial : judged_otherwise_.members()) {
+    const auto [record, reader] = survey_.load(serial);
+    std::size_t stream = 0;
+    for (const RecordPart* part : {record.find(kStdout), record.find(kStderr)}) {
+      if (part != nullptr)
+        reader->read(*part, [&](std::string_view bytes) { judge.add(stream, bytes); });
+      ++stream;
+    }
+    if (const std::string failure = judge.verdict(record.exit_code); !failure.empty())
+      problems.add(serial,
+                   "ran before [success] was changed, and what was kept of it does not meet that",
+                   failure);
+  }
+}
+
+Guarantee Evidence::guarantee() const {
+  const Campaign& campaign = survey_.bundle().campaign();
+  const Guarantee of_statuses =
+      std::min(guarantee_of(campaign.streams.series), campaign.streams.at_best);
+  if (!campaign.seeds || !campaign.seeds->are_passed)
+    return campaign.streams.has_statuses && unopened_.empty() ? of_statuses : Guarantee::kUnknown;
+  if (campaign.seeds->are_status) return std::min(of_statuses, campaign.seeds->guarantee);
+  // A simulator that took both may have drawn from either.
+  return opened_.empty() ? campaign.seeds->guarantee
+                         : std::min(std::max(of_statuses, Guarantee::kDistinctSeeds),
+                                    campaign.seeds->guarantee);
+}
+
+std::string Evidence::warning_on_streams() const {
+  const Campaign& campaign = survey_.bundle().campaign();
+  if ((campaign.seeds && campaign.seeds->are_passed) ||
+      (campaign.streams.has_statuses && unopened_.empty()))
+    return {};
+  constexpr std::string_view kRisk =
+      "so nothing keeps its random numbers apart from those of other replications and campaigns";
+  if (!campaign.streams.has_statuses)
+    return formatted(
+        "The simulator is not given its seed, {}. Put {{seed}} in the command, a template or "
+        "[environment].",
+        kRisk);
+  return formatted(
+      "The simulator did not open its status{}, {}. Have it load {{status}}, or pass it "
+      "{{seed}}{}.",
+      unopened_ == serials_ ? "" : " in " + survey_.bundle().layout().describe(unopened_), kRisk,
+      campaign.seeds ? "" : " with simulator = \"...\" or [seeds]; see 'mrip simulators'");
+}
+
+std::string Evidence::warning_on_stderr() const {
+  const std::uint64_t count = wrote_to_stderr_.size();
+  const Campaign& campaign = survey_.bundle().campaign();
+  // Whoever has said what failure looks like has decided about the rest.
+  if (count == 0 || 3 * count > serials_.size() || !campaign.success.forbid.empty() ||
+      !campaign.success.require.empty())
+    return {};
+  const auto [record, reader] = survey_.load(wrote_to_stderr_.ranges().front().begin);
+  const RecordPart& errors = record.at(kStderr);
+  const std::string tail = reader->file().read_at(
+      errors.offset + errors.size - std::min<std::uint64_t>(errors.size, 1000),
+      std::min<std::uint64_t>(errors.size, 1000));
+  return formatted(
+      "Only {} wrote to stderr, ending with {}. If that is a failure, say so with forbid = \"...\" "
+      "in [success].",
+      survey_.bundle().layout().describe(wrote_to_stderr_), quote(last_lines(tail, 1, "")));
+}
+
+Strings Evidence::warnings() const {
+  Strings lines;
+  for (const auto& [name, versions] : versions_) {
+    if (versions.size() > 1)
+      lines.push_back(
+          formatted("The hosts had {} versions of {}, whose results are merged as one; see that "
+                    "they are builds of the same thing.{}",
+                    versions.size(), quote(name), describe(versions)));
+  }
+  lines.push_back(warning_on_streams());
+  lines.push_back(warning_on_stderr());
+  std::erase(lines, "");
+  return lines;
+}
+
+}  // namespace mrip

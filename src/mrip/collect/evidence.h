@@ -1,0 +1,58 @@
+// What the merged records show beyond their outputs: which programs ran, whether they opened their
+// statuses, and what they said on the side. The summary claims no more than this.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "mrip/bundle/context.h"
+#include "mrip/bundle/survey.h"
+#include "mrip/collect/problems.h"
+
+namespace mrip {
+
+class Evidence {
+ public:
+  struct Version {
+    WatchedFile file;
+    RangeSet serials;
+    std::set<std::string> hosts;
+  };
+
+  /// Of `serials`, which are all done.
+  Evidence(const Survey& survey, const RangeSet& serials);
+
+  /// Throws Error if a program or file has changed on one host between these replications.
+  void require_one_experiment() const;
+  /// Adds the replications that ran under another [success], and do not meet the present one.
+  void find_unsuccessful(Problems& problems) const;
+
+  Guarantee guarantee() const;
+  Strings warnings() const;
+
+  /// Of each watched program and file, by its name.
+  const std::map<std::string, std::vector<Version>>& versions() const { return versions_; }
+  /// The workers' versions and the operating systems, each with the replications that ran on it.
+  const std::map<std::pair<std::string, std::string>, RangeSet>& systems() const {
+    return systems_;
+  }
+
+ private:
+  std::string describe(const std::vector<Version>& versions) const;
+  std::string warning_on_streams() const;
+  std::string warning_on_stderr() const;
+
+  const Survey& survey_;
+  RangeSet serials_;
+  RangeSet opened_;
+  RangeSet unopened_;
+  RangeSet wrote_to_stderr_;
+  RangeSet judged_otherwise_;
+  std::map<std::string, std::vector<Version>> versions_;
+  std::map<std::pair<std::string, std::string>, RangeSet> systems_;
+};
+
+}  // namespace mrip

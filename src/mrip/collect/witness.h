@@ -1,0 +1,16 @@
+// Judges the witnesses: finished replications that ran again when work resumed or moved.
+#pragma once
+
+#include <string>
+
+#include "mrip/bundle/survey.h"
+
+namespace mrip {
+
+/// A warning if the results differ from the record's, by more than timings and dates; else empty.
+std::string judge_witness(const Survey& survey, const Survey::Testimony& testimony);
+
+/// Those of all witnesses, each once.
+Strings witness_warnings(const Survey& survey);
+
+}  // namespace mrip

@@ -1,0 +1,81 @@
+#include "mrip/worker/environment.h"
+
+#include <algorithm>
+#include <map>
+
+#include "mrip/base/host.h"
+#include "mrip/campaign/command_words.h"
+
+namespace mrip {
+namespace {
+
+using Variables = std::map<std::string, std::string>;
+
+/// Under a locale with a decimal comma, C's atof reads 1.5 as 1. The rest of the locale stays.
+void set_numeric_locale(Variables& variables) {
+  if (const auto all = variables.extract("LC_ALL"); all && !all.mapped().empty()) {
+    std::erase_if(variables, [](const auto& entry) { return entry.first.starts_with("LC_"); });
+    variables["LANG"] = all.mapped();
+  }
+  variables["LC_NUMERIC"] = "C";
+}
+
+/// Thread pools take every core of the machine unless they are told otherwise.
+void set_threads(const Campaign& campaign, Variables& variables) {
+  const auto& own = campaign.environment.variables;
+  if (variables.contains("OMP_NUM_THREADS") || own.contains("OMP_NUM_THREADS")) return;
+  const std::string threads =
+      std::to_string(starts_ranks(campaign.command) ? 1 : campaign.jobs.cpus);
+  for (const char* name : {"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
+                           "BLIS_NUM_THREADS", "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS"})
+    variables.emplace(name, threads);
+}
+
+/// Most formats hold the bare state, and a model of the library needs the rest.
+void describe_statuses(const Streams& streams, Variables& variables) {
+  variables["MRIP_STATUS_FORMAT"] = streams.format;
+  variables["MRIP_GENERATOR"] = streams.series.generator;
+  if (streams.series.technique == Technique::kSequenceSplitting)
+    variables["MRIP_SPACING"] = streams.series.spacing.string();
+}
+
+}  // namespace
+
+SimulatorEnvironment::SimulatorEnvironment(const Campaign& campaign) : own_(campaign.environment) {
+  Variables variables;
+  for (const std::string& entry : current_environment()) {
+    const std::string name = entry.substr(0, entry.find('='));
+    const bool is_ours = is_among(name,
+                                  "PWD MRIP_STATUS MRIP_STATUS_FORMAT MRIP_GENERATOR MRIP_SPACING "
+                                  "MRIP_REPLICATION MRIP_POINT") ||
+                         name.starts_with("MRIP_PARAMETER_") ||
+                         (campaign.seeds && name.starts_with("MRIP_SEED"));
+    if (!is_ours && name.size() < entry.size())
+      variables.emplace(name, entry.substr(name.size() + 1));
+  }
+  if (own_.sets_numeric_locale || own_.variables.contains("LC_NUMERIC"))
+    set_numeric_locale(variables);
+  if (own_.sets_threads) set_threads(campaign, variables);
+  if (campaign.streams.has_statuses) describe_statuses(campaign.streams, variables);
+  for (const auto& [name, value] : variables) {
+    if (!own_.variables.contains(name)) shared_.push_back(formatted("{}={}", name, value));
+  }
+}
+
+Strings SimulatorEnvironment::entries(const Placeholders& placeholders,
+                                      const Path& working_folder) const {
+  Strings entries = shared_;
+  for (const auto& [name, value] : own_.variables)
+    entries.push_back(name + '=' + placeholders.fill(value));
+  std::ranges::move(placeholders.environment(), std::back_inserter(entries));
+  entries.push_back("PWD=" + working_folder.string());
+  return entries;
+}
+
+std::string search_path(const Campaign& campaign, const Placeholders& placeholders) {
+  const auto own = campaign.environment.variables.find("PATH");
+  return own == campaign.environment.variables.end() ? environment_variable("PATH")
+                                                     : placeholders.fill(own->second);
+}
+
+}  // namespace mrip
