@@ -33,4 +33,5 @@ foreach(file IN LISTS system_tests)
   set_tests_properties(${name} PROPERTIES COST 100 TIMEOUT 900
                        ENVIRONMENT "MRIP_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};MRIP_SANITIZE=${MRIP_SANITIZE}")
 endforeach()
+set_tests_properties(system.samples PROPERTIES LABELS samples)
 set_tests_properties(system.faults PROPERTIES COST 200)  # the longest starts first

@@ -77,7 +77,7 @@ TEST_F(RecordTest, AScanResumesWhereAFrameWasUnfinished) {
 
 TEST_F(RecordTest, ANewerVersionIsRefusedAndNotTakenForDamage) {
   std::string frame = "\x89MRIPREC";
-  put<std::uint32_t>(frame, 2);
+  put<std::uint32_t>(frame, 3);
   put_text(frame, "fields of the future");
   put(frame, Checksum::of(frame).value);
   EXPECT_TRUE(refuses([&] { sound_output(frame); }, "use a newer mrip"));

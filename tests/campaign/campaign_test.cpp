@@ -37,7 +37,8 @@ TEST_F(CampaignTest, HasTheDocumentedDefaults) {
   EXPECT_EQ(campaign.streams.series.string(), "mt19937, seed 5489, spacing 2^128");
   EXPECT_EQ(campaign.streams.format, "xml");
   EXPECT_EQ(campaign.design.points.size(), 1U);
-  EXPECT_EQ(campaign.outputs.at(0).file + " " + campaign.outputs.at(0).merge, "stdout stats");
+  EXPECT_EQ(campaign.outputs.at(0).file, "stdout");
+  EXPECT_EQ(campaign.outputs.at(0).merge, Merge::kStats);
 }
 
 TEST_F(CampaignTest, IntegersAreExactInEveryNotation) {

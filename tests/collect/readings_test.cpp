@@ -1,4 +1,6 @@
-#include "mrip/collect/readings.h"
+#include <random>
+
+#include "mrip/collect/stored_input.h"
 
 #include "mrip/stats/estimate_text.h"
 #include "support/helpers.h"
@@ -6,11 +8,16 @@
 namespace mrip {
 namespace {
 
+OutputResults results_of(const std::string& text, const std::string& file = "stdout",
+                         const Settings& options = {}) {
+  return results_in(Input(file, bytes_in_memory(text)), Output(file, Merge::kStats, options));
+}
+
 /// "name=value unit", with "!" for a fault and "*" for a repeated name.
 std::string read(const std::string& text, const std::string& file = "stdout",
                  const Settings& options = {}) {
   Strings pieces;
-  for (const Reading& reading : ReadingParser({file, "stats", options}).parse(text)) {
+  for (const Reading& reading : results_of(text, file, options).readings) {
     std::string value =
         formatted("{}{}{}", reading.value, reading.unit.empty() ? "" : " ", reading.unit);
     if (reading.is_repeated) value = "*";
@@ -73,15 +80,78 @@ TEST(Readings, SeveralOnALineKeepTheirWholeNames) {
 }
 
 TEST(Readings, ANumberThatIsNotReadWholeIsPointedOut) {
-  const ReadingParser parser({"stdout", "stats", {}});
   for (const std::string line :
-       {"xs = 1.5 E-03", "xs = 1.23 +- 0.04 e-3", "xs = 1.234(5)e-3", "xs = (1.23 +- 0.04)e-3 pb",
-        "flux = 2 x 10^5", "pos = 1 2 3", "Total dose 2.5 Gy", "{'energy': 1.5}"}) {
+       {"xs = 1.5 E-03", "xs = 1.23 +- 0.04 e-3", "xs = (1.23 +- 0.04)e-3 pb", "flux = 2 x 10^5",
+        "pos = 1 2 3", "Total dose 2.5 Gy"}) {
     EXPECT_EQ(read("k = 1\n" + line), "k=1") << line;
-    EXPECT_TRUE(has_words(parser.note_on_unread_lines("k = 1\n" + line), line));
+    EXPECT_EQ(results_of("k = 1\n" + line).unread.examples, Strings{line});
   }
-  EXPECT_EQ(parser.note_on_unread_lines("Geant4 v11.2, version 1.2.3\nRan 100 events.\nk = 1"), "");
-  EXPECT_EQ(parser.note_on_unread_lines("0.5"), "");
+  EXPECT_EQ(results_of("Geant4 v11.2, version 1.2.3\nRan 100 events.\nk = 1").unread.count, 0U);
+  EXPECT_EQ(results_of("0.5").unread.count, 0U);
+}
+
+TEST(Readings, WhatPythonAndRPrint) {
+  EXPECT_EQ(read("xs = 1.234(5)e-3"), "xs=0.001234");
+  EXPECT_EQ(read("{'a': 1.5, 'b': {'c': np.float64(2.5), 'd': (3, 4)}, 'e': None, 'f': nan}"),
+            "a=1.5, b.c=2.5, b.d[0]=3, b.d[1]=4, e=!, f=!");
+  EXPECT_EQ(read("      mean sd\nlung   1.5  2\nliver  3.0  4\n"),
+            "lung.mean=1.5, liver.mean=3, lung.sd=2, liver.sd=4");
+  EXPECT_EQ(read("   Min. 1st Qu.  Median    Mean 3rd Qu.    Max. \n"
+                 "   1.00    1.75    2.50    2.50    3.25    4.00 \n"),
+            "Min.=1, 1st Qu.=1.75, Median=2.5, Mean=2.5, 3rd Qu.=3.25, Max.=4");
+}
+
+TEST(Readings, AnUnreadableLastValueDoesNotFallBack) {
+  EXPECT_EQ(read("E = 1\nE = None\n", "stdout", {{{"results", {"E"}}, {"repeated", {"last"}}}}),
+            "E=!");
+}
+
+TEST(Readings, TableAndSkipChooseRows) {
+  const std::string log = "t x\n0 100\n1 1\nWARNING: slow\n2 3\nagain\nt x\n0 50\n1 5\n2 7\n";
+  const auto x = [&](const std::string& table, const std::string& skip) {
+    return read(log, "stdout", {{{"results", {"x"}}, {"table", {table}}, {"skip", {skip}}}});
+  };
+  EXPECT_EQ(x("0", "1"), "x=2");
+  EXPECT_EQ(x("last", "1"), "x=6");
+  EXPECT_EQ(x("all", "1"), "x=4");
+  EXPECT_TRUE(refuses([&] { x("2", "0"); }, "table"));
+  EXPECT_TRUE(refuses([&] { x("0", "3"); }, "skip"));
+}
+
+TEST(Readings, PatternsReachAnyLine) {
+  EXPECT_EQ(read("the final k-effective is 1.002 with 0.001\n", "stdout",
+                 {{{"patterns", {"k", R"(effective is (\S+))"}}}}),
+            "k=1.002");
+}
+
+/// After a hundred lines the reader goes by lines' shapes, which must change nothing.
+TEST(Readings, ALongLogReadsAsItsLinesDoAlone) {
+  const Strings shapes{"x = # MeV", "x: #, y = #",  "x # +- #",  "x = # # #",    "x # E-#",
+                       "x[#] = #",  "x = #,#",      "x = # cm#", "x = #+#",      "x #(#)",
+                       "x = #.#",   "x = #e#",      "x = #-#",   "x = # x 10^#", "#:# x = #",
+                       "x #/#",     "x = #D#",      "x = #%",    "# x = #",      "at # x = #",
+                       "[t #] x #", "x = # in # s", "x = # (#)"};
+  const Strings numbers{"1",       "0",   "12",    "234",  "-3", "1.5",
+                        "2.25e-3", "007", "1e999", "1234", "+4"};
+  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a test must repeat
+  const auto fill = [&](const std::string& shape) {
+    std::string line;
+    for (const char c : shape)
+      line += c == '#' ? numbers[random() % numbers.size()] : std::string(1, c);
+    return line + '\n';
+  };
+  const auto last_of_x = [](const std::string& text) {
+    return read(text, "stdout", {{{"results", {"x"}}, {"repeated", {"last"}}}});
+  };
+  std::string filler;
+  for (int i = 0; i < 120; ++i) filler += "nothing here\n";
+  for (const std::string& shape : shapes) {
+    for (int trial = 0; trial < 30; ++trial) {
+      const std::string lines = fill(shape) + fill(shape) + fill(shape);
+      ASSERT_EQ(last_of_x(filler + lines), last_of_x("nothing here\n" + lines)) << lines;
+      ASSERT_EQ(read(filler + lines), read("nothing here\n" + lines)) << lines;
+    }
+  }
 }
 
 TEST(Readings, WhatIsNotOneFiniteNumberIsAFault) {

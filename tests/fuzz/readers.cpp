@@ -13,7 +13,7 @@
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/campaign/parameter_table.h"
 #include "mrip/collect/mergers/merger.h"
-#include "mrip/collect/readings.h"
+#include "mrip/collect/stored_input.h"
 #include "mrip/foam/foam_file.h"
 #include "mrip/stats/scores.h"
 #include "mrip/status/status_reader.h"
@@ -46,10 +46,13 @@ void merge_twice(Bytes bytes, const Output& output) {
   Record record;
   record.parts = {{output.file, bytes.size(), Checksum::of(bytes), 0}};
   record.parts.push_back({output.file + "//data", bytes.size(), Checksum::of(bytes), 0});
-  RecordReader reader(as_file(bytes));
+  const Survey::Loaded stored{record, std::make_shared<RecordReader>(as_file(bytes))};
+  const std::vector<Output> outputs{output};
+  const TemporaryFolder merged(scratch());
+  const MergedFiles files(merged.path(), outputs);
   allowing_refusal([&] {
-    const auto merger = make_merger(output, scratch() / "merged");
-    for (const std::uint64_t replication : {0U, 1U}) merger->add({replication, record, reader, 1});
+    const auto merger = make_merger(output, files);
+    for (const std::uint64_t replication : {0U, 1U}) merger->add({replication, stored, 10});
     merger->finish();
   });
 }
@@ -62,20 +65,36 @@ void fuzz_status(Bytes bytes) {
   if (!survives) std::abort();
 }
 
+void read_as_results(Bytes bytes, const std::string& name) {
+  allowing_refusal([&] {
+    results_in(Input(name, bytes_in_memory(std::string(bytes))), {name, Merge::kStats});
+  });
+}
+
 void fuzz_output(Bytes bytes) {
-  for (const char* name : {"stdout", "out.csv", "out.json"})
-    allowing_refusal([&] { ReadingParser({name, "stats", {}}).note_on_unread_lines(bytes); });
+  for (const char* name : {"stdout", "out.csv", "out.json", "out.xvg"})
+    read_as_results(bytes, name);
 }
 
 void fuzz_table(Bytes bytes) {
-  for (const char* merge : {"histogram", "table", "concat"}) merge_twice(bytes, {"t", merge, {}});
-  merge_twice(bytes,
-              {"t", "histogram", {{{"column", {"x"}}, {"bins", {"4"}}, {"range", {"0", "9"}}}}});
+  for (const Merge merge : {Merge::kHistogram, Merge::kTable, Merge::kConcat})
+    merge_twice(bytes, {"t", merge});
+  merge_twice(
+      bytes,
+      {"t", Merge::kHistogram, {{{"column", {"x"}}, {"bins", {"4"}}, {"range", {"0", "9"}}}}});
 }
 
 void fuzz_array(Bytes bytes) {
-  for (const char* name : {"a.npy", "a.mha", "a.h33"}) merge_twice(bytes, {name, "sum", {}});
+  for (const char* name : {"a.npy", "a.mha", "a.h33", "a.nii", "a.npz"})
+    merge_twice(bytes, {name, Merge::kSum});
 }
+
+void fuzz_pooled(Bytes bytes) {
+  for (const char* name : {"a.csv", "a.3ddose", "a_tab.lis", "a-Dose.txt"})
+    merge_twice(bytes, {name, Merge::kPool});
+}
+
+void fuzz_root(Bytes bytes) { merge_twice(bytes, {"a.root", Merge::kHistogram}); }
 
 void fuzz_matrix(Bytes bytes) {
   const std::string file = as_file(bytes).string();
@@ -109,6 +128,8 @@ const std::map<std::string, void (*)(Bytes)> kReaders{
     {"output", fuzz_output},
     {"table", fuzz_table},
     {"array", fuzz_array},
+    {"pooled", fuzz_pooled},
+    {"root", fuzz_root},
     {"matrix", fuzz_matrix},
     {"foam", fuzz_foam},
     {"bundle", fuzz_bundle}};

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -18,6 +19,11 @@ DRAW = 'echo "x $(cksum <"$MRIP_STATUS" | cut -d" " -f1)"'
 
 def toml(value):
     return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def output(file, merge="stats", **keys):
+    return "".join(["[[outputs]]\n", *(f"{key} = {toml(value)}\n" for key, value in
+                                      {"file": file, "merge": merge, **keys}.items())])
 
 
 def wait_until(condition, seconds=90):
@@ -49,6 +55,22 @@ class Project:
         (self / "campaign.toml").write_text(
             f"name = {toml(name)}\nreplications = {replications}\n"
             f"command = {toml(command or ['sh', '-c', script])}\n{rest}\n")
+
+    def replay(self, runs, rest, **options):
+        """Runs a campaign whose replications leave these files, each a dictionary by name."""
+        shutil.rmtree(self / "runs", ignore_errors=True)
+        shutil.rmtree(self / "out", ignore_errors=True)
+        for i, files in enumerate(runs):
+            (self / f"runs/{i}").mkdir(parents=True)
+            for name, data in files.items():
+                (self / f"runs/{i}/{name}").write_bytes(
+                    data.encode() if isinstance(data, str) else data)
+        self.campaign(f'read -r _ <"$MRIP_STATUS"; cp "{self.folder}/runs/$MRIP_REPLICATION"/* .',
+                      len(runs), rest)
+        return self.run(**options)
+
+    def means(self, out="out"):
+        return {name: result["mean"] for name, result in self.results(out).items()}
 
     def use(self, backend, ssh=None):
         """Makes a back end available, and returns the start of its table."""

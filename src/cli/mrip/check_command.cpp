@@ -13,6 +13,7 @@
 #include "mrip/collect/audit.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/seed_trial.h"
+#include "mrip/collect/stored_input.h"
 #include "mrip/worker/replication.h"
 
 namespace mrip::cli {
@@ -69,15 +70,13 @@ class Rehearsal {
   }
 
   void look_closer(const Output& output, const Outcome& outcome, std::uint64_t position) {
-    if (output.merge != "audit" && !(output.merge == "stats" && is_first_)) return;
-    const std::string bytes =
-        std::ranges::find(outcome.contents, output.file, &Content::name)->whole();
-    if (output.merge == "stats") {
-      if (const std::string unread = ReadingParser(output).note_on_unread_lines(bytes);
-          !unread.empty())
-        note("Warning: " + unread);
-      return;
+    if (output.merge == Merge::kStats && is_first_) {
+      const std::string unread = note_on_unread(
+          output, results_in(input_of(outcome.contents, output.file), output).unread);
+      if (!unread.empty()) note("Warning: " + unread);
     }
+    if (output.merge != Merge::kAudit) return;
+    const std::string bytes = input_of(outcome.contents, output.file).bytes(kMaxTextSize);
     const Reading draws =
         at_place(output.file, [&] { return Audit(bundle_).read(position, bytes); });
     if (!draws.fault.empty())
@@ -100,7 +99,7 @@ bool takes_seed(const Campaign& campaign) {
 
 std::string advice_on_merging(const Campaign& campaign) {
   for (const Output& output : campaign.outputs) {
-    if (output.merge != "stats" || !output.options.has("results")) continue;
+    if (!output.reading.names_results()) continue;
     return formatted("Of {}, only the listed results were compared.\n", output.file);
   }
   return "";

@@ -87,6 +87,7 @@ std::vector<Command> catalogue_commands();
 std::vector<Command> help_commands();
 std::vector<Command> simulator_commands();
 Command check_command();
+Command inspect_command();
 Command quality_command();
 Command stream_command();
 

@@ -59,6 +59,7 @@ void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial)
   const MergeOutcome outcome =
       merge_bundle(bundle, lock, partial ? MergeMode::kPartial : MergeMode::kWhole);
   print(outcome.table);
+  for (const std::string& line : outcome.remarks) note("Note: " + line);
   for (const std::string& line : outcome.notes) note("Warning: " + line);
   note(formatted("{} in {}/{}", outcome.complete ? "Merged" : "Merged PARTIALLY", bundle.as_typed(),
                  bundle.relative(bundle.merged())));

@@ -119,6 +119,7 @@ std::vector<Command> trial_commands() {
   const Option point{"--point", "P", "The design point (default: 0)"};
   return {
       check_command(),
+      inspect_command(),
       {"replay",
        "Run one replication again, and compare it with its record",
        "mrip replay dose 17 --point 1",

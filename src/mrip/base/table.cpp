@@ -26,6 +26,7 @@ struct Shape {
   bool starts_with_numbers_only;
   /// Whether the rows that were looked at all fit.
   bool is_regular = false;
+  bool has_header_in_comment = false;
 };
 
 bool is_numeric(const std::string& cell) {
@@ -113,8 +114,11 @@ std::optional<Shape> find_shape(std::string_view text, char delimiter) {
   if (width == 1) {
     if (start == records.end()) {
       start = std::ranges::find(records, false, &Record::is_comment);
-    } else if (start != records.begin() && !std::prev(start)->is_comment) {
-      --start;
+    } else {
+      // An "inf" or "NA" above the first number is a row too.
+      while (start != records.begin() && !std::prev(start)->is_comment &&
+             parse_number(start->cells[0]))
+        --start;
     }
   }
   if (start == records.end()) return std::nullopt;
@@ -128,7 +132,8 @@ std::optional<Shape> find_shape(std::string_view text, char delimiter) {
     shape.header = start->cells;
     ++shape.first_data;
   } else if (start != records.begin() && could_be_header(*std::prev(start), width)) {
-    shape.header = std::prev(start)->cells;  // in a comment, as numpy and gnuplot write it
+    shape.header = std::prev(start)->cells;  // as numpy and gnuplot write it
+    shape.has_header_in_comment = std::prev(start)->is_comment;
   } else if (start != records.begin() && delimiter != ' ' && !std::prev(start)->is_comment &&
              std::prev(start)->width > 1 &&
              could_be_header(*std::prev(start), std::prev(start)->width)) {
@@ -156,14 +161,28 @@ bool is_single_column(std::string_view text) {
       });
 }
 
-Shape choose_shape(std::string_view text, std::string_view delimiters) {
+/// Rows like "0,12" with no header but a comment: two integers, or a number with a decimal comma.
+Shape choose_by_comma(const Shape& single, const Shape& pairs, Decimal decimal) {
+  if (decimal == Decimal::kComma) return single;
+  if (decimal == Decimal::kPoint || single.header.empty()) return pairs;
+  throw InputError(
+      R"(rows like 0,12 below a comment may be two columns or one; say decimal = "point" for two, or decimal = "comma" for one)");
+}
+
+Shape choose_shape(std::string_view text, std::string_view delimiters, Decimal decimal) {
   std::vector<Shape> shapes;
   for (const char delimiter : delimiters) {
     if (auto shape = find_shape(text, delimiter)) shapes.push_back(*shape);
   }
   const auto single = find_shape(text, kNoDelimiter);
   if (single && is_single_column(text)) {
-    // A header of one word is a better witness than spaces in the cells below it.
+    const auto pairs = std::ranges::find(shapes, ',', &Shape::delimiter);
+    const bool is_bare =
+        single->header.empty() ? single->starts_with_numbers_only : single->has_header_in_comment;
+    if (is_bare && pairs != shapes.end() && pairs->header.empty() &&
+        pairs->starts_with_numbers_only && (pairs->is_regular || decimal == Decimal::kComma))
+      return choose_by_comma(*single, *pairs, decimal);
+    // Under a header of one word, spaces are part of the cells, as in "heavy water".
     const bool one_word = !single->header.empty() && is_made_of(single->header[0], "_");
     const bool spaced = !shapes.empty() && shapes.back().delimiter == ' ';
     shapes.insert(shapes.end() - (one_word && spaced ? 1 : 0), *single);
@@ -226,13 +245,13 @@ Decimal Table::decimal_of(std::size_t column, Decimal declared) const {
   return own != Decimal::kUnknown ? own : evidence_in(0, rows.front().cells.size());
 }
 
-Table parse_table(std::string_view text, std::size_t first_line) {
+Table parse_table(std::string_view text, std::size_t first_line, Decimal decimal) {
   std::string_view delimiters = kTableDelimiters;
   if (text.starts_with("sep=") && text.size() > 5 && text[5] == '\n') {  // Excel's hint
     delimiters = take_line(text).substr(4);
     ++first_line;
   }
-  Shape shape = choose_shape(text, delimiters);
+  Shape shape = choose_shape(text, delimiters, decimal);
   auto records = read_records(text, shape.delimiter, first_line, SIZE_MAX);
   Table table{std::move(shape.header), {}, shape.delimiter};
   for (Record& record : std::span(records).subspan(shape.first_data)) {

@@ -35,7 +35,9 @@ struct Table {
 };
 
 /// Throws InputError, with the line, for a row of the wrong width. `first_line` numbers the lines.
-Table parse_table(std::string_view text, std::size_t first_line = 1);
+/// `decimal` settles whether rows like 1,5 have one cell or two.
+Table parse_table(std::string_view text, std::size_t first_line = 1,
+                  Decimal decimal = Decimal::kUnknown);
 
 /// A line that starts with #, unless that is a spreadsheet's error: such a row must not vanish.
 bool is_comment_line(std::string_view line);

@@ -91,6 +91,17 @@ std::vector<std::string_view> split_words(std::string_view text) {
   return words;
 }
 
+Strings words_in_name(std::string_view name) {
+  Strings words;
+  char before = ' ';
+  for (const char c : name) {
+    if (is_letter(c) && (!is_letter(before) || (c <= 'Z' && before >= 'a'))) words.emplace_back();
+    if (is_letter(c)) words.back() += c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    before = c;
+  }
+  return words;
+}
+
 std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(text.size(), line.size() + 1));

@@ -31,6 +31,9 @@ std::string join(const Strings& parts, std::string_view separator);
 std::vector<std::string_view> split(std::string_view text, char separator);
 /// Splits at runs of white space.
 std::vector<std::string_view> split_words(std::string_view text);
+/// The runs of letters in a name, in lower case: "cpuTime_s" has "cpu", "time" and "s".
+Strings words_in_name(std::string_view name);
+
 /// Removes the first line from `text`, and returns it without its line feed.
 std::string_view take_line(std::string_view& text);
 /// The last `count` lines, each after `indent`.

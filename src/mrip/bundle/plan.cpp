@@ -146,9 +146,9 @@ Plan plan_from_json(const Json& json) {
   }
   campaign.jobs = jobs_from_json(json.at("jobs"));
   for (const Json& output : json.at("outputs")) {
-    campaign.outputs.push_back({output.at("file").get<std::string>(),
-                                output.at("merge").get<std::string>(),
-                                settings_from_json(output.at("options"))});
+    campaign.outputs.emplace_back(output.at("file").get<std::string>(),
+                                  MergeKind::named(output.at("merge").get<std::string>()).merge,
+                                  settings_from_json(output.at("options")));
     if (!stays_inside(campaign.outputs.back().file))
       throw InputError("an output would lie outside the bundle");
   }
@@ -230,7 +230,7 @@ std::string plan_text(const Plan& plan) {
   }
   for (const Output& output : campaign.outputs) {
     json["outputs"].push_back(
-        {{"file", output.file}, {"merge", output.merge}, {"options", output.options.values}});
+        {{"file", output.file}, {"merge", output.kind().name}, {"options", output.written.values}});
   }
   for (const auto& [name, settings] : campaign.backends) json["backends"][name] = settings.values;
   add_conditions(plan, json);

@@ -6,7 +6,7 @@
 
 #include "mrip/base/bytes.h"
 #include "mrip/base/folder.h"
-#include "mrip/bundle/image_header.h"
+#include "mrip/formats/image_header.h"
 
 namespace mrip {
 
@@ -159,6 +159,14 @@ Survey::Loaded Survey::load(Location location) const {
     open_readers_.clear();
   std::shared_ptr<RecordReader>& reader = open_readers_[location.file];
   if (!reader) reader = std::make_shared<RecordReader>(files_.at(location.file).path);
+  return {reader->record_at(location.offset), reader};
+}
+
+Survey::Loaded Survey::load(std::uint64_t serial, std::shared_ptr<RecordReader>& reader) const {
+  const Location location = locations_.at(serial);
+  const Path& path = files_.at(location.file).path;
+  if (!reader || reader->file().path().native() != path.native())
+    reader = std::make_shared<RecordReader>(path);
   return {reader->record_at(location.offset), reader};
 }
 

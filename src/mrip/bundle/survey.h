@@ -96,6 +96,9 @@ class Survey {
   /// The record of a replication that is done.
   Loaded load(std::uint64_t serial) const { return load(locations_.at(serial)); }
   Loaded load(Location location) const;
+  /// The same for any thread, with a reader of its own, which is used again if it is of the right
+  /// file.
+  Loaded load(std::uint64_t serial, std::shared_ptr<RecordReader>& reader) const;
 
   /// Renames the files that hold only foreign records, so that they no longer count.
   void set_foreign_files_aside();

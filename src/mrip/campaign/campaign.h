@@ -10,6 +10,7 @@
 
 #include "mrip/base/file.h"
 #include "mrip/base/text.h"
+#include "mrip/campaign/output.h"
 #include "mrip/campaign/settings.h"
 #include "mrip/status/seeds.h"
 #include "mrip/status/status.h"
@@ -117,15 +118,6 @@ struct JobSettings {
   /// Programs and files that may change while the campaign runs.
   Strings unwatched{};
   Path worker;  ///< a build of mrip-worker for other machines; unknown in a bundle
-};
-
-struct Output {
-  std::string file;
-  std::string merge;
-  Settings options;
-
-  /// Whether it is merged into results of the summary, and not into files.
-  bool gives_results() const { return is_among(merge, "stats audit tally"); }
 };
 
 struct Campaign {

@@ -90,11 +90,28 @@ JobSettings read_jobs(const Entry& table) {
   return jobs;
 }
 
-Settings read_stop(const Entry& table, std::uint64_t replications) {
+void check_image_rule(const Entry& table, const Settings& stop, const Campaign& campaign) {
+  const auto is_it = [&](const Output& output) {
+    return output.file == stop.text("image") &&
+           (output.merge == Merge::kPool || output.merge == Merge::kSum ||
+            output.merge == Merge::kMean);
+  };
+  if (std::ranges::none_of(campaign.outputs, is_it))
+    table.at("image").refuse(
+        R"(name the file of an output that is merged as "pool", "sum" or "mean")");
+  if (!stop.has("relative_error")) table.refuse("give a 'relative_error' for the image");
+  if (stop.real("above", 0) >= 1)
+    table.at("above").refuse("this is a fraction of the maximum: write 0.5 for half");
+}
+
+Settings read_stop(const Entry& table, const Campaign& campaign) {
   Settings stop = read_settings(table, "stop");
+  if (stop.has("above") && !stop.has("image")) table.at("above").refuse("this goes with 'image'");
   if (stop.has("first_to_finish")) {
     if (stop.values.size() > 1) table.refuse("'first_to_finish' goes with no other key");
-    table.at("first_to_finish").count(1, replications);
+    table.at("first_to_finish").count(1, campaign.replications);
+  } else if (stop.has("image")) {
+    check_image_rule(table, stop, campaign);
   } else if (stop.list("result").empty() ||
              !(stop.has("relative_error") || stop.has("absolute_error"))) {
     table.refuse("give a 'result', and a 'relative_error' or an 'absolute_error' for it");
@@ -182,8 +199,9 @@ Campaign read_campaign(const Path& file) {
   read_conditions(top, profile, campaign);
   if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
-  if (const auto table = top.find("stop")) campaign.stop = read_stop(*table, campaign.replications);
-  campaign.outputs = read_outputs(top.find("outputs"));
+
+  campaign.outputs = read_outputs(top.find("outputs"), profile.table);
+  if (const auto table = top.find("stop")) campaign.stop = read_stop(*table, campaign);
   for (const std::string& backend : backend_names()) {
     if (const auto table = top.find(backend))
       campaign.backends[backend] = read_settings(*table, backend);
@@ -192,7 +210,7 @@ Campaign read_campaign(const Path& file) {
   // Such a simulator prints its commas because of the locale, which must then stay.
   campaign.environment.sets_numeric_locale = std::ranges::none_of(
       campaign.outputs,
-      [](const Output& output) { return output.options.text("decimal") == "comma"; });
+      [](const Output& output) { return output.reading.decimal == Decimal::kComma; });
   read_inputs(top, profile.input_options, campaign);
   settle_seeds(top, profile, campaign);
   note_likely_slips(campaign, top.at("command"));

@@ -7,7 +7,7 @@
 namespace mrip {
 namespace {
 
-using Role = CommandWord::Role;
+using WordRole = CommandWord::Role;
 
 constexpr std::string_view kRankLaunchers =
     "mpirun mpiexec mpirun.openmpi mpiexec.hydra srun aprun ibrun jsrun";
@@ -55,17 +55,17 @@ std::vector<Strings> commands_in_script(std::string script) {
   return commands;
 }
 
-void add_words(const Strings& command, Role of_arguments, std::vector<CommandWord>& words) {
+void add_words(const Strings& command, WordRole of_arguments, std::vector<CommandWord>& words) {
   bool is_wrapped = false;
   bool in_shell = false;
   for (std::size_t i = 0; i < command.size(); ++i) {
     const std::string& word = command[i];
     const bool may_be_program =
         i == 0 || (is_wrapped && !word.starts_with('-') && !is_assignment(word));
-    if (in_shell && of_arguments == Role::kArgument && command[i - 1].starts_with('-') &&
+    if (in_shell && of_arguments == WordRole::kArgument && command[i - 1].starts_with('-') &&
         command[i - 1].ends_with('c')) {
       for (const Strings& inner : commands_in_script(word))
-        add_words(inner, Role::kArgumentInScript, words);
+        add_words(inner, WordRole::kArgumentInScript, words);
       in_shell = false;
     } else if (!may_be_program) {
       words.push_back({word, of_arguments});
@@ -74,7 +74,7 @@ void add_words(const Strings& command, Role of_arguments, std::vector<CommandWor
     } else if (is_system(word, kShells)) {
       in_shell = true;
     } else if (!is_system(word, kBasicTools)) {
-      words.push_back({word, Role::kProgram});
+      words.push_back({word, WordRole::kProgram});
     }
   }
 }
@@ -83,7 +83,7 @@ void add_words(const Strings& command, Role of_arguments, std::vector<CommandWor
 
 std::vector<CommandWord> command_words(const Strings& command) {
   std::vector<CommandWord> words;
-  add_words(command, Role::kArgument, words);
+  add_words(command, WordRole::kArgument, words);
   return words;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "mrip/campaign/campaign.h"
@@ -9,7 +10,7 @@
 
 namespace mrip {
 
-/// Without any, stdout is merged as stats.
-std::vector<Output> read_outputs(const std::optional<Entry>& tables);
+/// Without any, stdout is merged as stats. `table` is the profile's default for that key.
+std::vector<Output> read_outputs(const std::optional<Entry>& tables, const std::string& table);
 
 }  // namespace mrip

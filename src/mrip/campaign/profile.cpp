@@ -53,7 +53,7 @@ Profile read_profile(const Path& file, const Entry& top) {
     require_version(file.string(), version->count(1, UINT32_MAX), kProfileVersion);
   top.allow_only({"version", "title", "aliases", "evidence", "traps", "input_options",
                   "version_pattern", "build", "seeds", "streams", "environment", "success",
-                  "starter"});
+                  "outputs", "starter"});
   Profile profile{.name = file.stem().string(),
                   .aliases = texts_at(top, "aliases"),
                   .title = text_or(top, "title", file.stem().string()),
@@ -68,6 +68,11 @@ Profile read_profile(const Path& file, const Entry& top) {
   if (const auto table = top.find("streams")) read_profile_streams(*table, profile);
   if (const auto table = top.find("environment")) read_variables(*table, profile.environment);
   if (const auto table = top.find("success")) read_success(*table, profile.success);
+  if (const auto table = top.find("outputs")) {
+    table->allow_only({"table"});
+    profile.table = table->at("table").value().text;
+    at_place(table->place(), [&] { TableChoice::parse(profile.table); });
+  }
   if (!top.find("starter")) profile.starter = built_in_example(profile.name);
   for (const Entry& entry :
        top.find("starter") ? top.at("starter").members() : std::vector<Entry>()) {

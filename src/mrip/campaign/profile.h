@@ -37,6 +37,8 @@ struct Profile {
 
   std::map<std::string, std::string> environment{};
   Success success{};
+  /// The default of `table` in [[outputs]].
+  std::string table{};
   /// Options whose value is an input file, which is then shipped without being listed.
   Strings input_options{};
   std::string version_pattern{};

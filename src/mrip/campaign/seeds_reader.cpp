@@ -150,7 +150,7 @@ void settle_seeds(const Entry& top, const Profile& profile, Campaign& campaign) 
   // A status of 2.5 kB for each replication would cost more than all else.
   streams.has_statuses = seeds.are_status || describes_statuses(top) ||
                          mentions.has_placeholder("status") ||
-                         std::ranges::count(campaign.outputs, "audit", &Output::merge) > 0 ||
+                         std::ranges::count(campaign.outputs, Merge::kAudit, &Output::merge) > 0 ||
                          (!seeds.are_passed && mentions.asks_for("status", "MRIP_STATUS"));
   // Whoever changes the seed of [streams] expects other numbers.
   if (top.find("streams") && top.at("streams").find("seed") &&

@@ -4,6 +4,8 @@
 #include <array>
 
 #include "mrip/base/folder.h"
+#include "mrip/campaign/conditions_reader.h"
+#include "mrip/formats/format.h"
 #include "mrip/status/store.h"
 
 namespace mrip {
@@ -59,7 +61,24 @@ std::string argument(const Entry& entry) {
              : text(entry);
 }
 
-enum Arity { kOne, kList };
+std::string format(const Entry& entry) { return std::string(entry.choice(find_format).name); }
+
+std::string table_choice(const Entry& entry) {
+  at_place(entry.place(), [&] { TableChoice::parse(text(entry)); });
+  return text(entry);
+}
+
+std::string count_from_zero(const Entry& entry) {
+  return std::to_string(entry.count(0, INT64_MAX));
+}
+
+/// A number, or the name of a result.
+std::string events(const Entry& entry) {
+  return entry.is_text() ? line(entry) : std::to_string(entry.count(1, INT64_MAX));
+}
+
+/// With kNamed, it is a table, and each value is kept after its name.
+enum Arity { kOne, kList, kNamed };
 
 struct Rule {
   std::string_view owners;
@@ -71,8 +90,7 @@ struct Rule {
 
 constexpr std::string_view kBackends = "local mpi ssh pbs torque slurm dirac glite";
 constexpr std::string_view kSchedulers = "pbs torque slurm";
-constexpr std::string_view kMergers =
-    "stats sum mean histogram table concat keep command audit tally";
+constexpr std::string_view kOutputs = "outputs";
 constexpr std::string_view kElementTypes =
     "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
 
@@ -101,22 +119,30 @@ constexpr std::array kRules{
     Rule{"dirac glite", "max_parametric", count},
     Rule{"dirac glite", "max_sandbox", size},
 
-    Rule{"stats", "results", line, kList},
-    Rule{"stats", "repeated", text, kOne, "mean sum last"},
-    Rule{"stats histogram table concat", "decimal", text, kOne, "point comma"},
-    Rule{"stats mean table", "weight", line},
-    Rule{"sum mean", "type", text, kOne, kElementTypes},
-    Rule{"sum", "output_type", text, kOne, kElementTypes},
-    Rule{"sum mean", "byte_order", text, kOne, "little big"},
-    Rule{"sum mean", "shape", count, kList},
-    Rule{"histogram table", "keys", text, kList},
-    Rule{"histogram table", "values", text, kList},
-    Rule{"histogram", "column", text},
-    Rule{"histogram", "bins", count},
-    Rule{"histogram", "range", real, kList},
-    Rule{"concat", "header", text, kOne, "true false"},
-    Rule{"command", "command", argument, kList},
-    Rule{"command", "batch", count},
+    Rule{kOutputs, "format", format},
+    Rule{kOutputs, "results", line, kList},
+    Rule{kOutputs, "repeated", text, kOne, "mean sum last"},
+    Rule{kOutputs, "decimal", text, kOne, "point comma"},
+    Rule{kOutputs, "table", table_choice},
+    Rule{kOutputs, "skip", count_from_zero},
+    Rule{kOutputs, "patterns", read_pattern, kNamed},
+    Rule{kOutputs, "datasets", line, kList},
+    Rule{kOutputs, "weight", line},
+    Rule{kOutputs, "events", events},
+    Rule{kOutputs, "type", text, kOne, kElementTypes},
+    Rule{kOutputs, "output_type", text, kOne, kElementTypes},
+    Rule{kOutputs, "byte_order", text, kOne, "little big"},
+    Rule{kOutputs, "shape", count, kList},
+    Rule{kOutputs, "keys", text, kList},
+    Rule{kOutputs, "values", text, kList},
+    Rule{kOutputs, "column", text},
+    Rule{kOutputs, "bins", count},
+    Rule{kOutputs, "range", real, kList},
+    Rule{kOutputs, "header", text, kOne, "true false"},
+    Rule{kOutputs, "command", argument, kList},
+    Rule{kOutputs, "batch", count},
+    Rule{"stop", "image", line},
+    Rule{"stop", "above", positive},
 
     Rule{"stop", "result", line, kList},
     Rule{"stop", "relative_error", positive},
@@ -132,7 +158,10 @@ Strings words_of(std::string_view list) {
 
 Strings read_values(const Entry& entry, const Rule& rule) {
   Strings values;
-  for (const Entry& item : rule.arity == kList ? entry.items() : std::vector{entry}) {
+  for (const Entry& item : rule.arity == kOne
+                               ? std::vector{entry}
+                               : (rule.arity == kList ? entry.items() : entry.members())) {
+    if (rule.arity == kNamed) values.push_back(item.key());
     values.push_back(rule.read(item));
     if (!rule.choices.empty() && !is_among(values.back(), rule.choices)) {
       item.refuse("unknown value {}; {}", quote(values.back()),
@@ -145,7 +174,6 @@ Strings read_values(const Entry& entry, const Rule& rule) {
 }  // namespace
 
 Strings backend_names() { return words_of(kBackends); }
-Strings merger_names() { return words_of(kMergers); }
 
 Settings read_settings(const Entry& table, std::string_view owner, Strings other_keys) {
   Settings settings;
@@ -157,6 +185,13 @@ Settings read_settings(const Entry& table, std::string_view owner, Strings other
   }
   table.allow_only(other_keys);
   return settings;
+}
+
+Settings read_settings(const Entry& table, const MergeKind& kind) {
+  Strings keys = words_of(kind.keys);
+  keys.insert(keys.begin(), {"file", "merge"});
+  table.allow_only(keys);
+  return read_settings(table, kOutputs, keys);
 }
 
 }  // namespace mrip

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mrip/bundle/status_pack.h"
-#include "mrip/collect/readings.h"
+#include "mrip/formats/findings.h"
 #include "mrip/status/quality/draw_counter.h"
 
 namespace mrip {

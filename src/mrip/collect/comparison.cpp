@@ -4,14 +4,14 @@
 #include <map>
 
 #include "mrip/base/table.h"
-#include "mrip/bundle/image_header.h"
-#include "mrip/collect/readings.h"
+#include "mrip/collect/stored_input.h"
+#include "mrip/formats/format.h"
+#include "mrip/formats/image_header.h"
 
 namespace mrip {
 namespace {
 
 using Kind = Observation::Kind;
-using PartReader = std::function<std::string(const RecordPart&)>;
 
 constexpr std::uint64_t kLargestComparedText = 8U << 20U;
 
@@ -57,42 +57,77 @@ void observe_text(const std::string& file, std::string_view text, Kind kind,
                                           formatted("checksum {}", Checksum::of(text))};
 }
 
-void observe_output(const Output& output, const RecordPart& part, const PartReader& read,
+/// The numbers of a file that is merged, without its header, which may hold a date. Nothing for
+/// text.
+std::optional<Checksum> checksum_of_numbers(const Input& input, const Output& output) {
+  const Format& found = format_of(input, output.reading);
+  const Format& format = found.is_general && output.reading.type ? raw_format : found;
+  Hasher hasher;
+  const auto add = [&](const std::vector<double>& numbers) {
+    hasher.add({reinterpret_cast<const char*>(numbers.data()), 8 * numbers.size()});
+  };
+  if (format.document != nullptr) {
+    for (const Block& block : format.document(input, output.reading).blocks) {
+      for (const DataColumn& column : block.columns) {
+        if (column.role != Role::kExtra &&
+            timing_of(block.name + ' ' + column.name) != Timing::kLikely)
+          add(column.numbers);
+      }
+    }
+  } else if (format.array != nullptr) {
+    add(format.array(input, output.reading).values());
+  } else {
+    return std::nullopt;
+  }
+  return hasher.checksum();
+}
+
+void observe_output(const Output& output, const Input& input, const RecordPart& part,
                     Observations& observations) {
-  const bool is_kept = is_among(output.merge, "keep command");
-  const bool is_array = is_among(output.merge, "sum mean tally");
-  const std::string bytes =
-      is_array || (part.size > kLargestComparedText && output.merge != "stats") ? "" : read(part);
-  Kind kind = is_kept ? Kind::kKept : Kind::kData;
-  if (output.merge == "stats") {
-    const auto readings = at_place(output.file, [&] { return ReadingParser(output).parse(bytes); });
+  Kind kind = output.is_opaque() ? Kind::kKept : Kind::kData;
+  if (output.merge == Merge::kStats) {
+    const auto readings = results_in(input, output).readings;
     for (const Reading& reading : readings) {
       observations[formatted("{} in {}", quote(reading.name), output.file)] = {
           reading.is_repeated ? Kind::kLog : Kind::kResult,
           reading.fault.empty() ? formatted("{}", reading.value) : reading.fault,
           timing_of(reading.name),
           "",
-          output.options.has("results"),
+          output.reading.names_results(),
           !reading.fault.empty()};
     }
-    if (output.options.has("results")) return;
+    for (const std::string& name : output.listed_results())
+      observations.try_emplace(
+          formatted("{} in {}", quote(name), output.file),
+          Observation{Kind::kResult, "it is not there; 'mrip inspect' shows what is", Timing::kNo,
+                      "", true, true});
+    if (output.reading.names_results()) return;
     kind = readings.empty() ? Kind::kKept : Kind::kLog;
+  } else if (const auto numbers = output.kind().gives == MergeKind::Gives::kFile
+                                      ? checksum_of_numbers(input, output)
+                                      : std::nullopt) {
+    observations[output.file] = {kind, formatted("checksum {}", *numbers)};
+    return;
   }
-  if (bytes.size() == part.size && bytes.find('\0') == std::string::npos)
-    return observe_text(output.file, bytes, kind, observations);
+  const bool is_text = output.merge != Merge::kTally && part.name == output.file &&
+                       part.size <= kLargestComparedText &&
+                       input.text_head().find('\0') == std::string_view::npos;
+  if (is_text) return observe_text(output.file, input.text(), kind, observations);
   observations[output.file] = {kind == Kind::kData ? kind : Kind::kOpaque,
                                formatted("{}, checksum {}", format_size(part.size), part.checksum)};
 }
 
+template <class Stored>
 Observations observe_parts(const Campaign& campaign, const std::vector<RecordPart>& parts,
-                           const PartReader& read) {
+                           const Stored& stored) {
   Observations observations;
   for (const Output& output : campaign.outputs) {
     auto part = std::ranges::find(parts, data_part_of(output.file), &RecordPart::name);
     if (part == parts.end()) part = std::ranges::find(parts, output.file, &RecordPart::name);
     // A final status differs from status to status even if the results do not.
-    if (part != parts.end() && output.merge != "audit")
-      observe_output(output, *part, read, observations);
+    if (part != parts.end() && output.merge != Merge::kAudit)
+      at_place(output.file,
+               [&] { observe_output(output, input_of(stored, output.file), *part, observations); });
   }
   return observations;
 }
@@ -100,16 +135,13 @@ Observations observe_parts(const Campaign& campaign, const std::vector<RecordPar
 }  // namespace
 
 Observations observe(const Campaign& campaign, const Survey::Loaded& stored) {
-  return observe_parts(campaign, stored.record.parts,
-                       [&](const RecordPart& part) { return stored.reader->read(part); });
+  return observe_parts(campaign, stored.record.parts, stored);
 }
 
 Observations observe(const Campaign& campaign, const std::vector<Content>& contents) {
   std::vector<RecordPart> parts;
   std::ranges::transform(contents, std::back_inserter(parts), &Content::describe);
-  return observe_parts(campaign, parts, [&](const RecordPart& part) {
-    return std::ranges::find(contents, part.name, &Content::name)->whole();
-  });
+  return observe_parts(campaign, parts, contents);
 }
 
 std::string Difference::string() const {

@@ -61,7 +61,7 @@ class Collector {
         write_file(staging.path() / bundle_.report().filename(), report);
         append(lines, renew_merged(staging.path(), bundle_));
       }
-      return {summary_text(bundle_.plan(), summary), lines, summary.complete};
+      return {summary_text(bundle_.plan(), summary), lines, summary.complete, table_.remarks()};
     }
   }
 
@@ -111,21 +111,26 @@ class Collector {
   }
 
   /// Returns false if it found replications that are unusable.
-  bool merge_files(const Summary& summary, const Path& folder) {
+  bool merge_files(Summary& summary, const Path& folder) {
     previews_.clear();
     const std::uint64_t known = unusable_.serials().size();
     for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
-      const Path place =
-          summary.points.size() == 1 ? folder : folder / formatted("point-{}", point);
+      const bool is_alone = summary.points.size() == 1;
+      const MergedFiles files(is_alone ? folder : folder / formatted("point-{}", point),
+                              bundle_.campaign().outputs);
       for (const Output& output : bundle_.campaign().outputs) {
-        const auto merger = make_merger(output, place);
-        if (!merger || summary.points[point].merged.empty()) continue;
+        const auto merger =
+            summary.points[point].merged.empty() ? nullptr : make_merger(output, files);
+        if (!merger) continue;
         for (const std::uint64_t replication : summary.points[point].merged.members())
           add(*merger, output, point, replication);
         if (unusable_.serials().size() != known) continue;
-        auto preview = merger->finish();
-        if (preview && previews_.size() < kMostPreviews)
-          previews_.push_back({point, output.file, std::move(*preview)});
+        Merged merged = merger->finish();
+        for (const std::string& warning : merged.warnings)
+          summary.warnings.push_back(formatted(
+              "{}{}: {}", output.file, is_alone ? "" : formatted(" at point {}", point), warning));
+        if (merged.preview && previews_.size() < kMostPreviews)
+          previews_.push_back({point, output.file, std::move(*merged.preview)});
       }
     }
     return unusable_.serials().size() == known;
@@ -133,13 +138,13 @@ class Collector {
 
   void add(Merger& merger, const Output& output, std::uint64_t point, std::uint64_t replication) {
     const std::uint64_t serial = bundle_.layout().serial(point, replication);
-    const auto [record, reader] = survey_.load(serial);
+    const Survey::Loaded stored = survey_.load(serial);
     try {
       const ResultTable::Column* weights = table_.weights_for(output);
-      merger.add({replication, record, *reader, weights != nullptr ? weights->value(serial) : 1});
+      merger.add(
+          {replication, stored, weights != nullptr ? weights->value(serial) : output.events});
     } catch (const InputError& error) {
-      // If the fault is damage, this throws instead.
-      for (const RecordPart& part : record.parts) reader->read(part, [](std::string_view) {});
+      require_intact(stored);
       unusable_.add(serial, formatted("{} cannot be merged", output.file), error.what());
     }
   }
@@ -168,14 +173,8 @@ class Collector {
                     "simulator may not be reproducible: see 'mrip check'.",
                     bundle_.layout().describe(twice)));
     }
-    const auto [record, reader] = survey_.load(sound().ranges().front().begin);
-    for (const Output& output : bundle_.campaign().outputs) {
-      if (output.merge == "stats")
-        lines.push_back(
-            ReadingParser(output).note_on_unread_lines(reader->read(record.at(output.file))));
-    }
-    std::erase(lines, "");
-    const auto is_stats = [](const Output& output) { return output.merge == "stats"; };
+    append(lines, table_.warnings());
+    const auto is_stats = [](const Output& output) { return output.merge == Merge::kStats; };
     if (table_.columns().empty() && std::ranges::any_of(bundle_.campaign().outputs, is_stats)) {
       lines.push_back(formatted(
           "The outputs have no results, such as a line 'name value'; to see one: mrip show {} 0",

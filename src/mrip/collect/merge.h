@@ -12,6 +12,8 @@ struct MergeOutcome {
   std::string table;
   Strings notes;
   bool complete;
+  /// Worth knowing, but no cause for doubt.
+  Strings remarks{};
 };
 
 enum class MergeMode {

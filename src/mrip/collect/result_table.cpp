@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mrip/base/host.h"
+#include "mrip/base/parallel.h"
+#include "mrip/formats/companions.h"
+
 namespace mrip {
 namespace {
 
+constexpr std::uint64_t kValuesInWave = 50'000;
 constexpr std::uint64_t kMaxCells = std::uint64_t{1} << 29U;
 
 }  // namespace
@@ -16,22 +21,40 @@ double ResultTable::Column::value(std::uint64_t serial) const {
 
 bool ResultTable::Column::has(std::uint64_t serial) const { return !std::isnan(value(serial)); }
 
-ResultTable::ResultTable(const Survey& survey) : survey_(survey) {
+ResultTable::ResultTable(const Survey& survey) : survey_(survey), image_errors_(survey) {
   const std::vector<Output>& outputs = survey.bundle().campaign().outputs;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     if (!outputs[i].gives_results()) continue;
-    if (outputs[i].merge == "audit") audit_.emplace(survey.bundle());
-    sources_.push_back({i, ReadingParser(outputs[i])});
-    for (const std::string& name : outputs[i].options.list("results"))
-      column_for(sources_.back(), name);
+    if (outputs[i].merge == Merge::kAudit) audit_.emplace(survey.bundle());
+    sources_.push_back({i});
+    for (const std::string& name : outputs[i].listed_results()) column_for(sources_.back(), name);
   }
 }
 
 void ResultTable::read(const RangeSet& serials) {
   if (sources_.empty()) return;
   const RangeSet fresh = serials.within(survey_.done()).without(read_);
-  for (const Range range : fresh.ranges()) {
-    for (auto serial = range.begin; serial < range.end; ++serial) read_one(serial);
+  // Threads only parse, a wave at a time. The values then go in by their order, which gives the
+  // same bits.
+  const std::uint64_t cores = usable_cores();
+  std::uint64_t wave_size = 4 * cores;
+  for (std::uint64_t first = 0, count = fresh.size(); first < count;) {
+    const std::vector<std::uint64_t> wave = fresh.slice({first, first + wave_size}).members();
+    std::vector<std::vector<Parsed>> parsed(wave.size());
+    const std::size_t share = std::max<std::size_t>(1, wave.size() / (4 * cores));
+    in_parallel((wave.size() + share - 1) / share, static_cast<unsigned>(cores), [](auto, auto) {},
+                [&](std::size_t task) {
+                  std::shared_ptr<RecordReader> reader;
+                  for (std::size_t i = task * share; i < std::min(wave.size(), (task + 1) * share);
+                       ++i)
+                    parsed[i] = parse(survey_.load(wave[i], reader));
+                });
+    for (std::size_t i = 0; i < wave.size(); ++i) {
+      for (std::size_t source = 0; source < sources_.size(); ++source)
+        add(sources_[source], wave[i], std::move(parsed[i][source]));
+    }
+    first += wave.size();
+    wave_size = std::max(4 * cores, kValuesInWave / (columns_.size() + 4));
   }
   read_.insert(fresh);
 }
@@ -50,9 +73,11 @@ const ResultTable::Column& ResultTable::named(std::string_view name, std::string
 }
 
 const ResultTable::Column* ResultTable::weights_for(const Output& output) const {
-  return output.options.has("weight")
-             ? &named(output.options.text("weight"), "the weight of " + output.file)
-             : nullptr;
+  if (!output.weight.empty()) return &named(output.weight, "the weight of " + output.file);
+  // GATE's images do not say how many events they hold, but its statistics do.
+  if (output.merge != Merge::kPool || output.events > 0 || !GateName::parse(output.file))
+    return nullptr;
+  return find("NumberOfEvents") != nullptr ? find("NumberOfEvents") : find("events.value");
 }
 
 ResultTable::Sample ResultTable::sample(const Column& column, std::uint64_t point,
@@ -86,12 +111,28 @@ Scores ResultTable::pooled(std::size_t output, std::uint64_t point,
   return total.value_or(Scores());
 }
 
-std::vector<Reading> ResultTable::readings_in(Source& source, std::uint64_t serial,
-                                              std::string_view bytes) {
+std::vector<ResultTable::Parsed> ResultTable::parse(const Survey::Loaded& stored) const {
+  std::vector<Parsed> all(sources_.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Output& output = survey_.bundle().campaign().outputs[sources_[i].output];
+    try {
+      if (output.merge == Merge::kStats)
+        all[i].results = results_in(input_of(stored, output.file), output);
+    } catch (const InputError& error) {
+      require_intact(stored);
+      all[i].fault = error.what();
+    }
+  }
+  return all;
+}
+
+/// Of an audit or a tally, which depend on the replications before.
+std::vector<Reading> ResultTable::own_readings(Source& source, std::uint64_t serial) {
   const Layout& layout = survey_.bundle().layout();
-  const std::string& merge = survey_.bundle().campaign().outputs[source.output].merge;
-  if (merge == "audit") return {audit_->read(layout.position_of(serial), bytes)};
-  if (merge != "tally") return source.parser.parse(bytes);
+  const Output& output = survey_.bundle().campaign().outputs[source.output];
+  const Survey::Loaded stored = survey_.load(serial);
+  const std::string bytes = input_of(stored, output.file).bytes(kMaxTextSize);
+  if (output.merge == Merge::kAudit) return {audit_->read(layout.position_of(serial), bytes)};
   const Scores scores = Scores::parse(bytes);
   const Checksum names = Checksum::of(join(scores.names, "\n"));
   if (source.tally_names.emplace(layout.point_of(serial), names).first->second != names)
@@ -103,30 +144,62 @@ std::vector<Reading> ResultTable::readings_in(Source& source, std::uint64_t seri
   return readings;
 }
 
-void ResultTable::read_one(std::uint64_t serial) {
-  const auto [record, reader] = survey_.load(serial);
-  for (Source& source : sources_) {
-    const Output& output = survey_.bundle().campaign().outputs[source.output];
-    const std::string& file = output.file;
-    std::vector<Reading> readings;
-    try {
-      readings = readings_in(source, serial, read_text_part(*reader, record.at(file)));
-    } catch (const InputError& error) {
-      problems_.add(serial, formatted("{} cannot be read", file), error.what());
-    }
-    for (const Reading& reading : readings) {
-      Column& column = column_for(source, reading.name);
-      if (reading.fault.empty()) {
-        store(column, serial, reading);
-      } else {
-        problems_.add(serial,
-                      output.merge == "audit"
-                          ? "the overlap audit failed"
-                          : formatted("{} in {} has no usable value", quote(reading.name), file),
-                      reading.fault);
-      }
+void ResultTable::add(Source& source, std::uint64_t serial, Parsed parsed) {
+  const Output& output = survey_.bundle().campaign().outputs[source.output];
+  auto& [readings, unread] = parsed.results;
+  try {
+    if (output.merge != Merge::kStats) readings = own_readings(source, serial);
+  } catch (const InputError& error) {
+    parsed.fault = error.what();
+  }
+  if (!parsed.fault.empty())
+    problems_.add(serial, formatted("{} cannot be read", output.file), parsed.fault);
+  if (unread.count > 0) {
+    if (source.with_unread.empty()) source.unread.examples = unread.examples;
+    source.unread.count += unread.count;
+    source.with_unread.insert(serial);
+  }
+  for (const Reading& reading : readings) {
+    Column& column = column_for(source, reading.name);
+    if (reading.fault.empty()) {
+      store(column, serial, reading);
+    } else {
+      problems_.add(serial,
+                    output.merge == Merge::kAudit ? "the overlap audit failed"
+                                                  : formatted("{} in {} has no usable value",
+                                                              quote(reading.name), output.file),
+                    reading.fault);
     }
   }
+}
+
+Strings ResultTable::warnings() const {
+  Strings lines;
+  for (const Source& source : sources_) {
+    if (!source.with_unread.empty())
+      lines.push_back(note_on_unread(survey_.bundle().campaign().outputs[source.output],
+                                     source.unread,
+                                     survey_.bundle().layout().describe(source.with_unread)));
+  }
+  return lines;
+}
+
+Strings ResultTable::remarks() const {
+  Strings lines;
+  for (const Source& source : sources_) {
+    const Output& output = survey_.bundle().campaign().outputs[source.output];
+    Strings names;
+    for (const Column& column : columns_) {
+      if (column.output == source.output && column.is_row_mean)
+        names.push_back(quote(column.own_name));
+    }
+    if (names.empty()) continue;
+    lines.push_back(formatted(
+        R"({}{} in {}: each replication gives the mean of a table's rows. 'table' and 'skip' choose the rows; to average row by row instead, merge as "table".)",
+        names.front(), names.size() > 1 ? formatted(" and {} more", names.size() - 1) : "",
+        output.file));
+  }
+  return lines;
 }
 
 ResultTable::Column& ResultTable::column_for(Source& source, const std::string& name) {
@@ -164,6 +237,7 @@ void ResultTable::store(Column& column, std::uint64_t serial, const Reading& rea
     column.values.resize(serial + 1, std::nan(""));
   }
   column.values[serial] = reading.value;
+  column.is_row_mean = column.is_row_mean || reading.is_row_mean;
   column.units[reading.unit].insert(serial);
 }
 

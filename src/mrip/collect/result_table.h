@@ -8,8 +8,9 @@
 
 #include "mrip/bundle/survey.h"
 #include "mrip/collect/audit.h"
+#include "mrip/collect/image_errors.h"
 #include "mrip/collect/problems.h"
-#include "mrip/collect/readings.h"
+#include "mrip/collect/stored_input.h"
 #include "mrip/stats/scores.h"
 
 namespace mrip {
@@ -26,6 +27,8 @@ class ResultTable {
     std::map<std::string, RangeSet> units{};
     /// The replications where the name came with several values.
     RangeSet repeated{};
+    /// Somewhere it is the mean of a table's rows, and the campaign has not asked for that.
+    bool is_row_mean = false;
 
     double value(std::uint64_t serial) const;
     bool has(std::uint64_t serial) const;
@@ -41,7 +44,7 @@ class ResultTable {
 
   explicit ResultTable(const Survey& survey);
 
-  /// Reads those of `serials` that are done and were not read before.
+  /// Reads those of `serials` that are done and were not read before, on all cores.
   void read(const RangeSet& serials);
 
   /// In the order in which they first appear.
@@ -57,16 +60,30 @@ class ResultTable {
   /// Replications with a NaN, an ambiguous number or a malformed output.
   const Problems& problems() const { return problems_; }
 
+  /// On lines that looked like data and were not read.
+  Strings warnings() const;
+  /// On results that are means of rows.
+  Strings remarks() const;
+
+  ImageErrors& image_errors() { return image_errors_; }
+
  private:
+  /// What one output of one replication holds, or why it cannot be read.
+  struct Parsed {
+    OutputResults results;
+    std::string fault{};
+  };
   struct Source {
     std::size_t output;
-    ReadingParser parser;
+    Unread unread{};
+    RangeSet with_unread{};
     /// For tallies, the results that the first one of each point had.
     std::map<std::uint64_t, Checksum> tally_names{};
     std::map<std::string, std::size_t, std::less<>> columns{};
   };
-  std::vector<Reading> readings_in(Source& source, std::uint64_t serial, std::string_view bytes);
-  void read_one(std::uint64_t serial);
+  std::vector<Parsed> parse(const Survey::Loaded& stored) const;
+  std::vector<Reading> own_readings(Source& source, std::uint64_t serial);
+  void add(Source& source, std::uint64_t serial, Parsed parsed);
   Column& column_for(Source& source, const std::string& name);
   void store(Column& column, std::uint64_t serial, const Reading& reading);
 
@@ -77,6 +94,7 @@ class ResultTable {
   std::uint64_t cells_ = 0;
   RangeSet read_;
   Problems problems_;
+  ImageErrors image_errors_;
 };
 
 }  // namespace mrip

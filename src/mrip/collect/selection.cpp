@@ -1,6 +1,7 @@
 #include "mrip/collect/selection.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "mrip/stats/sample.h"
 #include "mrip/stats/stopping.h"
@@ -40,17 +41,45 @@ struct Decision {
   bool is_final = true;
 };
 
+/// The rule compares the half-width of an interval with its centre, so an image's error is given as
+/// that.
+Estimate as_estimate(double relative_error, std::uint64_t count) {
+  Estimate estimate{};
+  estimate.count = count;
+  if (!std::isfinite(relative_error) || relative_error == 0)
+    return estimate;  // like a result that is all zeros
+  estimate.mean = estimate.min = estimate.max = 1;
+  estimate.standard_error = relative_error;
+  estimate.ci95 = {1 - relative_error, 1 + relative_error};
+  return estimate;
+}
+
+/// All that [stop] looks at, over the first `count` replications. None if one of them is unusable.
+std::optional<std::vector<Estimate>> estimates_for(ResultTable& table, const Settings& stop,
+                                                   std::uint64_t point, std::uint64_t count) {
+  std::vector<Estimate> estimates;
+  for (const std::string& name : stop.list("result")) {
+    const auto sample =
+        table.sample(table.named(name, "the result in [stop]"), point, RangeSet({0, count}));
+    if (sample.values.size() < count) return std::nullopt;
+    estimates.push_back(estimate_of(sample.values, sample.weights));
+  }
+  if (!stop.has("image")) return estimates;
+  const auto error = table.image_errors().mean_relative_error(point, count);
+  if (!error) return std::nullopt;
+  estimates.push_back(as_estimate(*error, count));
+  return estimates;
+}
+
 /// Goes through the checkpoints that the first `ready` replications of a point reach.
-Decision judge(const ResultTable& table, const Strings& names, const StoppingRule& rule,
+Decision judge(ResultTable& table, const Settings& stop, const StoppingRule& rule,
                std::uint64_t point, std::uint64_t ready) {
   std::uint64_t target = rule.next_checkpoint(0);
   for (std::uint64_t count = target; count <= ready; count = rule.next_checkpoint(count)) {
+    const auto estimates = estimates_for(table, stop, point, count);
+    if (!estimates) return {count};  // the merge will say what is wrong
     bool all_met = true;
-    for (const std::string& name : names) {
-      const auto sample =
-          table.sample(table.named(name, "the result in [stop]"), point, RangeSet({0, count}));
-      if (sample.values.size() < count) return {count};  // the merge will say what is wrong
-      const Estimate estimate = estimate_of(sample.values, sample.weights);
+    for (const Estimate& estimate : *estimates) {
       if (rule.is_met(estimate)) continue;
       all_met = false;
       target = std::max(target, rule.worth_running_to(estimate));
@@ -72,7 +101,7 @@ Selection select_by_precision(const Survey& survey, ResultTable& table) {
   std::vector<std::uint64_t> serials;
   RangeSet imprecise;
   for (std::uint64_t point = 0; point < layout.points; ++point) {
-    const Decision decision = judge(table, stop.list("result"), rule, point,
+    const Decision decision = judge(table, stop, rule, point,
                                     done[point].contains(0) ? done[point].ranges().front().end : 0);
     for (std::uint64_t replication = 0; replication < decision.count; ++replication)
       serials.push_back(layout.serial(point, replication));
@@ -97,7 +126,8 @@ RangeSet replications_to_run(const Survey& survey, ResultTable& table) {
 }
 
 Selection select_replications(const Survey& survey, ResultTable& table) {
-  if (survey.bundle().campaign().stop.has("result")) return select_by_precision(survey, table);
+  const Settings& stop = survey.bundle().campaign().stop;
+  if (stop.has("result") || stop.has("image")) return select_by_precision(survey, table);
   if (first_to_finish(survey) != 0) return select_first_to_finish(survey);
   return {RangeSet({0, survey.bundle().layout().total()})};
 }

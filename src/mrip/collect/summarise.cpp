@@ -26,7 +26,7 @@ std::vector<const Column*> result_columns(const Plan& plan, const ResultTable& t
     const std::string what =
         formatted("{} comes several times in {}", quote(column.name), output.file);
     summary.warnings.push_back(formatted("{}, and is left out; {}", what, kAdvice));
-    (output.options.has("results") ? gaps : repeats)
+    (output.reading.names_results() ? gaps : repeats)
         .add(repeated.ranges().front().begin, what, std::string(kAdvice));
   }
   if (columns.empty()) gaps.add(repeats, serials);
@@ -40,10 +40,10 @@ void add_result(const Plan& plan, const ResultTable& table, const Column& column
   const ResultTable::Sample sample = table.sample(column, point, at_point.merged);
   // A point may have results of its own, unless the campaign lists them.
   const Output& output = plan.campaign.outputs[column.output];
-  if (sample.values.empty() && !output.options.has("results")) return;
+  if (sample.values.empty() && !output.reading.names_results()) return;
   const std::string what = formatted(
       "the result {} is not in {}{}", quote(column.name), output.file,
-      output.options.has("results")
+      output.reading.names_results()
           ? ""
           : "; if it is only log text, list the real ones with results = [...] in [[outputs]]");
   for (const std::uint64_t replication : at_point.merged.without(sample.replications).members())
@@ -87,7 +87,7 @@ void warn_of_bias(const PointSummary& summary, Strings& warnings) {
 void pool_tallies(const Plan& plan, const ResultTable& table, std::uint64_t point,
                   PointSummary& summary, Strings& warnings) {
   for (std::size_t output = 0; output < plan.campaign.outputs.size(); ++output) {
-    if (plan.campaign.outputs[output].merge != "tally") continue;
+    if (plan.campaign.outputs[output].merge != Merge::kTally) continue;
     const Scores scores = table.pooled(output, point, summary.merged);
     for (const std::string& warning : scores.warnings) {
       const std::string text = "The model warns in some replications: " + warning;
@@ -114,7 +114,7 @@ PairedDifference paired_difference(const Plan& plan, const Summary& summary, std
     const auto& others = summary.points[minus].results;
     const auto other = std::ranges::find(others, &column, &ResultSummary::column);
     if (other == others.end() || other->unit != result.unit ||
-        plan.campaign.outputs[column.output].options.has("weight"))
+        !plan.campaign.outputs[column.output].weight.empty())
       continue;
     std::vector<double> values;
     for (const std::uint64_t replication : shared) {

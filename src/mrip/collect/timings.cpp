@@ -2,23 +2,11 @@
 
 #include <algorithm>
 
+#include "mrip/base/format.h"
 #include "mrip/base/text.h"
 
 namespace mrip {
 namespace {
-
-/// In lower case, with a space around each: "cpuTime_s" is " cpu time s ".
-std::string spaced_words(std::string_view text) {
-  std::string words = " ";
-  char before = ' ';
-  for (const char c : text) {
-    const bool starts_word = !is_letter(c) || (c <= 'Z' && before >= 'a');
-    if (starts_word && words.back() != ' ') words += ' ';
-    if (is_letter(c)) words += c;
-    before = c;
-  }
-  return to_lower(words) + ' ';
-}
 
 bool has_any(const std::string& words, std::string_view phrases) {
   return std::ranges::any_of(split(phrases, ','), [&](std::string_view phrase) {
@@ -39,7 +27,7 @@ Timing timing_of(std::string_view text) {
   constexpr std::string_view kPerhaps =
       "time,times,duration,seconds,second,secs,sec,ms,us,ns,minutes,hours,day,ticks,speed,stamp,"
       "epoch,host,t";
-  const std::string words = spaced_words(text);
+  const std::string words = formatted(" {} ", join(words_in_name(text), " "));
   if (has_any(words, kLikely)) return Timing::kLikely;
   return has_any(words, kPerhaps) ? Timing::kPerhaps : Timing::kNo;
 }

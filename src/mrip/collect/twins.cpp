@@ -5,8 +5,8 @@
 #include <set>
 
 #include "mrip/base/bytes.h"
-#include "mrip/bundle/image_header.h"
 #include "mrip/collect/timings.h"
+#include "mrip/formats/image_header.h"
 
 namespace mrip {
 namespace {
@@ -141,8 +141,8 @@ Strings warn_of_twins(const Survey& survey, const Summary& summary) {
   Strings files;
   Strings merged_files;
   for (const Output& output : survey.bundle().campaign().outputs) {
-    if (output.merge != "stats") files.push_back(output.file);
-    if (!is_among(output.merge, "stats keep command")) merged_files.push_back(output.file);
+    if (output.merge != Merge::kStats) files.push_back(output.file);
+    if (output.merge != Merge::kStats && !output.is_opaque()) merged_files.push_back(output.file);
   }
   // A log that is only kept has dates and timings too.
   for (const auto least :

@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <array>
 #include <cmath>
 #include <memory>
 
@@ -16,33 +17,64 @@ namespace mrip::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+using Arrays = std::array<double*, 4>;
+
 /// Handles whole vectors from `i`, and returns zero unless a value is not finite. Every lane does
 /// the same operations, none of them fused, so every instruction set gives the same bits.
-template <class Tag>
-double update_from(Tag d, std::size_t& i, std::span<const double> values, double* sums,
-                   double* spreads, double weight, double weight_before) {
+template <bool Compensated, class Tag>
+double update_from(Tag d, std::size_t& i, std::span<const double> values, const Arrays& arrays,
+                   double weight, double weight_before) {
+  const auto [sums, spreads, corrections, magnified_spreads] = arrays;
   const auto to_mean = Set(d, weight_before == 0 ? 0 : 1 / weight_before);
   const auto share = Set(d, weight * weight_before / (weight + weight_before));
   auto poison = Zero(d);
   for (; i + Lanes(d) <= values.size(); i += Lanes(d)) {
     const auto value = LoadU(d, &values[i]);
     const auto sum = LoadU(d, sums + i);
+    const auto term = Mul(value, Set(d, weight));
+    const auto next = Add(sum, term);
     const auto deviation = Sub(value, Mul(sum, to_mean));
     StoreU(Add(LoadU(d, spreads + i), Mul(Mul(share, deviation), deviation)), d, spreads + i);
-    StoreU(Add(sum, Mul(value, Set(d, weight))), d, sums + i);
+    StoreU(next, d, sums + i);
     poison = Add(poison, Sub(value, value));
+    if constexpr (Compensated) {
+      // Knuth's exact error of the addition.
+      const auto taken = Sub(next, sum);
+      StoreU(Add(LoadU(d, corrections + i), Add(Sub(sum, Sub(next, taken)), Sub(term, taken))), d,
+             corrections + i);
+      const auto magnified = Mul(deviation, Set(d, ElementSums::kMagnification));
+      StoreU(Add(LoadU(d, magnified_spreads + i), Mul(Mul(share, magnified), magnified)), d,
+             magnified_spreads + i);
+    }
   }
   return GetLane(SumOfLanes(d, poison));
 }
 
-bool update_elements(std::span<const double> values, double* sums, double* spreads, double weight,
-                     double weight_before) {
+template <bool Compensated>
+bool update_all(std::span<const double> values, const Arrays& arrays, double weight,
+                double weight_before) {
   std::size_t i = 0;
   const double poison =
-      update_from(hn::ScalableTag<double>(), i, values, sums, spreads, weight, weight_before);
-  return poison + update_from(hn::CappedTag<double, 1>(), i, values, sums, spreads, weight,
-                              weight_before) ==
+      update_from<Compensated>(hn::ScalableTag<double>(), i, values, arrays, weight, weight_before);
+  return poison + update_from<Compensated>(hn::CappedTag<double, 1>(), i, values, arrays, weight,
+                                           weight_before) ==
          0;
+}
+
+bool update_elements(std::span<const double> values, const Arrays& arrays, double weight,
+                     double weight_before) {
+  return (arrays[2] != nullptr ? update_all<true> : update_all<false>)(values, arrays, weight,
+                                                                       weight_before);
+}
+
+/// Returns how many it has done, which is whole vectors.
+std::size_t take_roots(const double* spreads, double divisor, double factor,
+                       std::span<double> errors) {
+  const hn::ScalableTag<double> d;
+  std::size_t i = 0;
+  for (; i + Lanes(d) <= errors.size(); i += Lanes(d))
+    StoreU(Mul(Sqrt(Div(LoadU(d, spreads + i), Set(d, divisor))), Set(d, factor)), d, &errors[i]);
+  return i;
 }
 
 }  // namespace mrip::HWY_NAMESPACE
@@ -52,10 +84,9 @@ HWY_AFTER_NAMESPACE();
 namespace mrip {
 
 HWY_EXPORT(update_elements);
+HWY_EXPORT(take_roots);
 
 namespace {
-
-constexpr double kMagnification = 0x1p600;
 
 /// In huge pages where the system has them, which saves a page fault for every 512 elements.
 std::vector<double> zeros(std::size_t size) {
@@ -86,19 +117,21 @@ void ElementSums::begin(double weight) {
 }
 
 bool ElementSums::add(std::size_t first, std::span<const double> values) {
-  const double to_mean = weight_before_ == 0 ? 0 : 1 / weight_before_;
-  const double share = weight_ * weight_before_ / total_weight_;
-  for (std::size_t i = 0; i < values.size() && !corrections_.empty(); ++i) {
-    // Knuth's exact error of the addition that follows.
-    const double sum = sums_[first + i];
-    const double term = values[i] * weight_;
-    const double taken = (sum + term) - sum;
-    corrections_[first + i] += (sum - ((sum + term) - taken)) + (term - taken);
-    const double deviation = (values[i] - sum * to_mean) * kMagnification;
-    magnified_spreads_[first + i] += share * deviation * deviation;
-  }
-  return HWY_DYNAMIC_DISPATCH(update_elements)(values, sums_.data() + first,
-                                               spreads_.data() + first, weight_, weight_before_);
+  const auto from = [&](std::vector<double>& array) {
+    return array.empty() ? nullptr : array.data() + first;
+  };
+  return HWY_DYNAMIC_DISPATCH(update_elements)(
+      values, {from(sums_), from(spreads_), from(corrections_), from(magnified_spreads_)}, weight_,
+      weight_before_);
+}
+
+void ElementSums::errors(std::size_t first, std::span<double> errors, bool of_sums) const {
+  const double factor = of_sums ? total_weight_ : 1;
+  std::size_t i = 0;
+  if (count_ > 1 && magnified_spreads_.empty())
+    i = HWY_DYNAMIC_DISPATCH(take_roots)(
+        spreads_.data() + first, static_cast<double>(count_ - 1) * total_weight_, factor, errors);
+  for (; i < errors.size(); ++i) errors[i] = error_of_mean(first + i) * factor;
 }
 
 double ElementSums::error_of_mean(std::size_t i) const {

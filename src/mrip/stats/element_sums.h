@@ -11,6 +11,8 @@ namespace mrip {
 
 class ElementSums {
  public:
+  static constexpr double kMagnification = 0x1p600;
+
   /// With `compensated`, sums have twice the digits of a double, and tiny values keep their errors.
   /// Doubles as input need both.
   ElementSums(std::size_t size, bool compensated);
@@ -30,6 +32,9 @@ class ElementSums {
   /// Both are NaN for a single array.
   double error_of_mean(std::size_t i) const;
   double error_of_sum(std::size_t i) const { return error_of_mean(i) * total_weight_; }
+
+  /// Those of the elements from `first` on, far quicker than one by one.
+  void errors(std::size_t first, std::span<double> errors, bool of_sums) const;
 
  private:
   std::vector<double> sums_;

@@ -7,8 +7,10 @@
 #include <csignal>
 
 #include "mrip/base/host.h"
-#include "mrip/bundle/image_header.h"
 #include "mrip/campaign/output_names.h"
+#include "mrip/formats/companions.h"
+#include "mrip/formats/compression.h"
+#include "mrip/formats/image_header.h"
 #include "mrip/worker/descendants.h"
 
 namespace mrip {
@@ -16,6 +18,25 @@ namespace {
 
 /// Between SIGTERM and SIGKILL. Schedulers give the worker itself little more.
 constexpr Seconds kGrace{1};
+
+/// Keeps a file, and if it is an image's header, the data that it names. Returns why not, if so.
+std::string keep_file(const std::string& name, const Path& path, const Path& working_folder,
+                      std::vector<Content>& contents) {
+  contents.push_back({name, File::open(path), ""});
+  if (!is_image_header(name)) return {};
+  const std::string start = contents.back().file.read_at(0, kMaxImageHeaderSize);
+  const std::string data =
+      ImageHeader(is_gzip(start) ? inflate_start(start, kMaxImageHeaderSize) : start).data_file();
+  if (data.empty()) return {};
+  // The header should name it from its own folder, but GATE names it from the working folder.
+  const std::array places{path.parent_path() / data, working_folder / data,
+                          path.parent_path() / Path(data).filename()};
+  const auto* const found = std::ranges::find_if(places, is_plain_file);
+  if (found == places.end())
+    return formatted("did not write {}, which {} names", quote(data), quote(name));
+  contents.push_back({data_part_of(name), File::open(*found), ""});
+  return {};
+}
 
 /// A name with wildcards must fit exactly one file that the simulator wrote. Returns why not, if
 /// so.
@@ -198,19 +219,24 @@ std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
     if (const std::string fault = find_output(working_folder_, placeholders.fill(name), path);
         !fault.empty())
       return formatted("{} its output {}", fault, quote(name));
-    contents.push_back({name, File::open(path), ""});
-    const std::string data =
-        is_image_header(name)
-            ? ImageHeader(contents.back().file.read_at(0, kMaxImageHeaderSize)).data_file()
-            : "";
-    if (data.empty()) continue;
-    // The header should name it from its own folder, but GATE names it from the working folder.
-    const std::array places{path.parent_path() / data, working_folder_ / data,
-                            path.parent_path() / Path(data).filename()};
-    const auto* const found = std::ranges::find_if(places, is_plain_file);
-    if (found == places.end())
-      return formatted("did not write {}, which {} names", quote(data), quote(name));
-    contents.push_back({data_part_of(name), File::open(*found), ""});
+    if (std::string fault = keep_file(name, path, working_folder_, contents); !fault.empty())
+      return fault;
+    const auto& outputs = bundle_.campaign().outputs;
+    const bool is_pooled = std::ranges::any_of(outputs, [&](const Output& output) {
+      return output.file == name && output.merge == Merge::kPool;
+    });
+    const Strings names = companions_of(name, is_pooled);
+    const Strings paths = companions_of(path.string(), is_pooled);
+    for (std::size_t i = 0; i < names.size() && names.size() == paths.size(); ++i) {
+      const bool is_kept = std::ranges::count(captured_, names[i]) +
+                               std::ranges::count(contents, names[i], &Content::name) >
+                           0;
+      if (std::string fault = is_kept || !is_plain_file(paths[i])
+                                  ? ""
+                                  : keep_file(names[i], paths[i], working_folder_, contents);
+          !fault.empty())
+        return fault;
+    }
   }
   return {};
 }

@@ -59,6 +59,7 @@ class ReplicationRunner {
   const StatusWriter& status_writer_;
   std::string status_file_;
   Strings captured_;
+
   SimulatorEnvironment environment_;
   std::string host_;
   Watcher watcher_;

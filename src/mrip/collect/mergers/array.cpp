@@ -6,8 +6,7 @@
 #include <future>
 #include <utility>
 
-#include "mrip/collect/mergers/array_file.h"
-#include "mrip/collect/mergers/parallel_read.h"
+#include "mrip/collect/mergers/merger.h"
 #include "mrip/stats/element_sums.h"
 
 namespace mrip {
@@ -17,16 +16,25 @@ namespace {
 constexpr std::size_t kBlock = 1024;
 constexpr std::size_t kLargestPreviewSide = 200;
 
+bool holds_only_totals(const Document& document) {
+  return std::ranges::all_of(document.blocks.at(0).columns, [](const DataColumn& column) {
+    return column.role == Role::kTotal || column.role == Role::kKey;
+  });
+}
+
 class ArrayMerger final : public Merger {
  public:
-  ArrayMerger(const Output& output, Path folder)
-      : output_(output), folder_(std::move(folder)), is_sum_(output.merge == "sum") {}
+  ArrayMerger(const Output& output, const MergedFiles& files, const Format& format)
+      : output_(output), files_(files), format_(format), is_sum_(output.adds_up()) {}
 
   void add(const MergeInput& input) override {
-    const ArrayFile file = ArrayFile::describe(output_, input);
+    const ArrayFile file = format_.array(input_of(input.stored, output_.file), output_.reading);
     const ElementType type = file.layout.type;
+    if (output_.reading.type && output_.reading.type != ElementType{type.kind, type.size})
+      throw InputError("it holds {}, but the campaign says {}", type, *output_.reading.type);
     if (!first_) {
       first_ = file;
+      first_->data.reset();
       first_replication_ = input.replication;
       sums_.emplace(file.layout.elements(), type.size == 8);
       if (is_sum_ && type.is_integer()) exact_sums_.resize(sums_->size());
@@ -34,48 +42,52 @@ class ArrayMerger final : public Merger {
       throw InputError("it is {}, but that of replication {} is {}", file.layout,
                        first_replication_, first_->layout);
     }
-    sums_->begin(input.weight);
+    if (file.is_scaled()) exact_sums_ = {};
+    sums_->begin(is_sum_ ? 1 : input.weight());
     std::atomic<bool> all_finite = true;
-    read_in_parallel(input.reader, file.data, file.offset,
-                     [&](std::uint64_t position, std::string_view piece) {
-                       if (!add_elements(position / type.size, piece)) all_finite = false;
-                     });
+    file.data->scatter(file.offset, [&](std::uint64_t position, std::string_view piece) {
+      if (!add_elements(file, position / type.size, piece)) all_finite = false;
+    });
     if (!all_finite) throw InputError("it holds a NaN or an infinity");
   }
 
-  std::optional<Preview> finish() override {
+  Merged finish() override {
     const ElementType given = first_->layout.type;
-    const ElementType real = given.is_integer() ? ElementType{'f', 8, given.big_endian} : given;
-    ElementType type = is_sum_ ? given : real;
-    if (output_.options.has("output_type")) {
-      const ElementType wanted = ElementType::parse(output_.options.text("output_type"));
-      type = ElementType::of(wanted.kind, wanted.size, given.big_endian);
-    }
+    ElementType type = exact_sums_.empty() ? real_type_for(given) : given;
+    if (output_.output_type)
+      type =
+          ElementType::of(output_.output_type->kind, output_.output_type->size, given.big_endian);
     if (type.is_integer() && exact_sums_.empty())
-      throw Error("{} holds {}, so its output_type cannot be an integer", output_.file, given);
+      throw Error("{} holds {}{}, so its output_type cannot be an integer", output_.file,
+                  given.is_integer() ? "scaled " : "", given);
 
-    const Path path = merged_path(folder_, output_);
+    const std::string name = output_.merged_name();
+    const auto values_of = [this](std::size_t first, std::span<double> block) {
+      for (std::size_t i = 0; i < block.size(); ++i) block[i] = value(first + i);
+    };
+    const auto errors_of = [this](std::size_t first, std::span<double> block) {
+      sums_->errors(first, block, is_sum_);
+    };
     auto errors = std::async(std::launch::async, [&] {
-      write(path.parent_path() / formatted("{}.stderr{}", path.stem(), path.extension()), real,
-            [&](std::size_t i, std::string& bytes) { return real.encode(error(i), bytes); });
+      first_->write(name_with(name, "stderr"), real_type_for(given), errors_of, files_.maker());
     });
-    write(path, type, [&](std::size_t i, std::string& bytes) {
-      return exact_sums_.empty() ? type.encode(value(i), bytes)
-                                 : type.encode(exact_sums_[i], bytes);
-    });
+    const auto exactly = [&](const ByteSink& sink) { write_exact_sums(type, sink); };
+    first_->write(name, type, values_of, files_.maker(),
+                  exact_sums_.empty() ? std::function<void(const ByteSink&)>() : exactly);
+    Merged merged{preview()};
     errors.get();
-    return preview();
+    return merged;
   }
 
  private:
   /// Returns false if one is not finite.
-  bool add_elements(std::size_t first, std::string_view bytes) {
-    const ElementType type = first_->layout.type;
+  bool add_elements(const ArrayFile& file, std::size_t first, std::string_view bytes) {
+    const ElementType type = file.layout.type;
     std::array<double, kBlock> buffer;
     while (!bytes.empty()) {
       const std::string_view block = bytes.substr(0, kBlock * type.size);
       const std::span values(buffer.data(), block.size() / type.size);
-      type.decode(block, values);
+      file.decode(first, block, values);
       if (!sums_->add(first, values)) return false;
       if (!exact_sums_.empty()) type.add_exactly(block, std::span(exact_sums_).subspan(first));
       first += values.size();
@@ -89,22 +101,16 @@ class ArrayMerger final : public Merger {
     return is_sum_ ? sums_->error_of_sum(i) : sums_->error_of_mean(i);
   }
 
-  template <class Encode>
-  void write(const Path& path, ElementType type, const Encode& encode) const {
-    File file = first_->create_like(path, type);
+  void write_exact_sums(ElementType type, const ByteSink& sink) const {
+    constexpr std::size_t kPiece = 1U << 14U;
     std::string bytes;
-    for (std::size_t i = 0; i < sums_->size(); ++i) {
-      if (!encode(i, bytes)) {
-        throw Error(
-            "the {} of {} overflows {} at element {} ({:g}); set a wider output_type, such as "
-            "\"{}\", in [[outputs]] and run again",
-            output_.merge, output_.file, type, i, value(i),
-            type.is_integer() && type.size < 8 ? "int64" : "float64");
-      }
-      if (bytes.size() >= 1U << 16U) file.write(std::exchange(bytes, {}));
+    for (std::size_t first = 0; first < exact_sums_.size(); first += kPiece) {
+      const auto sums =
+          std::span(exact_sums_).subspan(first, std::min(kPiece, exact_sums_.size() - first));
+      if (const std::size_t fitting = type.encode(sums, bytes); fitting < sums.size())
+        refuse_overflow(output_.file, type, first + fitting, value(first + fitting));
+      sink(bytes);
     }
-    file.write(bytes);
-    file.close();
   }
 
   /// The slice with the largest total, or else the whole as a curve.
@@ -115,16 +121,18 @@ class ArrayMerger final : public Merger {
     const std::size_t width = is_picture ? shape.back() : sums_->size();
     const std::size_t height = is_picture ? shape.end()[-2] : 1;
     std::vector<double> totals(sums_->size() / (width * height));
-    for (std::size_t i = 0; i < sums_->size(); ++i)
-      totals[i / (width * height)] += std::abs(sums_->sum(i));
+    for (std::size_t plane = 0; plane < totals.size() && totals.size() > 1; ++plane) {
+      for (std::size_t i = plane * width * height; i < (plane + 1) * width * height; ++i)
+        totals[plane] += std::abs(sums_->sum(i));
+    }
     const auto slice = static_cast<std::size_t>(std::ranges::max_element(totals) - totals.begin());
 
     const std::size_t step =
         (std::max(width, height) + kLargestPreviewSide - 1) / kLargestPreviewSide;
-    Preview preview{
-        .caption = formatted("{} of {}", output_.merge, counted(sums_->count(), "replication")),
-        .width = is_picture ? (width + step - 1) / step : 0,
-        .position_name = "element"};
+    Preview preview{.caption = formatted("{} of {}", output_.kind().name,
+                                         counted(sums_->count(), "replication")),
+                    .width = is_picture ? (width + step - 1) / step : 0,
+                    .position_name = "element"};
     if (totals.size() > 1) preview.caption += formatted(", slice {}", slice);
     if (step > 1) preview.caption += formatted(", one element in {}", step);
     for (std::size_t row = 0; row < height; row += step) {
@@ -139,7 +147,8 @@ class ArrayMerger final : public Merger {
   }
 
   const Output& output_;
-  Path folder_;
+  const MergedFiles& files_;
+  const Format& format_;
   bool is_sum_;
   std::optional<ArrayFile> first_;
   std::uint64_t first_replication_ = 0;
@@ -149,8 +158,22 @@ class ArrayMerger final : public Merger {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_array_merger(const Output& output, const Path& folder) {
-  return std::make_unique<ArrayMerger>(output, folder);
+std::unique_ptr<Merger> make_array_merger(const Output& output, const MergedFiles& files) {
+  return merger_by_format(
+      output, [&](const Format& found, const Input& input) -> std::unique_ptr<Merger> {
+        if (gate_text_format.recognises(input))
+          return make_document_merger(output, files, gate_text_format);
+        // TOPAS's .bin can be a raw array too, where all of its reports add.
+        if (found.array == nullptr && found.document != nullptr &&
+            !(output.reading.type && input.extension() == ".bin" &&
+              holds_only_totals(found.document(input, output.reading))))
+          return make_document_merger(output, files, found);
+        if (found.array == nullptr && found.document == nullptr && !found.is_general)
+          throw InputError(R"(it is {}, and no array; merge it as "table" or "histogram")",
+                           found.title);
+        return std::make_unique<ArrayMerger>(output, files,
+                                             found.array != nullptr ? found : raw_format);
+      });
 }
 
 }  // namespace mrip

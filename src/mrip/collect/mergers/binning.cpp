@@ -4,22 +4,19 @@
 #include <cmath>
 
 #include "mrip/collect/mergers/text_table.h"
-#include "mrip/collect/readings.h"
 #include "mrip/stats/bins.h"
 
 namespace mrip {
 
-Table binned(const Table& events, const Output& output) {
-  if (!output.options.has("column") && events.width() > 1)
+Table binned(const Table& events, const Binning& binning, Decimal decimal) {
+  if (binning.column.empty() && events.width() > 1)
     throw InputError("it has several columns; name one with 'column'");
-  const std::size_t bins = output.options.count("bins", 1);
-  const Strings range = output.options.list("range");
-  std::vector<double> edges =
-      bin_edges(parse_number(range[0])->value, parse_number(range[1])->value, bins);
+  const std::size_t bins = binning.bins;
+  std::vector<double> edges = bin_edges(binning.low, binning.high, bins);
   std::vector<std::uint64_t> counts(bins + 2);
   const std::size_t column =
-      events.rows.empty() ? 0 : find_column(events, output.options.text("column", "0"));
-  for (const double value : numbers_in(events, column, declared_decimal(output))) {
+      events.rows.empty() ? 0 : find_column(events, binning.column.empty() ? "0" : binning.column);
+  for (const double value : numbers_in(events, column, decimal)) {
     const auto above = std::ranges::upper_bound(edges, value) - edges.begin();
     // As in numpy, the last bin includes its upper edge.
     ++counts[value == edges.back() ? bins : static_cast<std::size_t>(above)];

@@ -5,8 +5,8 @@
 
 namespace mrip {
 
-/// Sorts a column's values into the output's bins. The first and the last row count what lies
+/// Sorts a column's values into bins. The first and the last row count what lies
 /// outside the range.
-Table binned(const Table& events, const Output& output);
+Table binned(const Table& events, const Binning& binning, Decimal decimal);
 
 }  // namespace mrip

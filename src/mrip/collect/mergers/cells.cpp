@@ -3,12 +3,10 @@
 // errors.
 #include <algorithm>
 #include <cmath>
-#include <set>
 
-#include "mrip/base/quoting.h"
 #include "mrip/collect/mergers/binning.h"
+#include "mrip/collect/mergers/column_roles.h"
 #include "mrip/collect/mergers/text_table.h"
-#include "mrip/collect/readings.h"
 #include "mrip/stats/element_sums.h"
 
 namespace mrip {
@@ -23,64 +21,21 @@ void drop_row_names(Table& table) {
   for (Table::Row& row : table.rows) row.cells.erase(row.cells.begin());
 }
 
-bool is_same_value(const std::string& a, const std::string& b,
-                   Decimal decimal = Decimal::kUnknown) {
-  if (a == b) return true;
-  const auto first = parse_number(a, decimal);
-  const auto second = parse_number(b, decimal);
-  return first && second && first->value == second->value;
-}
-
-/// The first column, columns of text, and a second column that holds the bins' upper edges.
-bool looks_like_key(const Table& table, std::size_t column) {
-  const auto& rows = table.rows;
-  const auto is_number = [&](const Table::Row& row) {
-    const std::string& cell = row.cells[column];
-    return parse_number(cell) || cell.starts_with('*');  // Fortran's overflow
-  };
-  if (std::ranges::none_of(rows, is_number)) return true;
-  if (column == 0) return table.width() > 1;
-  const auto ends_elsewhere = [](const Table::Row& a, const Table::Row& b) {
-    return !is_same_value(a.cells[1], b.cells[0]);
-  };
-  return column == 1 && table.width() > 2 && rows.size() > 1 &&
-         std::ranges::adjacent_find(rows, ends_elsewhere) == rows.end();
-}
-
-bool tell_rows_apart(const Columns& keys, const Table& table) {
-  std::set<Strings> seen;
-  return std::ranges::all_of(table.rows, [&](const Table::Row& row) {
-    Strings cells;
-    for (const std::size_t column : keys) cells.push_back(row.cells[column]);
-    return seen.insert(cells).second;
-  });
-}
-
-bool is_named_like_an_error(const std::string& name, const Strings& header) {
-  if (std::ranges::any_of(header, [&](const std::string& other) {
-        return is_among(name, formatted("d{0} d_{0} {0}_sd {0}_se", other));
-      }))
-    return true;
-  const std::string lower = to_lower(name);
-  return std::ranges::any_of(split_words("err sigma uncert std"), [&](std::string_view word) {
-    return lower.find(word) != std::string::npos;
-  });
-}
-
 class CellMerger final : public Merger {
  public:
-  CellMerger(const Output& output, Path folder)
-      : output_(output),
-        folder_(std::move(folder)),
-        is_sum_(output.merge == "histogram"),
-        is_binned_(output.options.has("bins")) {}
+  CellMerger(const Output& output, const MergedFiles& files)
+      : output_(output), files_(files), is_sum_(output.adds_up()), is_binned_(output.binning) {}
 
   void add(const MergeInput& input) override {
-    Table table = read_output_table(output_, input);
-    drop_row_names(table);
-    if (is_binned_) table = binned(table, output_);
+    Cells cells = read_output_table(output_, input);
+    if (cells.roles.empty()) drop_row_names(cells.table);
+    if (is_binned_)
+      cells = {.table = binned(cells.table, *output_.binning, cells.decimal),
+               .decimal = Decimal::kPoint};
+    const Table& table = cells.table;
     if (table.rows.empty()) throw InputError("it has no rows");
-    if (!sums_) start(table, input.replication);
+    if (!sums_) start(cells, input.replication);
+    require_same_meaning(cells.meaning, like_.meaning, first_replication_);
     if (table.header != first_.header || table.width() != first_.width()) {
       throw InputError("it has {}, but replication {} has {}",
                        columns_text(table.header, table.width()), first_replication_,
@@ -92,22 +47,21 @@ class CellMerger final : public Merger {
                        first_.rows.size());
     }
     for (const std::size_t column : keys_) require_same_keys(table, column);
-    sums_->begin(input.weight);
+    sums_->begin(input.weight());
     for (std::size_t i = 0; i < values_.size(); ++i)
       sums_->add(i * table.rows.size(), numbers_in(table, values_[i], decimal()));
   }
 
-  std::optional<Preview> finish() override {
-    if (is_sum_ && !output_.options.has("values")) refuse_constant_columns();
-    AtomicFile file(merged_path(folder_, output_));
+  Merged finish() override {
+    if (is_sum_ && !output_.values) refuse_constant_columns();
+    std::string text;
     if (!first_.header.empty()) {
       Strings names;
-      for (const std::size_t column : keys_) names.push_back(csv_text(first_.header[column]));
+      for (const std::size_t column : keys_) names.push_back(first_.header[column]);
       for (const char* suffix : {"", "_stderr"}) {
-        for (const std::size_t column : values_)
-          names.push_back(csv_text(first_.header[column] + suffix));
+        for (const std::size_t column : values_) names.push_back(first_.header[column] + suffix);
       }
-      file.write(row_text(names, first_.delimiter));
+      text = header_text(names, like_);
     }
     for (std::size_t row = 0; row < first_.rows.size(); ++row) {
       Strings cells;
@@ -116,14 +70,14 @@ class CellMerger final : public Merger {
         cells.push_back(formatted("{}", value(i, row)));
       for (std::size_t i = 0; i < values_.size(); ++i)
         cells.push_back(formatted("{}", error(i, row)));
-      file.write(row_text(cells, first_.delimiter));
+      text += row_text(cells, first_.delimiter);
     }
-    file.commit(false);
-    return preview();
+    make_text_file(files_.maker(), output_.merged_name(), text);
+    return {preview()};
   }
 
  private:
-  Decimal decimal() const { return is_binned_ ? Decimal::kPoint : declared_decimal(output_); }
+  Decimal decimal() const { return like_.decimal; }
 
   double value(std::size_t i, std::size_t row) const {
     return is_sum_ ? sums_->sum(i * first_.rows.size() + row)
@@ -142,29 +96,12 @@ class CellMerger final : public Merger {
     return cells;
   }
 
-  void start(const Table& table, std::uint64_t replication) {
-    keys_.clear();
-    values_.clear();
-    for (const std::string& name : output_.options.list("keys"))
-      keys_.push_back(find_column(table, name));
-    for (const std::string& name : output_.options.list("values"))
-      values_.push_back(find_column(table, name));
-    for (std::size_t column = 0; column < table.width(); ++column) {
-      if (std::ranges::count(keys_, column) + std::ranges::count(values_, column) > 0) continue;
-      const bool is_needed = output_.options.has("values") && !tell_rows_apart(keys_, table);
-      if (!output_.options.has("keys") && (is_needed || looks_like_key(table, column))) {
-        keys_.push_back(column);
-      } else if (!output_.options.has("values")) {
-        if (!table.header.empty() && is_named_like_an_error(table.header[column], table.header)) {
-          throw InputError(
-              "the column {} looks like an error, and errors do not add; list the columns to merge "
-              "in 'values'",
-              quote(table.header[column]));
-        }
-        values_.push_back(column);
-      }
-    }
-    if (values_.empty()) throw InputError("it has no column of numbers to merge");
+  void start(const Cells& first, std::uint64_t replication) {
+    const Table& table = first.table;
+    const ColumnChoice choice = choose_columns(first, output_);
+    keys_ = choice.keys;
+    values_ = choice.values;
+    like_ = {{{}, {}, table.delimiter}, {}, first.header, first.decimal, first.meaning};
     first_ = table;
     first_replication_ = replication;
     for (const std::size_t column : keys_) {
@@ -235,7 +172,9 @@ class CellMerger final : public Merger {
   }
 
   const Output& output_;
-  Path folder_;
+  const MergedFiles& files_;
+  /// The first one, without its table.
+  Cells like_;
   bool is_sum_;
   bool is_binned_;
   /// With its key cells cleaned.
@@ -246,10 +185,33 @@ class CellMerger final : public Merger {
   std::optional<ElementSums> sums_;
 };
 
+/// A format that knows its columns is pooled, unless the campaign picks columns that are plain
+/// totals or means.
+bool is_pooled(const Format& format, const Input& input, const Output& output) {
+  if (format.document == nullptr || output.values || output.binning) return false;
+  bool has_totals = false;
+  bool has_others = false;
+  for (const Block& block : format.document(input, output.reading).blocks) {
+    for (const DataColumn& column : block.columns) {
+      has_totals = has_totals || column.role == Role::kTotal;
+      has_others = has_others || (column.role > Role::kMean && column.role != Role::kSquares) ||
+                   (column.role == Role::kMean && output.adds_up());
+    }
+  }
+  return has_others || (output.adds_up() ? output.keys.value_or(Strings()).empty() : !has_totals);
+}
+
 }  // namespace
 
-std::unique_ptr<Merger> make_cell_merger(const Output& output, const Path& folder) {
-  return std::make_unique<CellMerger>(output, folder);
+std::unique_ptr<Merger> make_cell_merger(const Output& output, const MergedFiles& files) {
+  return merger_by_format(
+      output, [&](const Format& found, const Input& input) -> std::unique_ptr<Merger> {
+        const Format& format = &found == &gate_dose_format ? gate_text_format : found;
+        if (!format.recognises(input) && &found == &gate_dose_format)
+          throw InputError(R"(it is {}; merge it as "pool")", found.title);
+        if (is_pooled(format, input, output)) return make_document_merger(output, files, format);
+        return std::make_unique<CellMerger>(output, files);
+      });
 }
 
 }  // namespace mrip

@@ -11,19 +11,19 @@ namespace {
 
 class CommandMerger final : public Merger {
  public:
-  CommandMerger(const Output& output, const Path& folder)
+  CommandMerger(const Output& output, const MergedFiles& files)
       : output_(output),
-        batch_(output.options.count("batch", 200)),
-        target_(merged_path(folder, output)),
-        scratch_(folder, ".command-") {}
+        batch_(output.batch),
+        target_(files.new_path(output.merged_name())),
+        scratch_(files.folder(), ".command-") {}
 
   void add(const MergeInput& input) override {
     const std::string name = formatted("r{}{}", input.replication, target_.extension());
-    extract(input, input.record.at(output_.file), scratch_.path() / name);
+    extract(input, input.stored.record.at(output_.file), scratch_.path() / name);
     push(0, name);
   }
 
-  std::optional<Preview> finish() override {
+  Merged finish() override {
     // Higher levels hold earlier replications.
     std::string rest;
     for (Strings& waiting : levels_) {
@@ -32,7 +32,7 @@ class CommandMerger final : public Merger {
       if (!waiting.empty()) rest = is_merged ? waiting.front() : merge(waiting);
     }
     rename_path(scratch_.path() / rest, target_);
-    return std::nullopt;
+    return {};
   }
 
  private:
@@ -45,7 +45,7 @@ class CommandMerger final : public Merger {
   std::string merge(const Strings& inputs) {
     std::string result = formatted("m{}{}", merges_++, target_.extension());
     Command command{.arguments = {}, .folder = scratch_.path()};
-    for (const std::string& word : output_.options.list("command")) {
+    for (const std::string& word : output_.command) {
       const Strings words =
           word == "{inputs}" ? inputs : Strings{replace_all(word, "{output}", result)};
       command.arguments.insert(command.arguments.end(), words.begin(), words.end());
@@ -71,8 +71,8 @@ class CommandMerger final : public Merger {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_command_merger(const Output& output, const Path& folder) {
-  return std::make_unique<CommandMerger>(output, folder);
+std::unique_ptr<Merger> make_command_merger(const Output& output, const MergedFiles& files) {
+  return std::make_unique<CommandMerger>(output, files);
 }
 
 }  // namespace mrip

@@ -1,32 +1,35 @@
 // concat: the rows of all tables under one header, each with its replication in front.
 #include <utility>
 
-#include "mrip/base/quoting.h"
+#include "mrip/base/folder.h"
 #include "mrip/collect/mergers/text_table.h"
-#include "mrip/collect/readings.h"
 
 namespace mrip {
 namespace {
 
 class ConcatMerger final : public Merger {
  public:
-  ConcatMerger(const Output& output, const Path& folder)
-      : output_(output), file_(merged_path(folder, output)) {}
+  ConcatMerger(const Output& output, const MergedFiles& files)
+      : output_(output),
+        files_(files),
+        scratch_(files.folder(), ".concat-"),
+        file_(scratch_.path() / "rows") {}
 
   void add(const MergeInput& input) override {
-    Table table = read_output_table(output_, input);
-    if (output_.options.text("header") == "false" && !table.header.empty())
+    Cells found = read_output_table(output_, input);
+    Table& table = found.table;
+    if (!output_.has_header && found.roles.empty() && !table.header.empty())
       table.rows.insert(table.rows.begin(), {1, std::exchange(table.header, {})});
     const std::size_t width = table.width();
     if (width == 0) return;
-    if (width_ == 0) start(table, width, input.replication);
+    if (width_ == 0) start(found, input.replication);
     if (table.header != header_ || width != width_) {
       throw InputError("it has {}, but replication {} has {}", columns_text(table.header, width),
                        first_replication_, columns_text(header_, width_));
     }
     std::vector<Decimal> decimals;
     for (std::size_t column = 0; column < width; ++column)
-      decimals.push_back(table.decimal_of(column, declared_decimal(output_)));
+      decimals.push_back(table.decimal_of(column, found.decimal));
     for (const Table::Row& row : table.rows) {
       Strings cells{std::to_string(input.replication)};
       try {
@@ -39,24 +42,35 @@ class ConcatMerger final : public Merger {
     }
   }
 
-  std::optional<Preview> finish() override {
+  Merged finish() override {
     file_.commit(false);
-    return std::nullopt;
+    const Path rows = scratch_.path() / "rows";
+    if (output_.file.ends_with(".gz")) {
+      files_.maker()(output_.merged_name(), [&](const ByteSink& sink) {
+        File::open(rows).read_pieces(0, size_of_file(rows), sink);
+      });
+    } else {
+      rename_path(rows, files_.new_path(output_.merged_name()));
+    }
+    return {};
   }
 
  private:
-  void start(const Table& table, std::size_t width, std::uint64_t replication) {
+  void start(const Cells& cells, std::uint64_t replication) {
+    const Table& table = cells.table;
     header_ = table.header;
-    width_ = width;
+    width_ = table.width();
     delimiter_ = table.delimiter;
     first_replication_ = replication;
     if (header_.empty()) return;
     Strings names{"replication"};
-    for (const std::string& name : header_) names.push_back(csv_text(name));
-    file_.write(row_text(names, delimiter_));
+    names.insert(names.end(), header_.begin(), header_.end());
+    file_.write(header_text(names, cells));
   }
 
   const Output& output_;
+  const MergedFiles& files_;
+  TemporaryFolder scratch_;
   AtomicFile file_;
   Strings header_;
   std::size_t width_ = 0;
@@ -66,8 +80,8 @@ class ConcatMerger final : public Merger {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_concat_merger(const Output& output, const Path& folder) {
-  return std::make_unique<ConcatMerger>(output, folder);
+std::unique_ptr<Merger> make_concat_merger(const Output& output, const MergedFiles& files) {
+  return std::make_unique<ConcatMerger>(output, files);
 }
 
 }  // namespace mrip

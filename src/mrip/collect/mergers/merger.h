@@ -3,23 +3,25 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "mrip/bundle/record.h"
-#include "mrip/campaign/campaign.h"
+#include "mrip/collect/stored_input.h"
+#include "mrip/formats/format.h"
 
 namespace mrip {
 
 /// One replication's outputs.
 struct MergeInput {
   std::uint64_t replication;
-  const Record& record;
-  RecordReader& reader;
-  /// 1 unless the output names a weight.
-  double weight;
+  const Survey::Loaded& stored;
+  /// Its weight, or its events; 0 if the campaign gives neither.
+  double events = 0;
+
+  double weight() const { return events > 0 ? events : 1; }
 };
 
 /// A glimpse of a merged file, small enough for the report.
@@ -35,32 +37,61 @@ struct Preview {
   std::string position_name{};
 };
 
+struct Merged {
+  std::optional<Preview> preview{};
+  Strings warnings{};
+};
+
+/// The folder that one point's merged files go into.
+class MergedFiles {
+ public:
+  MergedFiles(Path folder, const std::vector<Output>& outputs)
+      : folder_(std::move(folder)), outputs_(outputs) {}
+
+  const Path& folder() const { return folder_; }
+  const std::vector<Output>& outputs() const { return outputs_; }
+  /// Makes the folders on the way. Throws Error if another output has written there.
+  Path new_path(const std::string& name) const;
+  /// A name that ends in ".gz" is packed.
+  FileMaker maker() const;
+
+ private:
+  Path folder_;
+  const std::vector<Output>& outputs_;
+};
+
 class Merger {
  public:
   virtual ~Merger() = default;
-
   /// Throws InputError if this replication's output is unusable, or does not match the first one's.
   /// The merger then gets the other replications only to check them.
   virtual void add(const MergeInput& input) = 0;
   /// Writes the files, after at least one `add`.
-  virtual std::optional<Preview> finish() = 0;
+  virtual Merged finish() = 0;
 };
 
-/// The merger writes into `folder`. Null for an output that gives results.
-std::unique_ptr<Merger> make_merger(const Output& output, const Path& folder);
+/// Null for an output that gives results.
+std::unique_ptr<Merger> make_merger(const Output& output, const MergedFiles& files);
 
-/// An output's merged file has its own name, with placeholders as plain words: "a.*.h5" is "a.h5",
-/// and "*.csv" is "all.csv".
-Path merged_name(const Output& output);
-/// Makes the folders on the way.
-Path merged_path(const Path& folder, const Output& output);
+/// For a kind of merge that depends on the format, which the first replication's file tells.
+using MergerChoice = std::function<std::unique_ptr<Merger>(const Format&, const Input&)>;
+std::unique_ptr<Merger> merger_by_format(const Output& output, MergerChoice choose);
+
+/// Throws InputError that names the first line of a Document's `meaning` that differs.
+void require_same_meaning(const Strings& meaning, const Strings& first,
+                          std::uint64_t first_replication);
+
 /// Writes a part as a file.
 void extract(const MergeInput& input, const RecordPart& part, const Path& path);
 
-std::unique_ptr<Merger> make_array_merger(const Output& output, const Path& folder);
-std::unique_ptr<Merger> make_cell_merger(const Output& output, const Path& folder);
-std::unique_ptr<Merger> make_concat_merger(const Output& output, const Path& folder);
-std::unique_ptr<Merger> make_keep_merger(const Output& output, const Path& folder);
-std::unique_ptr<Merger> make_command_merger(const Output& output, const Path& folder);
+/// Combines a format's documents by their columns' roles.
+std::unique_ptr<Merger> make_document_merger(const Output& output, const MergedFiles& files,
+                                             const Format& format);
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration
+#define MRIP_MERGE(value, name, gives, maker, keys) \
+  std::unique_ptr<Merger> maker(const Output& output, const MergedFiles& files);
+#include "mrip/campaign/merges.inc"
+#undef MRIP_MERGE
 
 }  // namespace mrip

@@ -3,20 +3,25 @@
 #include <algorithm>
 #include <charconv>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/quoting.h"
-#include "mrip/collect/readings.h"
 
 namespace mrip {
 
-Table read_output_table(const Output& output, const MergeInput& input) {
-  const std::string text =
-      repair_utf8(decode_text(read_text_part(input.reader, input.record.at(output.file))));
-  const auto lines = split(text, '\n');
-  const auto is_blank = [](std::string_view line) {
-    return trim(line).empty() || is_comment_line(line);
-  };
-  return std::ranges::all_of(lines, is_blank) ? Table() : parse_table(text);
+Cells read_output_table(const Output& output, const MergeInput& input) {
+  const Input file = input_of(input.stored, output.file);
+  return read_cells(format_of(file, output.reading), file, output.reading);
+}
+
+std::string header_text(Strings names, const Cells& like) {
+  if (like.header == Cells::Header::kLegends) {
+    std::string text = formatted("@    xaxis  label \"{}\"\n@TYPE xy\n", names.at(0));
+    for (std::size_t i = 1; i < names.size(); ++i)
+      text += formatted("@ s{} legend \"{}\"\n", i - 1, names[i]);
+    return text;
+  }
+  for (std::string& name : names) name = csv_text(name);
+  return (like.header == Cells::Header::kComment ? "# " : "") +
+         row_text(names, like.table.delimiter);
 }
 
 std::string clean_cell(const std::string& cell, Decimal decimal) {

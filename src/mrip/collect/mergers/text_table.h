@@ -5,11 +5,12 @@
 
 #include "mrip/base/table.h"
 #include "mrip/collect/mergers/merger.h"
+#include "mrip/formats/cells.h"
 
 namespace mrip {
 
 /// An output with nothing in it has no header and no rows. Throws InputError.
-Table read_output_table(const Output& output, const MergeInput& input);
+Cells read_output_table(const Output& output, const MergeInput& input);
 
 /// By its name, or by its number from 0. These two throw InputError.
 std::size_t find_column(const Table& table, const std::string& name);
@@ -21,6 +22,9 @@ std::string clean_cell(const std::string& cell, Decimal decimal);
 
 /// Columns stay between tabs or spaces if they came so; any others get commas.
 std::string row_text(const Strings& clean_cells, char input_delimiter);
+
+/// The names, which are not yet safe for a spreadsheet, as the first lines of such a file.
+std::string header_text(Strings names, const Cells& like);
 
 /// "the columns 'x', 'y'", or "2 unnamed columns".
 std::string columns_text(const Strings& header, std::size_t width);

@@ -1,0 +1,79 @@
+// One [[outputs]] table: a file, its kind of merge, and that kind's settings.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mrip/campaign/settings.h"
+#include "mrip/formats/options.h"
+
+namespace mrip {
+
+enum class Merge {
+#define MRIP_MERGE(value, name, gives, maker, keys) value,
+#include "mrip/campaign/merges.inc"
+#undef MRIP_MERGE
+};
+
+struct MergeKind {
+  enum class Gives {
+    kResults,      ///< in the summary
+    kFile,         ///< under the output's name
+    kOutsideFile,  ///< the same, by a program of the user's, from a file that mrip does not read
+    kCopies,
+  };
+  Merge merge;
+  std::string_view name;
+  Gives gives;
+  /// With spaces between.
+  std::string_view keys;
+
+  static const MergeKind& of(Merge merge);
+  /// Throws InputError.
+  static const MergeKind& named(std::string_view name);
+};
+
+struct Binning {
+  /// By name or number; empty for a file's only column.
+  std::string column;
+  std::size_t bins;
+  double low;
+  double high;
+};
+
+struct Output {
+  /// From the keys as a campaign or a plan has them. Throws InputError.
+  Output(std::string name, Merge kind, Settings settings = {});
+
+  std::string file;
+  Merge merge;
+  /// As they go into the plan. All else below is read from them.
+  Settings written;
+
+  ReadOptions reading;
+  /// The result that holds a replication's weight, or its events; empty if there is none.
+  std::string weight;
+  /// In each replication, if the campaign gives a number; else 0.
+  double events = 0;
+  std::optional<ElementType> output_type;
+  std::optional<Strings> keys;
+  std::optional<Strings> values;
+  std::optional<Binning> binning;
+  bool has_header = true;
+  Strings command;
+  std::size_t batch = 200;
+
+  const MergeKind& kind() const { return MergeKind::of(merge); }
+  /// Whether it is merged into results of the summary, and not into files.
+  bool gives_results() const { return kind().gives == MergeKind::Gives::kResults; }
+  /// Whether mrip leaves its contents alone.
+  bool is_opaque() const { return kind().gives >= MergeKind::Gives::kOutsideFile; }
+  bool adds_up() const { return merge == Merge::kSum || merge == Merge::kHistogram; }
+  /// The results that it must give; empty if it gives whatever it has.
+  Strings listed_results() const;
+  /// Its own name, with placeholders as plain words: "a.*.h5" is "a.h5", and "*.csv" is "all.csv".
+  std::string merged_name() const;
+};
+
+}  // namespace mrip

@@ -1,0 +1,33 @@
+// What a dose calculation is stopped by: the mean, over the voxels above a fraction of the maximum,
+// of the standard error relative to the voxel's value. The errors are from the spread between
+// replications.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "mrip/bundle/survey.h"
+#include "mrip/stats/element_sums.h"
+
+namespace mrip {
+
+class ImageErrors {
+ public:
+  explicit ImageErrors(const Survey& survey) : survey_(survey) {}
+
+  /// Of the image in [stop], over the first `count` replications of a point, which are done.
+  /// Infinite for an empty image, and none if one is unusable. Each image is read once if the
+  /// counts only grow.
+  std::optional<double> mean_relative_error(std::uint64_t point, std::uint64_t count);
+
+ private:
+  const Survey& survey_;
+  std::map<std::pair<std::uint64_t, std::uint64_t>, std::optional<double>> known_;
+  /// Of one point at a time, since images are large.
+  std::optional<ElementSums> sums_;
+  std::uint64_t point_ = 0;
+};
+
+}  // namespace mrip

@@ -1,0 +1,32 @@
+// A replication's outputs, as the formats' readers take them: straight from the record, and
+// verified.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mrip/bundle/survey.h"
+#include "mrip/formats/findings.h"
+#include "mrip/formats/input.h"
+
+namespace mrip {
+
+/// Both throw InputError if there is no such output. What they are given must outlive the input.
+Input input_of(const Survey::Loaded& stored, const std::string& file);
+Input input_of(const std::vector<Content>& contents, const std::string& file);
+
+/// Throws DamagedPart if an InputError came only of damage to the record.
+void require_intact(const Survey::Loaded& stored);
+
+/// The results of an output that is merged as stats.
+struct OutputResults {
+  std::vector<Reading> readings;
+  Unread unread{};
+};
+OutputResults results_in(const Input& input, const Output& output);
+
+/// For the user: "2 lines of stdout had ...". `where` names the replications, if it is not empty.
+std::string note_on_unread(const Output& output, const Unread& unread,
+                           const std::string& where = "");
+
+}  // namespace mrip
