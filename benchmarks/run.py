@@ -66,9 +66,9 @@ def growth(folder: Path) -> Iterator[Row]:
 
 
 NUMPY_LOOP = """
-import numpy
+import numpy, sys
 total, squares = numpy.zeros(2_500_000), numpy.zeros(2_500_000)
-for i in range(200):
+for i in range(int(sys.argv[1])):
     image = numpy.fromfile(f"images/{i}.raw", "float32").astype("float64")
     total += image
     image *= image
@@ -82,22 +82,45 @@ def images(folder: Path) -> Iterator[Row]:
     for i in range(200):
         random.random(2_500_000, numpy.float32).tofile(folder / f"images/{i}.raw")
     (folder / "loop.py").write_text(NUMPY_LOOP)
-    for count in 20, 200:
+    for count in 40, 200:
         (folder / "campaign.toml").write_text(f"""
             name = "b"
             replications = {count}
             command = ["ln", "-s", "{folder}/images/{{replication}}.raw", "dose.raw"]
             outputs = [{{file = "dose.raw", merge = "sum", type = "float32"}}]""")
         run(folder, "mrip run campaign.toml --out out")
-        task = f"Verify and sum {count} float32 images of 10 MB"
-        ours = measure(folder, "mrip merge out")
-        if count == 20:
-            yield Row(task, str(ours))
-    yield versus(task, ours, "numpy, with no checksum",
-                 measure(folder, f"{sys.executable} loop.py"))
+        yield versus(f"Verify and sum {count} float32 images of 10 MB",
+                     measure(folder, "mrip merge out"), "numpy, with no checksum",
+                     measure(folder, f"{sys.executable} loop.py {count}"))
 
 
-BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, growth, images, draws, scaling,
+# For each kind of log: the awk that writes a line, the awk that averages it, and our keys.
+LOGS = {
+    "named values": ('printf "step %d: energy = %.6f MeV\\n", i, rand()',
+                     "/energy =/ {sum += $5; n++}", 'results = ["energy"], repeated = "mean"'),
+    "table rows": ('if (!i) print "step energy dose"; printf "%d %.6f %.6e\\n", i, rand(), rand()',
+                   "FNR > 1 {sum += $2; dose += $3; n++}", 'results = ["energy", "dose"]')}
+
+
+def logs(folder: Path) -> Iterator[Row]:
+    for kind, (write, read, keys) in LOGS.items():
+        for lines in 250_000, 2_500_000:
+            for i in range(2):
+                run(folder, f"awk 'BEGIN {{srand({i}); for (i = 0; i < {lines}; i++) {{{write}}}}}'"
+                            f" >{i}.log")
+            (folder / "campaign.toml").write_text(f"""
+                name = "b"
+                replications = 2
+                command = ["ln", "-s", "{folder}/{{replication}}.log", "out.log"]
+                outputs = [{{file = "out.log", {keys}}}]""")
+            run(folder, f"{FRESH}; mrip run campaign.toml --out out")
+            megabytes = (folder / "0.log").stat().st_size / 1e6
+            yield versus(f"Verify and merge two logs of {megabytes:.0f} MB, of {kind}",
+                         measure(folder, "mrip merge out"), "awk",
+                         measure(folder, f"awk '{read} END {{print sum / n}}' 0.log 1.log"))
+
+
+BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, growth, images, logs, draws, scaling,
                                heat, network, foam, camel]
 
 

@@ -18,7 +18,7 @@ add_custom_target(mrip-help ALL DEPENDS ${generated}/mrip.1 ${generated}/mrip)
 install(FILES ${generated}/mrip.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${generated}/mrip DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md TYPE DOC)
-install(DIRECTORY docs examples schemas statuses templates TYPE DOC USE_SOURCE_PERMISSIONS
+install(DIRECTORY docs examples profiles schemas statuses templates TYPE DOC USE_SOURCE_PERMISSIONS
         PATTERN CMakeLists.txt EXCLUDE)
 
 install(FILES src/models/diffusion.cpp DESTINATION ${CMAKE_INSTALL_DOCDIR}/src/models)

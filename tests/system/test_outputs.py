@@ -56,19 +56,14 @@ def test_a_doubt_is_refused(project, name, texts, merge, words):
 
 
 def test_unread_data_is_reported_from_any_replication(project):
-    project.replay([{"o": "x 1\n"}, {"o": "x 2\n"}, {"o": "x 3\ny = 1 2 3" + " 4" * 9999}],
-                   output("o"))
-    assert "y = 1 2 3" in project.warnings() and len(project.warnings()) < 600
+    runs = [{"o": "x 1\n"}, {"o": "x 2\n"}, {"o": "x 3\ny = 1 2 3" + " 4" * 9999}]
+    said = project.replay(runs, output("o")).stderr
+    assert "y = 1 2 3" in said and len(said) < 1000
 
 
 def test_averaged_rows_are_said_to_be(project):
     result = project.replay([{"o": "t,x\n0,1\n1,3\n"}] * 2, output("o"))
     assert '"table"' in result.stdout + result.stderr
-
-
-def test_gromacs_reads_a_merged_curve(project):
-    project.replay([{"a.xvg": XVG.format(t)} for t in (290, 294)], output("a.xvg", "table"))
-    assert "2.970000e+02" in project.call("gmx", "analyze", "-f", "out/merged/a.xvg").stdout
 
 
 def test_two_outputs_cannot_write_one_file(project):

@@ -56,13 +56,13 @@ struct RootHistogram {
   RootHistogram(RootBuffer buffer, std::string_view kind) {
     const auto dimensions = static_cast<std::size_t>(kind[2] - '0');
     buffer.enter();
-    const auto outer = dimensions > 1 ? std::optional(buffer.enter()) : std::nullopt;
+    const auto outer = dimensions > 1 ? buffer.enter() : RootBuffer::Frame{};
     read_common(buffer, dimensions);
-    if (outer && !outer->left_at_end) {
+    if (dimensions > 1 && !outer.left_at_end) {
       if (dimensions == 3) buffer.skip_class();
       buffer.take(dimensions == 2 ? 4 * 8 : 7 * 8);  // the moments
     }
-    if (outer) buffer.leave(*outer);
+    buffer.leave(outer);
     const std::size_t letter = std::string_view("CSILFD").find(kind[3]);
     contents = take_array(
         buffer, ElementType::of(letter < 4 ? 'i' : 'f',

@@ -1,0 +1,105 @@
+"""The examples on the real programs, against theory. tools/test-simulators runs this file."""
+import csv
+import json
+
+import numpy as np
+import pytest
+
+from support import output
+
+
+def loss(load, capacity=5):
+    return (1 - load) * load**capacity / (1 - load ** (capacity + 1))
+
+
+# For each: the claim, and a result with its exact mean at each point.
+STUDIES = {"ns3": ("by-construction", "loss", [loss(0.7), loss(0.9)]),
+           "lammps": ("distinct-seeds", "Temp", [1.5]),
+           "gromacs": ("distinct-seeds", "Temperature", [300]),
+           "sumo": ("distinct-seeds", "vehicles.inserted", [600 * 0.2]),
+           "jags": ("distinct-seeds", "chance", [8 / (8 + 14)]),
+           "octave": ("by-construction", "mean_square", [1000 / 12]),
+           "r": ("by-construction", "mean_square", [1000 / 12]),
+           "numpy": ("by-construction", "mean_square", [1000 / 12])}
+
+
+def start(project, name):
+    project.mrip("init", ".", "--simulator", name)
+    return project / "campaign.toml"
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_starter_agrees_with_theory(project, name):
+    claim, result, exact = STUDIES[name]
+    start(project, name)
+    check = project.mrip("check", "campaign.toml")
+    assert len((check.stdout + check.stderr).splitlines()) < 10
+    project.run()
+    assert project.summary()["streams"]["disjoint"] == claim and not project.warnings()
+    for point, mean in enumerate(exact):
+        found = project.results(point=point)[result]
+        assert abs(found["mean"] - mean) < 4 * found["stderr"] < 0.2 * mean
+    if name in ("lammps", "ns3"):
+        project.use("slurm")
+        project.run("--on", "slurm", out="slurm")
+        assert project.summary_bytes("slurm") == project.summary_bytes()
+
+
+@pytest.mark.parametrize("name", ["lammps", "sumo"])
+def test_check_finds_a_constant_seed_among_timings(project, name):
+    campaign = start(project, name)
+    text = campaign.read_text().split("[[outputs]]")[0]
+    campaign.write_text(text.replace('"{seed}"', '"7"').replace('"{seed2}"', '"8"'))
+    assert "seed" in project.mrip("check", "campaign.toml", code=1).stderr
+
+
+def test_ns3_s_runs_are_the_substreams_of_our_mrg32k3a(project):
+    (project / "draw.cpp").write_text("""
+        #include <ns3/rng-seed-manager.h>
+        #include <ns3/rng-stream.h>
+        #include <cstdio>
+        int main() {
+          ns3::RngStream stream(ns3::RngSeedManager::GetSeed(), 0, ns3::RngSeedManager::GetRun());
+          std::printf("u %.17g\\n", stream.RandU01());
+        }""")
+    project.call("c++", "-std=c++17", "draw.cpp", "-o", "draw", "-lns3-core")
+    project.campaign(command=["./draw"], replications=3, rest="simulator = 'ns3'")
+    project.run()
+    project.mrip("statuses", "generate", "--set", "s", "--generator", "mrg32k3a", "--count", 4,
+                 "--seed", "1,1,1,1,1,1", "--spacing", "2^76")
+    for row in project.rows():
+        ours = project.mrip("stream", "--set", "s", "--index", row["seed"], "--count", 1,
+                            "--as", "double")
+        assert float(row["u"]) == pytest.approx(float(ours.stdout), rel=1e-15)
+
+
+def test_octave_draws_from_our_status_and_we_from_its(project):
+    project.mrip("statuses", "generate", "--set", "s", "--count", 2)
+    status = project.mrip("statuses", "export", "--set", "s", "--index", 1, "--format", "octave")
+    (project / "in.txt").write_text(status.stdout)
+    drawn = project.call("octave-cli", "--no-history", "--eval", """
+        rand("twister", load("in.txt")); printf("%.17g\\n", rand(1, 700));
+        dlmwrite("out.txt", rand("twister"), "precision", "%d"); printf("%.17g", rand())""")
+    ours = project.mrip("stream", "--set", "s", "--index", 1, "--count", 701, "--as", "double")
+    after = project.mrip("stream", "--status", "out.txt", "--count", 1, "--as", "double")
+    theirs = np.array(drawn.stdout.split(), float)
+    assert theirs == pytest.approx(np.array(ours.stdout.split(), float), abs=2e-16)
+    assert theirs[-1] == pytest.approx(float(after.stdout), abs=2e-16)
+
+
+def test_gromacs_reads_a_merged_curve(project):
+    curve = '@TYPE xy\n@ s0 legend "Temperature"\n0 {}\n1 302\n'
+    project.replay([{"a.xvg": curve.format(t)} for t in (290, 294)], output("a.xvg", "table"))
+    assert "2.970000e+02" in project.call("gmx", "analyze", "-f", "out/merged/a.xvg").stdout
+
+
+def test_lammps_s_warm_up_stays_out_of_the_mean(project):
+    start(project, "lammps")
+    project.run()
+    log = project.mrip("show", "out", 0, "--file", "log.lammps").stdout
+    last = log.rsplit("Loop time", 1)[0].rsplit("Step ", 1)[1].splitlines()
+    rows = csv.DictReader([" ".join(line.split()) for line in ["Step " + last[0], *last[1:]]],
+                          delimiter=" ")
+    assert float(project.rows()[0]["Temp"]) == pytest.approx(
+        np.mean([float(row["Temp"]) for row in rows]))
+    assert "LAMMPS" in json.dumps(json.loads((project / "out/merged/provenance.json").read_text()))
