@@ -1,6 +1,5 @@
 """The examples on the real programs, against theory. tools/test-simulators runs this file."""
 import csv
-import json
 
 import numpy as np
 import pytest
@@ -79,7 +78,7 @@ def test_octave_draws_from_our_status_and_we_from_its(project):
     (project / "in.txt").write_text(status.stdout)
     drawn = project.call("octave-cli", "--no-history", "--eval", """
         rand("twister", load("in.txt")); printf("%.17g\\n", rand(1, 700));
-        dlmwrite("out.txt", rand("twister"), "precision", "%d"); printf("%.17g", rand())""")
+        s = rand("twister"); save("-text", "out.txt", "s"); printf("%.17g", rand())""")
     ours = project.mrip("stream", "--set", "s", "--index", 1, "--count", 701, "--as", "double")
     after = project.mrip("stream", "--status", "out.txt", "--count", 1, "--as", "double")
     theirs = np.array(drawn.stdout.split(), float)
@@ -102,4 +101,5 @@ def test_lammps_s_warm_up_stays_out_of_the_mean(project):
                           delimiter=" ")
     assert float(project.rows()[0]["Temp"]) == pytest.approx(
         np.mean([float(row["Temp"]) for row in rows]))
-    assert "LAMMPS" in json.dumps(json.loads((project / "out/merged/provenance.json").read_text()))
+    version = log.splitlines()[0].removeprefix("LAMMPS (").removesuffix(")")
+    assert version in (project / "out/merged/provenance.json").read_text()
