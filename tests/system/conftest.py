@@ -14,8 +14,9 @@ from support import BIN, SANDBOX, SOURCE, Project
 DOUBLES = {
     "pbs.py": "qsub qstat qdel",
     "grid.py": """dirac-wms-job-submit dirac-wms-job-status dirac-wms-job-get-output
-        dirac-wms-job-kill dirac-dms-add-file dirac-dms-get-file glite-wms-job-submit
-        glite-wms-job-status glite-wms-job-output glite-wms-job-cancel globus-url-copy""",
+        dirac-wms-job-kill dirac-dms-add-file dirac-dms-get-file dirac-dms-clean-directory
+        glite-wms-job-submit glite-wms-job-status glite-wms-job-output glite-wms-job-cancel
+        globus-url-copy""",
 }
 
 

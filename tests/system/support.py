@@ -149,6 +149,10 @@ class Project:
             return progress["running"] + progress["queued"] == 0 and progress
         return wait_until(settled)
 
+    def calls(self, program):
+        """Of a double."""
+        return [line for line in self.lines(self.spool / "calls") if line.startswith(program)]
+
     def record_files(self, out="out"):
         return sorted((self / out).glob("records/*/*.records"))
 

@@ -8,7 +8,8 @@ import pytest
 from models import call, results
 from support import SOURCE
 
-VERSIONS = sorted(path for path in (SOURCE / "tests/data/formats").iterdir() if path.is_dir())
+VERSIONS = sorted(path for path in (SOURCE / "tests/data/formats").iterdir()
+                  if (path / "statuses").is_dir())
 
 
 @pytest.fixture(params=VERSIONS, ids=lambda path: path.name)
@@ -84,3 +85,16 @@ def test_newer_versions_are_refused(old):
     for command in ("mrip statuses list", "mrip merge bundle", "slab --checkpoint checkpoint.json",
                     "mrip stream --status statuses/mrg.json"):
         assert "use a newer mrip" in call(old, command, code=2).stderr
+
+
+def test_a_bundle_with_seeds_merges_and_grows(project):
+    shutil.copytree(SOURCE / "tests/data/formats/2", project.folder, dirs_exist_ok=True)
+    project.env["MRIP_DB"] = "store.db"
+    project.mrip("merge", "bundle")
+    before = project.rows("bundle")
+    campaign = project / "campaign.toml"
+    campaign.write_text(campaign.read_text().replace("replications = 4", "replications = 6"))
+    project.run(out="bundle")
+    project.run(out="fresh")
+    assert project.rows("bundle")[:4] == before and project.rows("bundle") == project.rows("fresh")
+    assert all(float(row["x"]) == int(row["seed"]) for row in before)

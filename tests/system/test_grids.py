@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from support import DRAW, SANITIZED
+from support import DRAW, SANITIZED, wait_until
 
-STORAGE = {"dirac": "storage = '/vo/user/a'\nstorage_element = 'TEST-SE'",
+STORAGE = {"dirac": "storage = '/vo/user/a/alice'\nstorage_element = 'TEST-SE'",
            "glite": "storage = 'gsiftp://se.test/vo/a'"}
 REAL_SIZES = pytest.mark.skipif(bool(SANITIZED), reason="such a worker alone fills a sandbox")
 
@@ -32,7 +32,36 @@ def test_large_inputs_and_outputs_go_through_storage(project, grid):
     project.run("--on", grid)
     copy = project / "out/merged/replication-2/copy"
     assert copy.read_bytes() == (project / "big").read_bytes()
-    assert len(list(project.spool.glob("storage/**/*.records"))) == 3
+    assert len(list(project.spool.glob("storage/**/*.records"))) == (0 if grid == "dirac" else 3)
+
+
+@REAL_SIZES
+def test_a_stored_parcel_does_not_outlive_its_batch(project):
+    (project / "big").write_bytes(random.Random(1).randbytes(11 << 20))
+    rest = "files = ['big']\n" + project.use("dirac") + STORAGE["dirac"]
+    project.campaign(replications=21, rest=rest + "\nmax_parametric = 30")
+    project.run("--on", "dirac", code=1)  # refused after its parcels were stored
+    project.campaign(replications=21, rest=rest)
+    project.run()
+    assert len(project.calls("dirac-wms-job-submit")) == 3
+
+
+def test_dirac_gets_resources_in_its_own_units(project):
+    project.campaign(rest="[jobs]\nwalltime = '1h'\nmemory = '1500MB'")
+    project.emit("dirac")
+    jdl = (project / "out/batch-0.jdl").read_text()
+    assert "CPUTime = 36000;" in jdl and "MaxRAM = 2;" in jdl
+
+
+@pytest.mark.parametrize("word", ["Done", "Completed"])
+def test_a_failing_download_runs_nothing_again(project, word):
+    (project.spool / "done").write_text(word)
+    (project.spool / "no_downloads").write_text("yes")
+    project.campaign(replications=2)
+    command = project.start_run("--on", "dirac")
+    wait_until(lambda: len(project.calls("dirac-wms-job-get-output")) > 2)
+    (project.spool / "no_downloads").unlink()
+    assert command.wait() == 0 and len(project.calls("dirac-wms-job-submit")) == 1
 
 
 def test_diracs_errors_on_stdout_are_passed_on(project):

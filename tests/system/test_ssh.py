@@ -69,3 +69,11 @@ def test_an_unknown_host_key_is_not_accepted(project, own_ssh):
 def test_a_campaign_without_hosts_is_refused(project):
     project.campaign()
     assert "hosts = " in project.run("--on", "ssh", code=2).stderr
+
+
+def test_a_remote_command_in_the_configuration_is_set_aside(project):
+    config = project.servers("ssh").env["TEST_SSH_CONFIG"]
+    (project / "config").write_text(f"RemoteCommand tmux attach\nInclude {config}\n")
+    project.campaign(rest=project.use("ssh").replace(config, "config"))
+    project.run("--on", "ssh")
+    assert project.summary()["complete"]

@@ -1,7 +1,11 @@
 """mrip upload and mrip fetch --from, against real nginx, FTP and SFTP servers."""
 import json
+import multiprocessing
 
 import pytest
+from pyftpdlib.authorizers import DummyAuthorizer
+from pyftpdlib.handlers import TLS_FTPHandler
+from pyftpdlib.servers import FTPServer
 
 
 def url_for(project, kind):
@@ -99,3 +103,45 @@ def test_another_campaigns_results_are_neither_fetched_nor_overwritten(finished)
     finished.run(out="other")
     assert "another campaign" in finished.mrip("fetch", "other", "--from", url, code=2).stderr
     assert "another campaign" in finished.mrip("upload", "other", url, code=2).stderr
+
+
+@pytest.mark.parametrize("folder", ["moved/a", "dav/a/b"])
+def test_a_put_is_redirected_or_needs_its_folders_made(finished, folder):
+    url = finished.servers("http").env["TEST_HTTP_URL"] + "/" + folder
+    finished.mrip("upload", "out", url)
+    finished.mrip("fetch", "copy", "--from", url)
+    finished.mrip("merge", "copy")
+    assert finished.summary_bytes("copy") == finished.summary_bytes()
+
+
+def test_a_redirect_to_a_login_page_is_no_upload(finished):
+    url = finished.servers("http").env["TEST_HTTP_URL"] + "/login"
+    assert "302" in finished.mrip("upload", "out", url, code=1).stderr
+
+
+def test_a_key_that_is_refused_is_named(finished):
+    finished.call("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "stranger")
+    errors = finished.mrip("upload", "out", url_for(finished, "sftp"), code=1,
+                           MRIP_SSH_KEY="stranger").stderr
+    assert "the key stranger was not accepted" in errors
+
+
+def test_ftp_with_auth_tls(finished):
+    tls = finished.servers("http").folder / "nginx"
+    handler = type("Handler", (TLS_FTPHandler,), {
+        "certfile": str(tls / "certificate.pem"), "keyfile": str(tls / "key.pem"),
+        "tls_control_required": True, "tls_data_required": True, "authorizer": DummyAuthorizer()})
+    handler.authorizer.add_user("test", "word", str(finished.spool), perm="elrmw")
+    server = FTPServer(("127.0.0.1", 0), handler)
+    place = f"://test:word@127.0.0.1:{server.address[1]}/a"
+    process = multiprocessing.Process(target=server.serve_forever)
+    process.start()
+    try:
+        finished.env["CURL_CA_BUNDLE"] = handler.certfile
+        assert "ftpes://" in finished.mrip("upload", "out", "ftp" + place, code=1).stderr
+        finished.mrip("upload", "out", "ftpes" + place)
+        finished.mrip("fetch", "copy", "--from", "ftpes" + place)
+        finished.mrip("merge", "copy")
+    finally:
+        process.kill()
+        server.close()

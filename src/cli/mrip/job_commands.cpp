@@ -23,7 +23,7 @@ struct Session {
 
   /// Replications that no job is working on.
   RangeSet idle(const RangeSet& serials) const {
-    return serials.without(bundle.layout().serials_of(tracker.active_jobs()));
+    return serials.without(bundle.layout().serials_of(tracker.pending_jobs()));
   }
 
   Bundle bundle;
@@ -39,9 +39,14 @@ int submit_serials(Session& session, const RangeSet& serials) {
   }
   const RangeSet jobs = session.tracker.submit(serials);
   print(formatted("Submitted {} in {} to {}.\nNext: mrip progress {}\n",
-                  counted(serials.size(), "replication"), counted(jobs.size(), "job"),
-                  bundle.plan().backend, bundle.as_typed()));
-  return 0;
+                  counted(serials.within(bundle.layout().serials_of(jobs)).size(), "replication"),
+                  counted(jobs.size(), "job"), bundle.plan().backend, bundle.as_typed()));
+  if (session.tracker.deferral().empty()) return 0;
+  throw Error(
+      "{} not submitted. {}\nRepeat the command later, or let 'mrip run' submit them as there is "
+      "room.",
+      counted(bundle.layout().jobs_of(serials).without(jobs).size(), "job"),
+      session.tracker.deferral());
 }
 
 int submit(const Arguments& arguments) {
@@ -69,7 +74,7 @@ int cancel(const Arguments& arguments) {
   Session session(arguments);
   const RangeSet jobs =
       session.tracker.cancel().within(session.bundle.layout().jobs_of(session.tracker.missing()));
-  session.tracker.look();
+  session.tracker.confirm_cancel();
   print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n",
                   counted(jobs.size(), "job"),
                   counted(session.tracker.survey().done().size(), "replication"),
@@ -139,7 +144,7 @@ std::vector<Command> job_commands() {
        "Put a bundle's results at a URL",
        "mrip upload dose sftp://host/data/dose",
        {bundle_argument(),
-        {"URL", "", "A folder: http(s), ftp(s), sftp or file", Option::Kind::kRequired}},
+        {"URL", "", "A folder: http(s), ftp(s), ftpes, sftp or file", Option::Kind::kRequired}},
        upload},
   };
 }

@@ -1,5 +1,8 @@
 #include "mrip/backend/backend.h"
 
+#include <algorithm>
+#include <initializer_list>
+
 #include "mrip/backend/grid/dirac.h"
 #include "mrip/backend/grid/glite.h"
 #include "mrip/backend/local.h"
@@ -52,7 +55,17 @@ void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string
   const Reply reply = submit_in_shell(bundle, batch, command);
   if (reply.status.ok()) return;
   const std::string words = reply.complaint();
-  const bool about_array = to_lower(words).find("array") != std::string::npos;
+  const auto says = [text = to_lower(words)](std::initializer_list<std::string_view> phrases) {
+    return std::ranges::any_of(phrases,
+                               [&](auto phrase) { return text.find(phrase) != std::string::npos; });
+  };
+  // Slurm's "job submit limit" alone will not do: it says that of a walltime that is too long, too.
+  if (says({"submitjob", "would exceed", "maximum number of jobs", "temporarily un"}))
+    throw QueueFull("The queue takes no more jobs for now:\n{}", words);
+  if (says({"premature end of message", "cannot connect to", "connection refused", "end of file",
+            "unable to contact slurm", "timed out", "communication failure"}))
+    throw Deferral("The server takes no jobs for now:\n{}", words);
+  const bool about_array = says({"array"});
   throw Error("batch {} was refused ({}):\n{}\n{} the campaign file, and repeat the command.",
               batch.number, command, words,
               about_array ? formatted("Lower 'max_array' in [{}] of", batch.backend)

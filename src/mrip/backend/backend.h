@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "mrip/base/error.h"
 #include "mrip/base/process.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/bundle.h"
@@ -22,16 +23,30 @@ struct BackendOptions {
   bool attended = false;
 };
 
-/// Of one batch. Its other jobs have ended.
+/// Of one batch. The back end has said that its other jobs have ended.
 struct Activity {
   RangeSet queued{};
   RangeSet running{};
+  /// Jobs that a sound answer has left out, which is no proof of their end.
+  RangeSet unlisted{};
   /// Why the back end could not be asked, if so. The rest is then unknown.
   std::string trouble{};
   /// The back end's reason for making jobs wait.
   std::string remark{};
   /// Its word for a job that it ended itself, such as TIMEOUT.
   std::string ending{};
+};
+
+/// Refusals of a submission that will pass by themselves.
+class Deferral : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Fewer jobs might be taken now.
+class QueueFull : public Deferral {
+ public:
+  using Deferral::Deferral;
 };
 
 using Batches = std::span<Batch* const>;
@@ -46,7 +61,8 @@ class Backend {
     Seconds slowest_poll;
     /// How long after a job's end its records may still appear.
     Seconds record_delay;
-    /// How long it may be out of reach before its jobs count as lost.
+    /// How long it may be out of reach. A host's jobs then move; for the others, mrip stops
+    /// waiting.
     Seconds patience;
     /// Jobs write straight into the bundle.
     bool shares_folder;
@@ -54,6 +70,8 @@ class Backend {
     bool runs_here = false;
     /// It takes jobs a few at a time, as slots come free.
     bool takes_turns = false;
+    /// The most jobs that may be queued or running; 0 if that is not known.
+    std::uint64_t max_queued = 0;
   };
 
   virtual ~Backend() = default;
@@ -87,7 +105,7 @@ Settings settings_of(const Bundle& bundle, const std::string& backend);
 /// Runs `command` in a shell that writes the .id file itself, even if mrip dies meanwhile.
 Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::string& command,
                       Lifetime lifetime = Lifetime::kDetached);
-/// The same, and throws Error if it is refused.
+/// The same, and throws Error if it is refused: a Deferral if the words say that this will pass.
 void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command);
 
 /// Like run_command, but a program that cannot be started is a failed reply too.

@@ -35,11 +35,11 @@ Supervisor::Ending Supervisor::run() {
       suspected_since_.reset();
       const Layout& layout = tracker_.bundle().layout();
       const RangeSet serials = worth_trying();
-      const RangeSet late = note_ended_jobs(serials);
+      note_ended_jobs(serials);
       const RangeSet hopeful = serials.without(layout.serials_of(abandoned_));
       if (hopeful.empty()) return Ending::kIncomplete;
-      submit(hopeful.without(layout.serials_of(tracker_.active_jobs()))
-                 .without(layout.serials_of(late)));
+      submit(hopeful.without(layout.serials_of(tracker_.pending_jobs())));
+      require_progress();
       if (tracker_.bundle().campaign().jobs.duplicate_stragglers) duplicate_stragglers(hopeful);
     }
     wait();
@@ -47,44 +47,60 @@ Supervisor::Ending Supervisor::run() {
 }
 
 void Supervisor::wind_down() {
-  const auto end = Clock::now() + Seconds(tracker_.missing().empty() ? 1.5 : 0);
-  while (!tracker_.active_jobs().empty() && Clock::now() < end && !stop_requested()) {
-    wait_for_events({}, traits_.fastest_poll);
+  const auto end = now() + Seconds(tracker_.missing().empty() ? 1.5 : 0);
+  while (!tracker_.active_jobs().empty() && now() < end && !stop_requested()) {
+    tracker_.surroundings().await_event(traits_.fastest_poll);
     tracker_.look();
   }
   try {
     if (!tracker_.cancel().empty()) tracker_.look();
   } catch (const Error& error) {
-    note(formatted("Note: {}", error.what()));
+    tell_once(formatted("Note: {}", error.what()));
   }
 }
 
 void Supervisor::look() {
-  const auto start = Clock::now();
+  const auto start = now();
   tracker_.look();
-  const auto now = Clock::now();
-  look_cost_ = now - start;
+  look_cost_ = now() - start;
   std::map<std::uint64_t, Clock::time_point> running;
   for (const std::uint64_t job : tracker_.running_jobs().members()) {
-    running[job] = running_since_.contains(job) ? running_since_.at(job) : now;
+    running[job] = running_since_.contains(job)
+                       ? running_since_.at(job)
+                       : start + std::chrono::duration_cast<Clock::duration>(look_cost_);
   }
   running_since_ = std::move(running);
-  for (const std::string& remark : tracker_.remarks()) {
-    if (!stop_requested() && remarks_made_.insert(remark).second) note(remark);
-  }
+  for (const std::string& remark : tracker_.remarks()) tell_once(remark);
   enough_ = on_look_();
+}
+
+void Supervisor::tell_once(const std::string& remark) {
+  if (!stop_requested() && remarks_made_.insert(remark).second)
+    tracker_.surroundings().tell(remark);
+}
+
+void Supervisor::require_progress() {
+  const std::uint64_t done = tracker_.survey().done().size();
+  const bool is_shut_out = backlog_ && tracker_.active_jobs().empty();
+  const bool is_blind = tracker_.is_out_of_reach() && !traits_.takes_turns;
+  const auto time = now();
+  if (std::exchange(done_then_, done) != done || !(is_shut_out || is_blind))
+    last_sign_of_life_ = time;
+  if (time - last_sign_of_life_ <= traits_.patience) return;
+  throw Error(
+      "nothing has moved for {:.0f} hours. {}\nJobs that were submitted may go on; repeat the "
+      "command to wait again.",
+      traits_.patience.count() / 3600,
+      is_blind ? join(tracker_.remarks(), "\n") : tracker_.deferral());
 }
 
 void Supervisor::wait() {
   // Polls slow down as the wait grows, and so never add more than a tenth to it.
-  Seconds interval = std::clamp(Seconds(Clock::now() - last_submission_) / 10, traits_.fastest_poll,
+  Seconds interval = std::clamp(Seconds(now() - last_submission_) / 10, traits_.fastest_poll,
                                 traits_.slowest_poll);
-  if (!traits_.runs_here) {
-    wait_for_events({}, Seconds(0));  // the end of our own poll is no news
-    return pause_for(interval);
-  }
-  // Here the end of the workers is, and reading records should not take their time.
-  wait_for_events({}, std::max(interval, 20 * look_cost_));
+  if (!traits_.runs_here) return tracker_.surroundings().pause(interval);
+  // Here the end of the workers is news, and reading records should not take their time.
+  tracker_.surroundings().await_event(std::max(interval, 20 * look_cost_));
 }
 
 std::uint64_t Supervisor::fresh_attempts(std::uint64_t serial,
@@ -112,36 +128,50 @@ RangeSet Supervisor::worth_trying() {
   return tracker_.missing().without(exhausted);
 }
 
-RangeSet Supervisor::note_ended_jobs(const RangeSet& serials) {
+void Supervisor::note_ended_jobs(const RangeSet& serials) {
   const Layout& layout = tracker_.bundle().layout();
-  const auto now = Clock::now();
   const bool any_result = !tracker_.survey().hosts().empty();
+  const RangeSet pending = tracker_.pending_jobs();
   watched_ = watched_.within(layout.jobs_of(serials));
-  RangeSet late;
-  for (const std::uint64_t job : watched_.without(tracker_.active_jobs()).members()) {
+  for (const std::uint64_t job : watched_.without(pending).members()) {
     Watch& watch = watches_.at(job);
-    watch.ended = watch.ended.value_or(now);
-    if (now - *watch.ended < traits_.record_delay) {
-      late.insert(job);
-      continue;
-    }
     const bool gained =
         RangeSet(layout.serials_of(job)).within(serials).size() < watch.missing_at_submission;
     watch.strikes = gained ? 0 : watch.strikes + 1;
     if (watch.strikes >= (any_result ? kMostStrikes : kMostStrikesWithNoResult))
       abandoned_.insert(job);
   }
-  watched_ = watched_.within(tracker_.active_jobs());
-  watched_.insert(late);
-  return late;
+  watched_ = watched_.within(pending);
+}
+
+bool Supervisor::is_time_to_submit() {
+  const RangeSet active = tracker_.active_jobs();
+  if (traits_.runs_here) return active.empty();
+  // Other jobs of the user's may fill the queue too, so it is also tried now and then.
+  if (backlog_)
+    return active.size() < backlog_->active_then ||
+           now() - backlog_->last_try >=
+               std::min(traits_.slowest_poll, Seconds(now() - backlog_->since) / 2);
+  // Lost jobs are gathered while others still wait their turn, but not for long: those may be held.
+  gathering_since_ = gathering_since_.value_or(now());
+  return traits_.takes_turns || active.without(tracker_.running_jobs()).empty() ||
+         now() - *gathering_since_ >= 10 * traits_.fastest_poll;
+}
+
+void Supervisor::note_deferral() {
+  if (tracker_.deferral().empty()) return backlog_.reset();
+  backlog_ = {backlog_ ? backlog_->since : now(), now(), tracker_.active_jobs().size()};
+  tell_once(tracker_.deferral() + "\nThe rest will follow; keep this command running.");
 }
 
 void Supervisor::submit(const RangeSet& serials) {
-  if (serials.empty()) return;
-  // Lost jobs are gathered while others still wait their turn, instead of going one by one.
-  if (!traits_.takes_turns && !tracker_.active_jobs().without(tracker_.running_jobs()).empty())
-    return;
-  if (traits_.runs_here && !tracker_.active_jobs().empty()) return;
+  if (serials.empty()) {
+    backlog_.reset();
+    return gathering_since_.reset();
+  }
+  if (!is_time_to_submit()) return;
+  gathering_since_.reset();
+
   HostLoad load = tracker_.load();
   for (const auto& [host, work] : tracker_.survey().hosts()) {
     const bool failed_often = work.failed > 2 * (tracker_.bundle().campaign().jobs.retries + 1);
@@ -154,10 +184,11 @@ void Supervisor::submit(const RangeSet& serials) {
     Watch& watch = watches_[job];
     watch.missing_at_submission =
         RangeSet(tracker_.bundle().layout().serials_of(job)).within(serials).size();
-    watch.ended.reset();
   }
   watched_.insert(jobs);
-  if (!jobs.empty()) last_submission_ = Clock::now();
+  // Topping up a full queue must not keep the polls at their fastest for days.
+  if (!jobs.empty() && !backlog_) last_submission_ = now();
+  note_deferral();
 }
 
 void Supervisor::duplicate_stragglers(const RangeSet& serials) {
@@ -169,7 +200,7 @@ void Supervisor::duplicate_stragglers(const RangeSet& serials) {
   const Seconds usual(tracker_.survey().mean_seconds() * static_cast<double>(layout.job_size));
   RangeSet slow;
   for (const auto& [job, since] : running_since_) {
-    if (Clock::now() - since > 2 * usual + Seconds(1)) slow.insert(job);
+    if (now() - since > 2 * usual + Seconds(1)) slow.insert(job);
   }
   if (slow.within(jobs).without(duplicated_).empty()) return;
   // On a host or in a pool, the jobs that wait behind a straggler are stuck with it.
@@ -178,10 +209,10 @@ void Supervisor::duplicate_stragglers(const RangeSet& serials) {
   const RangeSet copies = tracker_.submit(
       serials.within(layout.serials_of(slow.without(duplicated_))), tracker_.load());
   if (copies.empty()) return;
-  note(formatted("Started a second copy of {}: {}", counted(copies.size(), "slow job"),
-                 copies.describe()));
+  tell_once(formatted("Started a second copy of {}: {}", counted(copies.size(), "slow job"),
+                      copies.describe()));
   duplicated_.insert(copies);
-  last_submission_ = Clock::now();
+  last_submission_ = now();
 }
 
 bool Supervisor::all_failing_alike() const {
@@ -200,8 +231,7 @@ bool Supervisor::all_failing_alike() const {
 // One bad node fails fast while good ones are still at their first replication. So the verdict
 // waits for every job that has been running, without a failure, since the suspicion arose.
 bool Supervisor::failure_is_confirmed() {
-  const auto now = Clock::now();
-  suspected_since_ = suspected_since_.value_or(now);
+  suspected_since_ = suspected_since_.value_or(now());
   RangeSet failing;
   for (const auto& [serial, failure] : tracker_.survey().failures())
     failing.insert(tracker_.bundle().layout().job_of(serial));

@@ -2,9 +2,12 @@
 // all is done or nothing more can be gained.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
+#include <string>
 
 #include "mrip/backend/tracker.h"
 
@@ -23,7 +26,8 @@ class Supervisor {
   /// `on_look` is called whenever there may be news, and returns true if that is enough.
   Supervisor(Tracker& tracker, std::function<bool()> on_look);
 
-  /// For the replications that the tracker wants now. Jobs may still run afterwards.
+  /// For the replications that the tracker wants now. Jobs may still run afterwards. Throws Error
+  /// if the back end stays out of reach, or takes nothing, for longer than its patience.
   Ending run();
   /// Gives jobs that have nothing left to do a moment to end, and cancels the rest.
   void wind_down();
@@ -35,8 +39,12 @@ class Supervisor {
   RangeSet worth_trying();
   std::uint64_t fresh_attempts(std::uint64_t serial, const Survey::Failure& failure) const;
   bool is_broken_host(const std::string& host) const;
-  /// Notes the jobs that ended since the last look. Returns those whose records may yet appear.
-  RangeSet note_ended_jobs(const RangeSet& serials);
+  void note_ended_jobs(const RangeSet& serials);
+  bool is_time_to_submit();
+  void note_deferral();
+  void require_progress();
+  Clock::time_point now() const { return tracker_.surroundings().now(); }
+  void tell_once(const std::string& remark);
   void submit(const RangeSet& serials);
   void duplicate_stragglers(const RangeSet& serials);
   bool all_failing_alike() const;
@@ -46,7 +54,13 @@ class Supervisor {
     std::uint64_t missing_at_submission = 0;
     /// Submissions in a row that brought nothing.
     std::uint64_t strikes = 0;
-    std::optional<Clock::time_point> ended{};
+  };
+
+  /// Jobs that the back end would not take yet.
+  struct Backlog {
+    Clock::time_point since;
+    Clock::time_point last_try;
+    std::uint64_t active_then;
   };
 
   Tracker& tracker_;
@@ -63,7 +77,11 @@ class Supervisor {
   RangeSet duplicated_;
   std::optional<Clock::time_point> suspected_since_;
   std::set<std::string> remarks_made_;
-  Clock::time_point last_submission_ = Clock::now();
+  std::optional<Backlog> backlog_;
+  std::optional<Clock::time_point> gathering_since_;
+  Clock::time_point last_submission_ = now();
+  Clock::time_point last_sign_of_life_ = now();
+  std::uint64_t done_then_ = 0;
   Seconds look_cost_{};
 };
 

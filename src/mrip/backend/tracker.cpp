@@ -10,34 +10,30 @@
 #include "mrip/bundle/parcel.h"
 
 namespace mrip {
-namespace {
-
-RangeSet active_in(const Activity& activity) {
-  RangeSet active = activity.queued;
-  active.insert(activity.running);
-  return active;
-}
-
-}  // namespace
 
 Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options,
-                 RecordReader::Depth depth)
+                 RecordReader::Depth depth, Surroundings surroundings)
     : bundle_(bundle),
       lock_(lock),
       options_(options),
+      surroundings_(std::move(surroundings)),
       survey_(bundle, depth),
       wanted_({0, bundle.layout().total()}),
       needs_witness_(!survey_.done().empty()) {
-  for (Batch& batch : load_batches(bundle)) batches_.push_back({std::move(batch)});
+  for (Batch& batch : load_batches(bundle)) track(std::move(batch));
   // Records of jobs that are still out may come home before anything is submitted.
   needs_witness_ = needs_witness_ || std::ranges::any_of(batches_, [](const Tracked& tracked) {
                      return tracked.batch.is_open();
                    });
 }
 
+void Tracker::track(Batch batch) {
+  batches_.push_back({std::move(batch), BatchWatch(options_.attended)});
+}
+
 Backend& Tracker::backend(const std::string& name) {
   std::unique_ptr<Backend>& known = backends_[name];
-  if (!known) known = make_backend(name, bundle_, options_);
+  if (!known) known = surroundings_.backend(name, bundle_, options_);
   return *known;
 }
 
@@ -54,52 +50,47 @@ void Tracker::for_each_backend(const Selection& selected, const Action& action) 
 }
 
 void Tracker::look() {
+  const auto is_open = [](const Tracked& tracked) { return tracked.batch.is_open(); };
+  for_each_backend(is_open, std::bind_front(&Tracker::poll, this));
   // Records are read after the poll, so a job that has ended has shown all that it will.
-  for_each_backend([](const Tracked& tracked) { return tracked.batch.is_open(); },
-                   [this](Backend& backend, Batches batches, const auto& tracked) {
-                     look_at(backend, batches, tracked);
-                   });
   survey_.refresh();
+  for_each_backend(is_open, std::bind_front(&Tracker::settle, this));
 }
 
-void Tracker::look_at(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked) {
+void Tracker::poll(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked) {
   std::vector<Activity> activities = backend.poll(batches);
-  std::vector<RangeSet> ended(batches.size());
-  std::vector<RangeSet> fetched_before;
-  const auto now = Clock::now();
   for (std::size_t i = 0; i < batches.size(); ++i) {
-    const Batch& batch = *batches[i];
-    if (lock_ != nullptr && !activities[i].ending.empty() &&
-        activities[i].ending != tracked[i]->activity.ending) {
-      File::open_for_append(bundle_.log_of(batch.number))
-          .write(formatted("{} ended a job: {}\n", batch.backend, activities[i].ending));
+    const std::string& ending = activities[i].ending;
+    if (lock_ != nullptr && !ending.empty() && ending != tracked[i]->said.ending) {
+      File::open_for_append(bundle_.log_of(batches[i]->number))
+          .write(formatted("{} ended a job: {}\n", batches[i]->backend, ending));
     }
-    Activity& activity = tracked[i]->activity = std::move(activities[i]);
-    fetched_before.push_back(batch.fetched);
-    if (activity.trouble.empty()) {
-      tracked[i]->troubled_since.reset();
-      ended[i] = batch.jobs.without(active_in(activity));
-      continue;
-    }
-    // Its jobs probably go on. A command that does not stay cannot wait to see, and for hosts,
-    // where a second copy costs no allocation, it takes them for lost.
-    const auto since = tracked[i]->troubled_since.value_or(now);
-    tracked[i]->troubled_since = since;
-    const bool given_up =
-        batch.cancelled ||
-        (options_.attended ? now - since > backend.traits().patience : !batch.host.empty());
-    activity.queued = {};
-    activity.running = given_up ? RangeSet() : batch.jobs.without(batch.fetched);
+    tracked[i]->said = std::move(activities[i]);
+  }
+}
+
+void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked) {
+  const auto now = surroundings_.now();
+  const Backend::Traits traits = backend.traits();
+  std::vector<RangeSet> ended;
+  std::vector<RangeSet> fetched_before;
+  for (Tracked* one : tracked) {
+    const RangeSet unfinished =
+        bundle_.layout().jobs_of(one->batch.serials.without(survey_.done()));
+    ended.push_back(one->watch.observe(one->batch, one->said, unfinished, traits, now));
+    fetched_before.push_back(one->batch.fetched);
   }
   if (lock_ == nullptr) return;
 
   backend.fetch(batches, ended);
+  if (!traits.shares_folder) survey_.refresh();
   std::vector<Batch*> closed;
   for (std::size_t i = 0; i < batches.size(); ++i) {
     if (batches[i]->fetched != fetched_before[i]) save_batch(bundle_, *batches[i]);
+    tracked[i]->watch.note_fetch(*batches[i], now);
     if (batches[i]->is_open()) continue;
     closed.push_back(batches[i]);
-    tracked[i]->activity = {};
+
     remove_tree(batch_parcel(bundle_, *batches[i]));
     if (size_of_file(bundle_.log_of(batches[i]->number)) == 0)
       remove_tree(bundle_.log_of(batches[i]->number));
@@ -116,7 +107,7 @@ RangeSet Tracker::unfinished_jobs() const {
 }
 
 RangeSet Tracker::running_in(const Tracked& tracked, const RangeSet& unfinished) const {
-  const RangeSet& running = tracked.activity.running;
+  const RangeSet& running = tracked.watch.activity().running;
   if (tracked.batch.slots == 0 || running.size() <= tracked.batch.slots) return running;
   const RangeSet left = running.within(unfinished);
   return (left.empty() ? running : left).slice({0, tracked.batch.slots});
@@ -131,17 +122,23 @@ RangeSet Tracker::running_jobs() const {
 
 RangeSet Tracker::active_jobs() const {
   RangeSet active;
-  for (const Tracked& tracked : batches_) active.insert(active_in(tracked.activity));
+  for (const Tracked& tracked : batches_) active.insert(tracked.watch.active());
   return active;
+}
+
+RangeSet Tracker::pending_jobs() const {
+  RangeSet pending = active_jobs();
+  for (const Tracked& tracked : batches_) pending.insert(tracked.watch.settling());
+  return pending;
 }
 
 HostLoad Tracker::load() const {
   const RangeSet unfinished = unfinished_jobs();
   HostLoad load;
   for (const Tracked& tracked : batches_) {
-    if (tracked.activity.running.empty()) continue;
+    if (tracked.watch.activity().running.empty()) continue;
     load[tracked.batch.host] +=
-        std::clamp<std::uint64_t>(tracked.activity.running.within(unfinished).size(), 1,
+        std::clamp<std::uint64_t>(tracked.watch.activity().running.within(unfinished).size(), 1,
                                   std::max<std::uint64_t>(tracked.batch.slots, 1));
   }
   return load;
@@ -166,7 +163,7 @@ Standing Tracker::standing() const {
   standing.done = wanted_.without(rest);
   standing.failed = take(failed);
   standing.running = take(layout.serials_of(running_jobs()));
-  standing.queued = take(layout.serials_of(active_jobs()));
+  standing.queued = take(layout.serials_of(pending_jobs()));
   standing.lost = take(submitted);
   standing.unsubmitted = rest;
   return standing;
@@ -175,16 +172,16 @@ Standing Tracker::standing() const {
 Strings Tracker::remarks() const {
   std::set<std::string> remarks;
   for (const Tracked& tracked : batches_) {
-    if (!tracked.activity.trouble.empty()) remarks.insert(tracked.activity.trouble);
-    if (!tracked.activity.remark.empty())
-      remarks.insert("Jobs wait because of: " + tracked.activity.remark);
+    if (!tracked.watch.activity().trouble.empty()) remarks.insert(tracked.watch.activity().trouble);
+    if (!tracked.watch.activity().remark.empty())
+      remarks.insert("Jobs wait because of: " + tracked.watch.activity().remark);
   }
   return {remarks.begin(), remarks.end()};
 }
 
 bool Tracker::is_out_of_reach() const {
   return std::ranges::any_of(
-      batches_, [](const Tracked& tracked) { return !tracked.activity.trouble.empty(); });
+      batches_, [](const Tracked& tracked) { return !tracked.watch.activity().trouble.empty(); });
 }
 
 std::string Tracker::last_words() const {
@@ -211,6 +208,37 @@ void Tracker::emit(const RangeSet& serials) {
 }
 
 RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
+  const Layout& layout = bundle_.layout();
+  RangeSet jobs = layout.jobs_of(serials);
+  deferral_.clear();
+  if (const std::uint64_t cap = traits().max_queued; cap != 0) {
+    const std::uint64_t room = cap - std::min(cap, active_jobs().size());
+    if (jobs.size() > room)
+      deferral_ = formatted("'max_queued' allows {} at once.", counted(cap, "job"));
+    jobs = jobs.slice({0, room});
+  }
+  RangeSet submitted;
+  while (submitted != jobs && !stop_requested()) {
+    const RangeSet portion = jobs.without(submitted).slice({0, portion_});
+    try {
+      offer(serials.within(layout.serials_of(portion)), load, submitted);
+    } catch (const QueueFull& refusal) {
+      portion_ = portion.without(submitted).size() / 2;
+      if (portion_ > 0) continue;
+      portion_ = std::max<std::uint64_t>(2, submitted.size());
+      deferral_ = refusal.what();
+      return submitted;
+    } catch (const Deferral& refusal) {
+      deferral_ = refusal.what();
+      return submitted;
+    }
+    if (traits().takes_turns) break;
+  }
+  portion_ = UINT64_MAX;
+  return submitted;
+}
+
+void Tracker::offer(const RangeSet& serials, const HostLoad& load, RangeSet& submitted) {
   const RangeSet jobs = bundle_.layout().jobs_of(serials);
   const Backend::Traits traits = this->traits();
   // An emitted batch may have been edited by hand, so it goes as it is if it still makes sense.
@@ -218,7 +246,6 @@ RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
     return traits.takes_turns || options_.workers != 0 ||
            !tracked.batch.serials.without(serials).empty();
   });
-  RangeSet submitted;
   for (bool first = true; first || !traits.takes_turns; first = false) {
     RangeSet uncovered = jobs.without(submitted);
     for (const Tracked& tracked : batches_) {
@@ -229,16 +256,14 @@ RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
       if (tracked.batch.is_submitted() || stop_requested()) continue;
       if (!backend(tracked.batch.backend).submit(tracked.batch)) continue;
       tracked.batch = load_batch(bundle_, tracked.batch.number);
-      (tracked.batch.slots == 0 ? tracked.activity.queued : tracked.activity.running) =
-          tracked.batch.jobs;
+      tracked.watch.note_submission(tracked.batch);
       submitted.insert(tracked.batch.jobs);
       needs_witness_ = needs_witness_ && !tracked.batch.witness;
     }
     // What a host did not take goes to the others.
     discard_emitted();
-    if (submitted == jobs || stop_requested()) break;
+    if (jobs.without(submitted).empty() || stop_requested()) break;
   }
-  return submitted;
 }
 
 RangeSet Tracker::cancel() {
@@ -246,7 +271,9 @@ RangeSet Tracker::cancel() {
   Strings refusals;
   for_each_backend(
       [](const Tracked& tracked) {
-        return !active_in(tracked.activity).empty() || !tracked.activity.trouble.empty();
+        const Activity& activity = tracked.watch.activity();
+        return !tracked.watch.active().empty() || !activity.trouble.empty() ||
+               !activity.unlisted.empty();
       },
       [&](Backend& backend, Batches batches, const auto& /*tracked*/) {
         for (Batch* batch : batches) {
@@ -261,6 +288,23 @@ RangeSet Tracker::cancel() {
       });
   if (!refusals.empty()) throw Error("some jobs may still run. {}", join(refusals, "\n"));
   return stopped;
+}
+
+void Tracker::confirm_cancel() {
+  // A queued job goes at once. A running one is given time: Slurm's default is 30 s.
+  constexpr Seconds kForQueued(10);
+  constexpr Seconds kForRunning(60);
+  const auto start = surroundings_.now();
+  for (look(); !active_jobs().empty(); look()) {
+    const Seconds waited = surroundings_.now() - start;
+    if (stop_requested() || waited > (running_jobs().empty() ? kForQueued : kForRunning))
+      throw Error(
+          "{} still there, {:.0f} s after being cancelled: {}. Look with: mrip progress {}",
+          counted(active_jobs().size(), "job") + (active_jobs().size() == 1 ? " is" : " are"),
+          waited.count(), active_jobs().describe(), bundle_.as_typed());
+    surroundings_.pause(std::max(traits().fastest_poll, waited / 4));
+  }
+  if (is_out_of_reach()) throw Error("some jobs may still run. {}", join(remarks(), "\n"));
 }
 
 void Tracker::tidy() {
@@ -297,7 +341,7 @@ void Tracker::add_batches(const RangeSet& jobs, const RangeSet& serials, const H
     batch.serials = bundle_.layout().serials_of(batch.jobs).within(serials);
     backend(name).emit(batch);
     save_batch(bundle_, batch);
-    batches_.push_back({std::move(batch)});
+    track(std::move(batch));
   }
 }
 

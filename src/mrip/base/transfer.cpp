@@ -2,6 +2,7 @@
 
 #include <curl/curl.h>
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -14,7 +15,7 @@ namespace mrip {
 namespace {
 
 constexpr int kAttempts = 4;
-constexpr std::string_view kSchemes = "http https ftp ftps sftp file";
+constexpr std::string_view kSchemes = "http https ftp ftps ftpes sftp file";
 
 using Url = std::unique_ptr<CURLU, decltype(&curl_url_cleanup)>;
 
@@ -68,6 +69,32 @@ struct RemoteFolder::Session {
   std::string folder;
   Mover mover;
   std::exception_ptr thrown;
+  /// FTP asks for TLS on its usual port.
+  bool wants_tls = false;
+  /// Of the file that is being uploaded.
+  std::uint64_t sent = 0;
+
+  static int rewind(void* self, curl_off_t offset, int /*from_start*/) {
+    static_cast<Session*>(self)->sent = static_cast<std::uint64_t>(offset);
+    return CURL_SEEKFUNC_OK;
+  }
+
+  /// Only 307 and 308 ask for the same PUT elsewhere. The others may lead to a login page's 200.
+  static std::size_t stop_at_other_redirects(char* /*bytes*/, std::size_t size, std::size_t count,
+                                             void* self) {
+    const auto& session = *static_cast<Session*>(self);
+    const long status = session.status();
+    return session.is_web() && status / 100 == 3 && status != 307 && status != 308 ? 0
+                                                                                   : size * count;
+  }
+
+  bool is_web() const { return part_of(url, CURLUPART_SCHEME).starts_with("http"); }
+
+  long status() const {
+    long code = 0;
+    curl_easy_getinfo(curl.get(), CURLINFO_RESPONSE_CODE, &code);
+    return code;
+  }
 
   static std::size_t move(char* bytes, std::size_t size, std::size_t count, void* self) {
     auto& session = *static_cast<Session*>(self);
@@ -90,11 +117,14 @@ struct RemoteFolder::Session {
   }
 
   /// The connection is kept from one file to the next.
-  void aim_at(std::string_view name) {
+  void aim_at(const std::string& path) {
     curl_easy_reset(curl.get());
-    curl_url_set(url.get(), CURLUPART_PATH, (folder + std::string(name)).c_str(), 0);
+    curl_url_set(url.get(), CURLUPART_PATH, path.c_str(), 0);
     set(CURLOPT_URL, part_of(url, CURLUPART_URL).c_str());
     set(CURLOPT_FAILONERROR, 1L);
+    set(CURLOPT_FOLLOWLOCATION, 1L);
+    set(CURLOPT_MAXREDIRS, 5L);
+    if (wants_tls) set(CURLOPT_USE_SSL, long{CURLUSESSL_ALL});
     set(CURLOPT_NETRC, long{CURL_NETRC_OPTIONAL});
     set(CURLOPT_CONNECTTIMEOUT, 30L);
     set(CURLOPT_LOW_SPEED_LIMIT, 1L);
@@ -110,17 +140,37 @@ struct RemoteFolder::Session {
     }
   }
 
+  /// WebDAV makes no folder on the way. Most of them are there already, so failures mean nothing.
+  void make_folders_on_server() {
+    for (auto end = folder.find('/', 1); end != std::string::npos;
+         end = folder.find('/', end + 1)) {
+      aim_at(folder.substr(0, end + 1));
+      set(CURLOPT_CUSTOMREQUEST, "MKCOL");
+      set(CURLOPT_WRITEFUNCTION, discard);
+      curl_easy_perform(curl.get());
+    }
+  }
+
+  std::string advice_on_login() const {
+    const std::string scheme = part_of(url, CURLUPART_SCHEME);
+    if (scheme == "ftp" && !wants_tls) return "; if the server wants TLS, write ftpes://";
+    if (scheme != "sftp") return {};
+    const std::string key = ssh_file("MRIP_SSH_KEY", "id_ed25519");
+    return formatted("; the key {} {}. Name another in MRIP_SSH_KEY; RSA keys do not work", key,
+                     path_exists(key) ? "was not accepted" : "does not exist");
+  }
+
   void perform(const std::string& action) {
     const CURLcode code = curl_easy_perform(curl.get());
     if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
-    long status = 0;
-    curl_easy_getinfo(curl.get(), CURLINFO_RESPONSE_CODE, &status);
-    const bool redirected = part_of(url, CURLUPART_SCHEME).starts_with("http") && status / 100 == 3;
+    const long status = this->status();
+    const bool redirected = is_web() && status / 100 == 3;
     if (code == CURLE_OK && !redirected) return;
-    const std::string message = formatted("cannot {}: {}", action,
+    const std::string message = formatted("cannot {}: {}{}", action,
                                           code == CURLE_HTTP_RETURNED_ERROR || redirected
                                               ? formatted("HTTP status {}", status)
-                                              : curl_easy_strerror(code));
+                                              : curl_easy_strerror(code),
+                                          code == CURLE_LOGIN_DENIED ? advice_on_login() : "");
     if (status == 404 || code == CURLE_REMOTE_FILE_NOT_FOUND ||
         code == CURLE_FILE_COULDNT_READ_FILE)
       throw NotFound("{}", message);
@@ -130,9 +180,7 @@ struct RemoteFolder::Session {
 
   void get(const std::string& shown, std::string_view name, std::uint64_t most,
            const ByteSink& sink) {
-    aim_at(name);
-    set(CURLOPT_FOLLOWLOCATION, 1L);
-    set(CURLOPT_MAXREDIRS, 5L);
+    aim_at(folder + std::string(name));
     set(CURLOPT_WRITEFUNCTION, move);
     set(CURLOPT_WRITEDATA, this);
     std::uint64_t received = 0;
@@ -144,11 +192,37 @@ struct RemoteFolder::Session {
     };
     perform(formatted("fetch {}{}", shown, name));
   }
+
+  void put(const std::string& shown, std::string_view name, const File& source,
+           std::uint64_t size) {
+    aim_at(folder + std::string(name));
+    set(CURLOPT_UPLOAD, 1L);
+    set(CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(size));
+    set(CURLOPT_FTP_CREATE_MISSING_DIRS, long{CURLFTP_CREATE_DIR_RETRY});
+    set(CURLOPT_REDIR_PROTOCOLS_STR, shown.starts_with("https:") ? "https" : "http,https");
+    set(CURLOPT_READFUNCTION, move);
+    set(CURLOPT_READDATA, this);
+    set(CURLOPT_SEEKFUNCTION, rewind);
+    set(CURLOPT_SEEKDATA, this);
+    set(CURLOPT_HEADERFUNCTION, stop_at_other_redirects);
+    set(CURLOPT_HEADERDATA, this);
+    set(CURLOPT_WRITEFUNCTION, discard);
+    sent = 0;
+    mover = [&](char* bytes, std::size_t room) {
+      const std::size_t count =
+          source.read_at(sent, std::min<std::uint64_t>(room, size - sent)).copy(bytes, room);
+      sent += count;
+      return count;
+    };
+    perform(formatted("upload {}{}", shown, name));
+  }
 };
 
 RemoteFolder::RemoteFolder(const std::string& url) : session_(std::make_unique<Session>()) {
   const Url& parsed = session_->url;
-  if (curl_url_set(parsed.get(), CURLUPART_URL, replace_all(url, " ", "%20").c_str(), 0) !=
+  session_->wants_tls = url.starts_with("ftpes://");
+  const std::string plain = session_->wants_tls ? "ftp" + url.substr(url.find(':')) : url;
+  if (curl_url_set(parsed.get(), CURLUPART_URL, replace_all(plain, " ", "%20").c_str(), 0) !=
           CURLUE_OK ||
       !is_among(part_of(parsed, CURLUPART_SCHEME), kSchemes)) {
     throw InputError("the URL is not valid; it must be like https://host/folder, with one of: {}",
@@ -158,8 +232,8 @@ RemoteFolder::RemoteFolder(const std::string& url) : session_(std::make_unique<S
   if (!session_->folder.ends_with('/')) session_->folder += '/';
   const std::string port = part_of(parsed, CURLUPART_PORT);
   shown_ =
-      formatted("{}://{}{}{}{}", part_of(parsed, CURLUPART_SCHEME), part_of(parsed, CURLUPART_HOST),
-                port.empty() ? "" : ":", port, session_->folder);
+      formatted("{}://{}{}{}{}", session_->wants_tls ? "ftpes" : part_of(parsed, CURLUPART_SCHEME),
+                part_of(parsed, CURLUPART_HOST), port.empty() ? "" : ":", port, session_->folder);
 }
 
 RemoteFolder::~RemoteFolder() = default;
@@ -171,21 +245,15 @@ void RemoteFolder::upload(std::string_view name, const File& source, std::uint64
     make_folders(folder.get());
   }
   with_retries([&] {
-    session_->aim_at(name);
-    session_->set(CURLOPT_UPLOAD, 1L);
-    session_->set(CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(size));
-    session_->set(CURLOPT_FTP_CREATE_MISSING_DIRS, long{CURLFTP_CREATE_DIR_RETRY});
-    session_->set(CURLOPT_READFUNCTION, Session::move);
-    session_->set(CURLOPT_READDATA, session_.get());
-    session_->set(CURLOPT_WRITEFUNCTION, Session::discard);
-    std::uint64_t sent = 0;
-    session_->mover = [&](char* bytes, std::size_t room) {
-      const std::size_t count =
-          source.read_at(sent, std::min<std::uint64_t>(room, size - sent)).copy(bytes, room);
-      sent += count;
-      return count;
-    };
-    session_->perform(formatted("upload {}{}", shown_, name));
+    try {
+      session_->put(shown_, name, source, size);
+    } catch (const Error&) {
+      // The standard's answer for a missing folder is 409; some servers give the other two.
+      const long status = session_->is_web() ? session_->status() : 0;
+      if (status != 409 && status != 404 && status != 500) throw;
+      session_->make_folders_on_server();
+      session_->put(shown_, name, source, size);
+    }
   });
 }
 

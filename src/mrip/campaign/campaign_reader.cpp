@@ -76,6 +76,11 @@ JobSettings read_jobs(const Entry& table) {
   if (const auto entry = table.find("timeout")) jobs.timeout = entry->duration();
   if (const auto entry = table.find("retries")) jobs.retries = entry->count(0, 100);
   if (const auto entry = table.find("walltime")) jobs.walltime = entry->duration();
+  if (jobs.walltime > 0 && jobs.timeout > jobs.walltime)
+    note(
+        formatted("Warning: {}: this is longer than 'walltime', so the scheduler would end a slow "
+                  "replication's whole job first, and it would run again in vain.",
+                  table.at("timeout").place()));
   if (const auto entry = table.find("memory")) jobs.memory = entry->size();
   if (const auto entry = table.find("cpus")) jobs.cpus = entry->count(1, 4096);
   if (const auto entry = table.find("max_stdout")) jobs.max_stdout = entry->size();

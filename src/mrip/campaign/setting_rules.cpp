@@ -110,6 +110,7 @@ constexpr std::array kRules{
     Rule{kSchedulers, "directives", line, kList},
     Rule{kSchedulers, "max_array", count},
     Rule{kSchedulers, "max_running", count},
+    Rule{kSchedulers, "max_queued", count},
     Rule{kSchedulers, "record_delay", duration},
     Rule{"dirac", "sites", word, kList},
     Rule{"dirac", "tags", word, kList},

@@ -67,6 +67,12 @@ StatusSet find_or_create(const Store& store, std::string_view name, const Series
 
 Store::Store(const Path& path, Mode mode)
     : connection_(existing_or_new(path, mode), mode == Mode::kCreate) {
+  // SQLite's locks hold between machines only where the site has set the file system up for that.
+  if (const std::string system = network_file_system(path); !system.empty())
+    note(formatted(
+        "Warning: {} is on {}. Use it from one machine at a time, or two campaigns may get "
+        "the same random numbers. Jobs never open it.",
+        path, system));
   if (is_blank(connection_)) create_schema(connection_);
   if (single_number(connection_, "PRAGMA application_id") != kApplicationId) {
     throw InputError("{} is another program's database; name another with --db", path);

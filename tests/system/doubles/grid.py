@@ -20,7 +20,7 @@ DIRAC = NAME.startswith("dirac")
 COMMON = {"Executable", "Arguments", "Parameters", "ParameterStart", "ParameterStep",
           "InputSandbox", "OutputSandbox", "StdOutput", "StdError"}
 KNOWN = COMMON | ({"JobName", "JobGroup", "CPUTime", "Site", "Tags", "OutputData", "OutputSE",
-                   "NumberOfProcessors"} if DIRAC else
+                   "NumberOfProcessors", "MaxRAM", "OutputPath"} if DIRAC else
                   {"JobType", "Requirements", "VirtualOrganisation", "OutputSandboxDestURI",
                    "CpuNumber", "SMPGranularity"})
 
@@ -86,7 +86,10 @@ def keep_outputs(name):
     jdl = json.loads((SPOOL / name / "jdl.json").read_text())
     node, sandbox = SPOOL / name / "node", SPOOL / name / "sandbox"
     sandbox.mkdir()
-    targets = jdl.get("OutputSandboxDestURI", jdl["OutputSandbox"]) + jdl.get("OutputData", [])
+    targets = jdl.get("OutputSandboxDestURI", jdl["OutputSandbox"])
+    # DIRAC 9.0.0 passes over an output that is named by its whole LFN.
+    targets += [f"LFN:/vo/user/a/alice/{jdl['OutputPath']}/{output}"
+                for output in jdl.get("OutputData", []) if not is_stored(output)]
     for target in targets:
         source = node / Path(target).name
         if not source.exists():
@@ -119,8 +122,8 @@ def dirac_submit(path):
 
 
 def dirac_status(*names):
-    words = {"queued": "Waiting", "running": "Running", "done": "Done", "failed": "Failed",
-             "cancelled": "Killed"}
+    words = {"queued": "Waiting", "running": "Running", "done": spool.setting("done", "Done"),
+             "failed": "Failed", "cancelled": "Killed"}
     if spool.setting("down"):
         refuse("No proxy found")
     for name in names:
@@ -130,6 +133,8 @@ def dirac_status(*names):
 
 def dirac_get_output(flag, folder, *names):
     assert flag == "-D"
+    if spool.setting("no_downloads"):
+        refuse("Connection timed out")
     lacking = [name for name in names if spool.state(name) != "done"]
     for name in names:
         if name not in lacking and not Path(folder, name).exists():
@@ -207,6 +212,7 @@ COMMANDS = {
     "dirac-wms-job-get-output": dirac_get_output,
     "dirac-wms-job-kill": dirac_kill,
     "dirac-dms-add-file": lambda name, path, element: store(Path(path).read_bytes(), name),
+    "dirac-dms-clean-directory": lambda name: shutil.rmtree(stored(name), ignore_errors=True),
     "dirac-dms-get-file": dirac_get_file,
     "glite-wms-job-submit": glite_submit,
     "glite-wms-job-status": glite_status,

@@ -1,9 +1,9 @@
 #!/usr/bin/python3 -B
 """qsub, qstat and qdel of OpenPBS 23.06, or of Torque if the spool's file `flavour` says so.
 
-They refuse what the real ones refuse, and whatever else they do not know.
+They have the real ones' defaults, and refuse what those refuse, and whatever else they do not know.
+Other files of the spool change that: `history`, `max_queued`, `max_idle` and `down`, for example.
 """
-import json
 import os
 import re
 import shlex
@@ -69,6 +69,11 @@ def qsub(arguments):
         refuse("qsub: Unknown queue", 170)
     check_resources([value for flag, value in directives if flag == "-l"])
     indices, limit = read_array(options)
+    if spool.setting("restarting"):
+        refuse("qsub: Premature end of message", 183)
+    waiting = [job for job in SPOOL.glob("*.server") if letter(job.name) in "QR"]
+    if len(waiting) + len(indices) > int(spool.setting("max_queued", 10**6)):
+        refuse("qsub: would exceed queue generic's per-user limit", 38)
 
     number = spool.new_number()
     copy = SPOOL / f"{number}.SC"
@@ -97,39 +102,57 @@ def letter(name):
     return {"queued": "Q", "running": "R"}.get(spool.state(name), finished)
 
 
+def listing(job_id, letters, with_tasks):
+    """The states to show of one id."""
+    if "[]" not in job_id:
+        return letters
+    if TORQUE:  # it creates only so many idle subjobs at a time
+        unborn = [name for name in letters if letters[name] == "Q"]
+        return {name: state for name, state in letters.items()
+                if name not in unborn[int(spool.setting("max_idle", 300)):]}
+    whole = "H" if spool.setting("hold") else "B" if set(letters.values()) & set("QR") else "F"
+    return {job_id: whole, **(letters if with_tasks else {})}
+
+
 def qstat(arguments):
     if spool.setting("down"):
         refuse("Connection refused\nqstat: cannot connect to server server (errno=15010)")
     flags = [word for word in arguments if not word[0].isdigit()]
-    if set(flags) - ({"-x", "-t"} if TORQUE else {"-x", "-t", "-f", "-F", "json"}):
+    if set(flags) - ({"-x", "-t"} if TORQUE else {"-x", "-t", "-f"}):
         refuse("qstat: invalid option", 2)
-    has_history = spool.setting("history", "yes") == "yes"
+    has_history = spool.setting("history") == "yes"
     if "-x" in flags and not TORQUE and not has_history:
-        refuse("qstat: PBS is not configured to maintain job history", 39)
-    states, code = {}, 0
+        refuse("qstat: PBS is not configured to maintain job history", 0)
+    code = 0
     for job_id in (word for word in arguments if word not in flags):
         letters = {name: letter(name) for name in members(job_id)}
-        is_active = bool(set(letters.values()) & {"Q", "R"})
+        is_active = bool(set(letters.values()) & set("QR"))
         if not letters or not (is_active or has_history):
             print(f"qstat: Unknown Job Id {job_id}", file=sys.stderr)
-            code = 153
+            code = 234 if TORQUE and "[]" in job_id else 153
             continue
-        if "[]" in job_id and not TORQUE:
-            states[job_id] = "B" if is_active else "F"
-        if "-t" in flags or "[]" not in job_id:
-            states.update(letters)
-    if TORQUE:
-        for name, state in states.items():
-            print(f'<?xml version="1.0"?>\n<Data><Job><Job_Id>{name}</Job_Id>'
-                  f"<job_state>{state}</job_state></Job></Data>")
-    else:
-        jobs = {name: {"job_state": state, "Exit_status": 0, "Variable_List": {"PS1": "BAD"}}
-                for name, state in states.items()}
-        print(json.dumps({"Jobs": jobs}, indent=4, separators=(",", ":")).replace("BAD", r"\u@\h"))
+        if not is_active and "-x" not in flags:
+            print(f"qstat: {job_id} Job has finished, use -x or -H to obtain historical job "
+                  "information", file=sys.stderr)
+            code = 35
+            continue
+        for name, state in listing(job_id, letters, "-t" in flags).items():
+            if TORQUE:
+                print(f'<?xml version="1.0"?>\n<Data><Job><Job_Id>{name}</Job_Id>'
+                      f"<job_state>{state}</job_state></Job></Data>")
+            else:
+                print(f"Job Id: {name}\n    job_state = {state}\n"
+                      "    Variable_List = PBS_O_HOME=/home/a,\n\tjob_state = F")
+                if state == "Q" and spool.setting("comment"):
+                    print("    comment =", spool.setting("comment"))
+                if state in "FX":
+                    print("    Exit_status =", spool.setting("exit_status", 0))
     sys.exit(code)
 
 
 def qdel(arguments):
+    if spool.setting("deaf"):
+        return
     for job_id in arguments:
         if not members(job_id):
             refuse(f"qdel: Unknown Job Id {job_id}", 153)

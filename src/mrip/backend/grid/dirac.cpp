@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "mrip/backend/grid/grid.h"
 #include "mrip/base/error.h"
@@ -29,6 +31,14 @@ std::string_view field(std::string_view line, std::string_view key) {
     }
   }
   return {};
+}
+
+/// "x/y" for "/vo/user/a/alice/x/y"; empty for a folder that is in nobody's home. DIRAC 9.0.0
+/// stores an output only by such a path, and passes over one that is named by its whole LFN.
+std::string below_home(const std::string& folder) {
+  const auto parts = split(folder, '/');
+  if (parts.size() < 6 || parts[3].size() != 1 || !parts[4].starts_with(parts[3])) return {};
+  return join(Strings(parts.begin() + 5, parts.end()), "/");
 }
 
 class DiracBackend final : public GridBackend {
@@ -66,12 +76,12 @@ class DiracBackend final : public GridBackend {
       Activity& activity = activities.emplace_back();
       for (const Task& task : unfetched_tasks(*batch)) {
         const std::string& state = states_[task.id];
-        // A job that a sound answer leaves out has been purged.
+
         if (state.empty() && !reply.status.ok())
           activity.trouble = "dirac-wms-job-status failed:\n" + reply.complaint();
-        if (state.empty() || is_among(state, "Done Failed Killed Deleted")) continue;
-        (is_among(state, "Running Completing Completed Stalled") ? activity.running
-                                                                 : activity.queued)
+        if (state.empty()) activity.unlisted.insert(task.job);
+        if (state.empty() || is_among(state, "Done Completed Failed Killed Deleted")) continue;
+        (is_among(state, "Running Completing Stalled") ? activity.running : activity.queued)
             .insert(task.job);
       }
     }
@@ -93,6 +103,18 @@ class DiracBackend final : public GridBackend {
       std::vector<Task> tasks = unfetched_tasks(*batches[i]);
       std::erase_if(tasks, [&](const Task& task) { return !ended[i].contains(task.job); });
       if (!tasks.empty()) fetch_tasks(*batches[i], tasks);
+    }
+  }
+
+  void release(Batches /*batches*/, bool all) override {
+    if (!all || storage().empty()) return;
+    // The folder is named after this bundle's random token, so all in it is ours.
+    const Reply reply = ask({{"dirac-dms-clean-directory", storage()}}, Seconds(3600));
+    if (!reply.status.ok())
+      return note(formatted("Note: {} was not cleaned, and can be deleted:\n{}", storage(),
+                            reply.complaint()));
+    for (const Path& path : list_folder(bundle_.batches())) {
+      if (path.extension() == ".stored") remove_tree(path);
     }
   }
 
@@ -141,19 +163,24 @@ class DiracBackend final : public GridBackend {
     bool lacking = false;
     for (const Task& task : tasks) {
       // A job that failed may have nothing to return; one that is Done is worth asking for again.
-      if (states_[task.id] != "Done" || reply.status.ok()) batch.fetched.insert(task.job);
+      if (!is_among(states_[task.id], "Done Completed") || reply.status.ok())
+        batch.fetched.insert(task.job);
       lacking = lacking || !batch.fetched.contains(task.job);
     }
-    if (lacking)
-      note(formatted("Some outputs of batch {} could not be fetched:\n{}", batch.number,
+    if (lacking && told_.insert(batch.number).second)
+      note(formatted("Some outputs of batch {} could not be fetched yet:\n{}", batch.number,
                      reply.complaint()));
   }
 
   void add_values(ScriptValues& values) const override {
-    if (const double walltime = bundle_.campaign().jobs.walltime; walltime > 0) {
-      values.texts["cpu_time"] =
-          formatted("{:.0f}", std::clamp(std::ceil(walltime), 100.0, 500000.0));
-    }
+    // CPUTime is in HEPSPEC06 seconds, and MaxRAM in GB.
+    constexpr double kHepspecOfACore = 10;
+    const JobSettings& jobs = bundle_.campaign().jobs;
+    if (jobs.walltime > 0)
+      values.texts["cpu_time"] = formatted(
+          "{:.0f}", std::clamp(std::ceil(kHepspecOfACore * jobs.walltime), 100.0, 500000.0));
+    if (jobs.memory > 0) values.texts["memory_gb"] = std::to_string(((jobs.memory - 1) >> 30U) + 1);
+    values.texts["output_path"] = below_home(storage());
     values.texts["sites"] = jdl_list(settings_.list("sites"));
     values.texts["tags"] = jdl_list(settings_.list("tags"));
     values.texts["storage_element"] = settings_.text("storage_element");
@@ -174,6 +201,7 @@ class DiracBackend final : public GridBackend {
 
   std::string stored_input(const std::string& target) const override { return "LFN:" + target; }
 
+  std::set<std::uint64_t> told_;
   std::map<std::string, std::string> states_;  // by id, from the last poll
 };
 

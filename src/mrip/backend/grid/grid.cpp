@@ -69,14 +69,19 @@ std::vector<Batch> GridBackend::divide(const RangeSet& jobs, const HostLoad& /*l
 }
 
 void GridBackend::emit(const Batch& batch) {
-  if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
+  if (!std::exchange(inputs_written_, true)) {
+    write_inputs_parcel(bundle_);
+    inputs_version_.clear();
+  }
   write_batch_parcel(bundle_, batch);
 
   const Path script = bundle_.batch_file(batch.number, "sh");
   Strings sandbox{bundle_.relative(script), bundle_.relative(bundle_.worker())};
   for (const Path& parcel : {bundle_.inputs_parcel(), batch_parcel(bundle_, batch)}) {
     const std::string name = bundle_.relative(parcel);
-    sandbox.push_back(jobs_in_sandbox() == 0 ? stored_input(storage() + "/" + name) : name);
+    sandbox.push_back(jobs_in_sandbox() == 0
+                          ? stored_input(formatted("{}/{}/{}", storage(), version_of(parcel), name))
+                          : name);
   }
   ScriptValues values =
       script_values(bundle_, batch, settings_, R"("$sandbox/mrip-worker")", R"("$task")");
@@ -91,15 +96,27 @@ void GridBackend::emit(const Batch& batch) {
              render_script(name_ + ".jdl", values, settings_));
 }
 
+std::string GridBackend::version_of(const Path& parcel) const {
+  if (parcel != bundle_.inputs_parcel()) return checksum_of_file(parcel).string();
+  if (inputs_version_.empty()) inputs_version_ = checksum_of_file(parcel).string();
+  return inputs_version_;
+}
+
 std::string GridBackend::submit_command(const Batch& batch) const {
   std::string command;
   if (jobs_in_sandbox() == 0) {
     for (const Path& parcel : {bundle_.inputs_parcel(), batch_parcel(bundle_, batch)}) {
-      // A storage element refuses to overwrite a file.
       const std::string name = bundle_.relative(parcel);
-      const std::string mark = formatted("{}/{}.stored", bundle_.relative(bundle_.batches()), name);
+      // A JDL that an earlier release emitted names no version.
+      const std::string version = version_of(parcel);
+      const bool has_version =
+          read_file(bundle_.batch_file(batch.number, "jdl"), 4U << 20U).find(version) !=
+          std::string::npos;
+      const std::string mark =
+          formatted("{}/{}.{}.stored", bundle_.relative(bundle_.batches()), name, version);
       command += formatted("{{ [ -e {0} ] || {{ {1} >&2 && : >{0}; }}; }} && ", mark,
-                           upload_command(name, storage() + "/" + name));
+                           upload_command(name, formatted("{}/{}{}", storage(),
+                                                          has_version ? version + '/' : "", name)));
     }
   }
   return command +

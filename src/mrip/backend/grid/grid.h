@@ -3,6 +3,8 @@
 // DIRAC's parser is corrupted by a ';' in a string, and hangs on a '['.
 #pragma once
 
+#include <string>
+
 #include "mrip/backend/backend.h"
 #include "mrip/backend/script.h"
 
@@ -38,12 +40,16 @@ class GridBackend : public Backend {
   Settings settings_;
 
  private:
+  /// A storage element refuses to overwrite a file, so each version of a parcel has its own folder.
+  std::string version_of(const Path& parcel) const;
   /// How many jobs' statuses fit into a sandbox beside the worker and the inputs.
   std::uint64_t jobs_in_sandbox() const;
 
   std::string name_;
   std::uint64_t max_parametric_;
   bool inputs_written_ = false;
+  /// The inputs may be large, so their checksum is kept.
+  mutable std::string inputs_version_;
 };
 
 /// {"a", "b"}; empty for no items.

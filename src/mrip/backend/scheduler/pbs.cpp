@@ -2,6 +2,9 @@
 
 #include <tinyxml2.h>
 
+#include <algorithm>
+#include <map>
+
 #include "mrip/backend/scheduler/scheduler.h"
 #include "mrip/base/error.h"
 
@@ -15,54 +18,93 @@ class PbsFamily : public SchedulerBackend {
  protected:
   std::uint64_t site_array_limit() const override { return 10000; }
 
-  static Reply qstat(Strings command, const Strings& ids) {
+  /// An id with its server goes before a bare number, which any notice may be.
+  Strings ids_in(std::string_view receipt) const override {
+    Strings full;
+    Strings bare;
+    for (const std::string_view word : split_words(receipt)) {
+      const std::size_t size = SchedulerId::parse(word).job.size();
+      if (size == 0 || !is_made_of(word, "[]._-@")) continue;
+      const std::string_view rest = word.substr(size);
+      if (rest.starts_with("[]") || (rest.starts_with('.') && std::ranges::any_of(rest, is_letter)))
+        full.emplace_back(word);
+    }
+    for (const std::string_view line : split(receipt, '\n')) {
+      if (is_made_of(trim(line), ".") && is_digit(trim(line).front()))
+        bare = {std::string(trim(line))};
+    }
+    return full.empty() ? bare : full;
+  }
+
+  Reply remove(const Strings& ids) const override { return with_ids({"qdel"}, ids); }
+
+  static Reply with_ids(Strings command, const Strings& ids) {
     command.insert(command.end(), ids.begin(), ids.end());
     return ask({command});
   }
 
-  static void require_answer(const Reply& reply) {
-    constexpr int kFinished = 35;
+  static constexpr int kFinished = 35;
+
+  /// Throws Error unless it is an answer.
+  static bool denies_one(const Reply& reply) {
     constexpr int kUnknownJob = 153;
-    if (reply.status.ok() || reply.status.code == kFinished || reply.status.code == kUnknownJob)
-      return;
-    throw Error("qstat failed:\n{}", reply.complaint());
+    constexpr int kUnknownArray = 234;  // Torque, once it has purged one
+    const int code = reply.status.code;
+    if (code == kFinished || code == kUnknownJob || code == kUnknownArray) return true;
+    if (!reply.status.ok()) throw Error("qstat failed:\n{}", reply.complaint());
+    return false;
   }
 
-  // Exit_status is not looked at: it is 0 for a deleted job and for the parent of a failed subjob.
-  static void add(std::vector<Sighting>& sightings, std::string_view id, std::string_view state) {
-    if (state == "F" || state == "X" || state == "C") return;
-    sightings.push_back({std::string(id),
-                         is_among(state, "R E B") ? Sighting::kRunning : Sighting::kQueued,
-                         state == "H" ? "held" : ""});
+  // Exit_status cannot tell: it is 0 for a deleted job and for the parent of a failed subjob.
+  static Sighting sighting_of(std::string_view id, std::string_view state) {
+    if (is_among(state, "F X C")) return {std::string(id), Sighting::kEnded};
+    return {std::string(id), is_among(state, "R E B") ? Sighting::kRunning : Sighting::kQueued,
+            state == "H" ? "held" : ""};
   }
 };
 
 class PbsBackend final : public PbsFamily {
  public:
   PbsBackend(const Bundle& bundle, BackendOptions options)
-      : PbsFamily(bundle, options, {"pbs", "pbs.pbs", "qsub", "qdel", "PBS_ARRAY_INDEX"}) {}
+      : PbsFamily(bundle, options, {"pbs", "pbs.pbs", "qsub", "PBS_ARRAY_INDEX"}) {}
 
  private:
-  std::vector<Sighting> query(const Strings& ids) const override {
-    Reply reply = qstat({"qstat", "-x", "-t", "-f", "-F", "json"}, ids);
-    if (!reply.status.ok() && reply.errors.find("history") != std::string::npos) {
-      reply = qstat({"qstat", "-t", "-f", "-F", "json"}, ids);
-    }
-    require_answer(reply);
+  // Neither -x nor JSON will do. Without a history, -x lists nothing and exits with 0, and with
+  // several arrays, JSON has only the first.
+  Answer query(const Strings& ids) const override {
+    Reply reply = with_ids({"qstat", "-t", "-f"}, ids);
+    const bool denies = denies_one(reply);
+    // There is a history then, which says how the job ended.
+    if (ids.size() == 1 && reply.status.code == kFinished)
+      reply = with_ids({"qstat", "-x", "-t", "-f"}, ids);
+    return {sightings_in(reply.output), denies};
+  }
 
-    // Not a JSON parser: PBS prints users' variables with escapes that JSON does not have.
-    constexpr std::string_view kState = R"("job_state")";
-    const std::string_view text = reply.output;
+  static std::vector<Sighting> sightings_in(const std::string& listing) {
+    const std::string text = replace_all(listing, "\n\t", "");  // a tab continues a long line
     std::vector<Sighting> sightings;
     std::string_view id;
-    for (auto at = text.find('"'); at != std::string_view::npos; at = text.find('"', at + 1)) {
-      const std::string_view key = text.substr(at, text.find('"', at + 1) - at + 1);
-      const std::string_view rest = trim(text.substr(at + key.size(), 16));
-      if (key.size() < 3 || !rest.starts_with(':')) continue;
-      const std::string_view value = trim(rest.substr(1));
-      if (is_digit(key[1]) && value.starts_with('{')) id = key.substr(1, key.size() - 2);
-      if (key == kState && value.size() > 1) add(sightings, id, value.substr(1, 1));
+    std::map<std::string_view, std::string_view> fields;
+    const auto finish_job = [&] {
+      if (id.empty()) return;
+      Sighting& seen = sightings.emplace_back(sighting_of(id, fields["job_state"]));
+      const std::string_view comment = fields["comment"];
+      if (seen.state == Sighting::kQueued && !comment.empty() &&
+          (comment.starts_with("Can Never Run") || !seen.remark.empty()))
+        seen.remark += (seen.remark.empty() ? "" : "; ") + std::string(comment);
+      if (seen.state == Sighting::kEnded && fields["Exit_status"] == "-29")
+        seen.remark = "it ran out of walltime";
+    };
+    for (const std::string_view line : split(text, '\n')) {
+      if (constexpr std::string_view kStart = "Job Id:"; line.starts_with(kStart)) {
+        finish_job();
+        id = trim(line.substr(kStart.size()));
+        fields.clear();
+      } else if (const auto sign = line.find(" = "); sign != std::string_view::npos) {
+        fields.emplace(trim(line.substr(0, sign)), trim(line.substr(sign + 3)));
+      }
     }
+    finish_job();
     return sightings;
   }
 };
@@ -70,14 +112,15 @@ class PbsBackend final : public PbsFamily {
 class TorqueBackend final : public PbsFamily {
  public:
   TorqueBackend(const Bundle& bundle, BackendOptions options)
-      : PbsFamily(bundle, options, {"torque", "torque.pbs", "qsub", "qdel", "PBS_ARRAYID"}) {}
+      : PbsFamily(bundle, options, {"torque", "torque.pbs", "qsub", "PBS_ARRAYID"}) {}
 
  private:
-  std::vector<Sighting> query(const Strings& ids) const override {
-    const Reply reply = qstat({"qstat", "-x", "-t"}, ids);
-    require_answer(reply);
-    std::vector<Sighting> sightings;
-    if (trim(reply.output).empty()) return sightings;
+  bool creates_tasks_late() const override { return true; }
+
+  Answer query(const Strings& ids) const override {
+    const Reply reply = with_ids({"qstat", "-x", "-t"}, ids);
+    Answer answer{.denies_one = denies_one(reply)};
+    if (trim(reply.output).empty()) return answer;
     // There is one <Data> for each id, and some versions put a declaration before each.
     const std::string text = replace_all(reply.output, R"(<?xml version="1.0"?>)", "");
     tinyxml2::XMLDocument document;
@@ -93,10 +136,10 @@ class TorqueBackend final : public PbsFamily {
           return element != nullptr && element->GetText() != nullptr ? trim(element->GetText())
                                                                      : "";
         };
-        add(sightings, field("Job_Id"), field("job_state"));
+        answer.sightings.push_back(sighting_of(field("Job_Id"), field("job_state")));
       }
     }
-    return sightings;
+    return answer;
   }
 };
 

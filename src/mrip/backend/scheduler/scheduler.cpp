@@ -1,30 +1,14 @@
 #include "mrip/backend/scheduler/scheduler.h"
 
 #include <algorithm>
+#include <map>
 
 #include "mrip/backend/script.h"
 #include "mrip/base/error.h"
+#include "mrip/base/folder.h"
 
 namespace mrip {
 namespace {
-
-/// The last line that starts with a digit, since sites wrap their commands with notices.
-std::string id_in(const Batch& batch) {
-  std::string id;
-  for (const std::string_view line : split(batch.receipt, '\n')) {
-    const std::string_view word = trim(line.substr(0, line.find(';')));
-    if (is_made_of(word, "[]._-@") && is_digit(word.front())) id = word;
-  }
-  return id;
-}
-
-Strings ids_of(Batches batches) {
-  Strings ids;
-  for (const Batch* batch : batches) {
-    if (!id_in(*batch).empty()) ids.push_back(id_in(*batch));
-  }
-  return ids;
-}
 
 std::string without_marker(std::string_view directive) {
   for (const std::string_view marker : {"#SBATCH", "#PBS"}) {
@@ -52,11 +36,14 @@ SchedulerBackend::SchedulerBackend(const Bundle& bundle, BackendOptions options,
       settings_(settings_of(bundle, dialect_.name)) {}
 
 Backend::Traits SchedulerBackend::traits() const {
+  // A client of NFS may go by its own copy of a folder's listing for 60 s.
+  const double usual_delay = network_file_system(bundle_.root()).empty() ? 3 : 90;
   return {.fastest_poll = Seconds(0.5),
           .slowest_poll = Seconds(60),
-          .record_delay = Seconds(settings_.real("record_delay", 3)),
+          .record_delay = Seconds(settings_.real("record_delay", usual_delay)),
           .patience = Seconds(6 * 3600),
-          .shares_folder = true};
+          .shares_folder = true,
+          .max_queued = settings_.count("max_queued", 0)};
 }
 
 std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad& /*load*/) {
@@ -66,7 +53,8 @@ std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad
         dialect_.name);
   }
   const std::uint64_t limit =
-      settings_.has("max_array") ? settings_.count("max_array", 1) : site_array_limit();
+      std::min(settings_.has("max_array") ? settings_.count("max_array", 1) : site_array_limit(),
+               settings_.count("max_queued", UINT64_MAX));
   const std::uint64_t count = (jobs.size() + limit - 1) / limit;
   // A scheduler throttles each array by itself, so the arrays share the allowance.
   const std::uint64_t allowed =
@@ -103,54 +91,124 @@ std::string SchedulerBackend::submit_command(const Batch& batch) const {
 
 bool SchedulerBackend::submit(const Batch& batch) {
   submit_or_throw(bundle_, batch, submit_command(batch));
-  if (const Batch submitted = load_batch(bundle_, batch.number); id_in(submitted).empty()) {
+  if (const Batch submitted = load_batch(bundle_, batch.number);
+      ids_in(submitted.receipt).empty()) {
     throw Error("'{}' printed no job id, but {}", submit_command(batch),
                 quote(trim(submitted.receipt)));
   }
   return true;
 }
 
-std::vector<Activity> SchedulerBackend::poll(Batches batches) {
-  std::vector<Activity> activities(batches.size());
-  const Strings ids = ids_of(batches);
-  std::multimap<std::string, Sighting, std::less<>> sightings;
-  try {
-    for (const Sighting& seen : ids.empty() ? std::vector<Sighting>() : query(ids)) {
-      sightings.emplace(SchedulerId::parse(seen.id).job, seen);
+// A number may be a wrapper's own, or have gone to another job since.
+bool SchedulerBackend::is_of(const Batch& batch, const Sighting& sighting) const {
+  const std::string script = Path(sighting.script).filename().string();
+  if (script.starts_with("batch-")) return script == script_of(batch).filename().string();
+  return script.empty() || sighting.name == job_name(bundle_.campaign().name);
+}
+
+void SchedulerBackend::add_to_report(const Batch& batch, const std::string& id,
+                                     const Answer& answer, Report& report) const {
+  const auto has_id = [&](const Sighting& seen) {
+    return SchedulerId::parse(seen.id).job == SchedulerId::parse(id).job;
+  };
+  std::vector<Sighting> found;
+  std::ranges::copy_if(answer.sightings, std::back_inserter(found), has_id);
+  if (found.empty() && !answer.denies_one) report.is_silent = true;
+  if (found.empty() || !std::ranges::all_of(found, std::bind_front(&SchedulerBackend::is_of, this,
+                                                                   std::cref(batch))))
+    return;
+  std::ranges::move(found, std::back_inserter(report.sightings));
+  report.ids.push_back(id);
+}
+
+// One call for all. But neither its failure nor its exit code says which id is meant, so an id that
+// it leaves out is asked after by itself.
+std::vector<SchedulerBackend::Report> SchedulerBackend::inquire(Batches batches) const {
+  constexpr int kFailuresOfAnOutage = 3;
+  Strings ids;
+  for (const Batch* batch : batches)
+    std::ranges::move(ids_in(batch->receipt), std::back_inserter(ids));
+  int failures = 0;
+  std::string trouble;
+  const auto try_query = [&](const Strings& some) -> std::optional<Answer> {
+    try {
+      if (failures >= kFailuresOfAnOutage) return std::nullopt;
+      Answer answer = query(some);
+      failures = 0;
+      return answer;
+    } catch (const Error& error) {
+      ++failures;
+      trouble = error.what();
+      return std::nullopt;
     }
-  } catch (const Error& error) {
-    return std::vector(batches.size(), Activity{.trouble = error.what()});
-  }
+  };
+  const Answer all = (ids.size() > 1 ? try_query(ids) : std::nullopt).value_or(Answer());
+  std::map<std::string_view, Answer> listed;
+  for (const Sighting& seen : all.sightings)
+    listed[SchedulerId::parse(seen.id).job].sightings.push_back(seen);
+
+  std::vector<Report> reports(batches.size());
   for (std::size_t i = 0; i < batches.size(); ++i) {
-    const auto [first, last] = sightings.equal_range(SchedulerId::parse(id_in(*batches[i])).job);
-    for (auto entry = first; entry != last; ++entry) {
-      const Sighting& seen = entry->second;
-      const SchedulerId id = SchedulerId::parse(seen.id);
-      // The array as a whole speaks for its tasks only if none of them is listed.
-      if (id.is_array && !id.task && std::next(first) != last) continue;
-      if (seen.state == Sighting::kEnded) {
-        activities[i].ending = seen.remark;
-        continue;
+    for (const std::string& id : ids_in(batches[i]->receipt)) {
+      if (const auto entry = listed.find(SchedulerId::parse(id).job); entry != listed.end()) {
+        add_to_report(*batches[i], id, entry->second, reports[i]);
+      } else if (const auto answer = try_query({id})) {
+        add_to_report(*batches[i], id, *answer, reports[i]);
+      } else {
+        reports[i].trouble = trouble;
       }
-      (seen.state == Sighting::kRunning ? activities[i].running : activities[i].queued)
-          .insert(id.task ? batches[i]->job_of_task(*id.task) : batches[i]->jobs);
-      if (!seen.remark.empty()) activities[i].remark = seen.remark;
     }
   }
+  return reports;
+}
+
+Activity SchedulerBackend::activity_of(const Batch& batch, const Report& report) const {
+  if (report.sightings.empty())
+    return {.unlisted = report.is_silent ? batch.jobs : RangeSet(), .trouble = report.trouble};
+  Activity activity;
+  const bool lists_tasks = std::ranges::any_of(report.sightings, [](const Sighting& seen) {
+    return SchedulerId::parse(seen.id).task.has_value();
+  });
+  std::uint64_t created = 0;
+  for (const Sighting& seen : report.sightings) {
+    const SchedulerId id = SchedulerId::parse(seen.id);
+    if (!seen.remark.empty())
+      (seen.state == Sighting::kEnded ? activity.ending : activity.remark) = seen.remark;
+    if (id.task) created = std::max(created, *id.task + 1);
+    // The array as a whole speaks for its tasks only if none of them is listed.
+    if (seen.state == Sighting::kEnded || (!id.task && lists_tasks)) continue;
+    (seen.state == Sighting::kRunning ? activity.running : activity.queued)
+        .insert(id.task ? batch.job_of_task(*id.task) : batch.jobs);
+  }
+  const bool is_deleted = batch.cancelled && activity.queued.empty();
+  if (creates_tasks_late() && lists_tasks && !is_deleted)
+    activity.queued.insert(batch.jobs.slice({created, batch.jobs.size()}));
+  return activity;
+}
+
+std::vector<Activity> SchedulerBackend::poll(Batches batches) {
+  const std::vector<Report> reports = inquire(batches);
+  std::vector<Activity> activities;
+  for (std::size_t i = 0; i < batches.size(); ++i)
+    activities.push_back(activity_of(*batches[i], reports[i]));
   return activities;
 }
 
 void SchedulerBackend::cancel(Batches batches) {
-  Strings command = ids_of(batches);
-  if (command.empty()) return;
-  command.emplace(command.begin(), dialect_.cancel);
-  const Reply reply = ask({command});
-  if (reply.status.ok()) return;
-  // It also complains about a job that has just ended by itself.
-  for (const Activity& activity : poll(batches)) {
-    if (!activity.queued.empty() || !activity.trouble.empty())
-      throw Error("{} failed:\n{}", dialect_.cancel, reply.complaint());
+  Strings ids;
+  std::string trouble;
+  for (const Report& report : inquire(batches)) {
+    std::ranges::copy(report.ids, std::back_inserter(ids));
+    if (!report.trouble.empty()) trouble = report.trouble;
   }
+  // It also complains about a job that has just ended by itself.
+  if (const Reply reply = ids.empty() ? Reply() : remove(ids); !reply.status.ok()) {
+    for (const Activity& activity : poll(batches)) {
+      if (!activity.queued.empty() || !activity.trouble.empty())
+        throw Error("{} would not cancel them:\n{}", dialect_.name, reply.complaint());
+    }
+  }
+  if (!trouble.empty()) throw Error("{}", trouble);
 }
 
 Path SchedulerBackend::script_of(const Batch& batch) const {

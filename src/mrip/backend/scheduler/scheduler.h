@@ -3,6 +3,9 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "mrip/backend/backend.h"
 
@@ -14,7 +17,7 @@ class SchedulerBackend : public Backend {
     std::string name;
     std::string_view template_name;
     std::string_view submit;
-    std::string_view cancel;
+
     std::string_view task_variable;
   };
 
@@ -29,22 +32,52 @@ class SchedulerBackend : public Backend {
   void cancel(Batches batches) override;
 
  protected:
-  /// A job or an array's task. One that is not sighted has ended.
+  /// A job, an array, or one of its tasks.
   struct Sighting {
     enum State { kQueued, kRunning, kEnded };
     std::string id;
     State state;
     /// Why it waits, or how it ended, if that is out of the ordinary.
     std::string remark{};
+    /// The path of its script, and its name, if the scheduler tells them.
+    std::string script{};
+    std::string name{};
+  };
+
+  struct Answer {
+    std::vector<Sighting> sightings{};
+    /// The scheduler has said that it knows one of the jobs no more.
+    bool denies_one = false;
   };
 
   /// The most tasks in an array, if the campaign does not say.
   virtual std::uint64_t site_array_limit() const = 0;
   /// Throws Error with the scheduler's words if it cannot tell.
-  virtual std::vector<Sighting> query(const Strings& ids) const = 0;
+  virtual Answer query(const Strings& ids) const = 0;
+  /// The words of a receipt that may be the id, among whatever a site's wrapper prints.
+  virtual Strings ids_in(std::string_view receipt) const = 0;
+  virtual Reply remove(const Strings& ids) const = 0;
+  /// Whether an array's later tasks are listed only once the earlier ones have started.
+  virtual bool creates_tasks_late() const { return false; }
+
+  Path script_of(const Batch& batch) const;
 
  private:
-  Path script_of(const Batch& batch) const;
+  /// What is known of one batch.
+  struct Report {
+    /// Of the batch's own job, and the ids that led to them.
+    std::vector<Sighting> sightings{};
+    Strings ids{};
+    /// An id was neither listed nor denied.
+    bool is_silent = false;
+    std::string trouble{};
+  };
+
+  std::vector<Report> inquire(Batches batches) const;
+  void add_to_report(const Batch& batch, const std::string& id, const Answer& answer,
+                     Report& report) const;
+  bool is_of(const Batch& batch, const Sighting& sighting) const;
+  Activity activity_of(const Batch& batch, const Report& report) const;
 
   const Bundle& bundle_;
   BackendOptions options_;

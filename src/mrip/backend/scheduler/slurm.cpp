@@ -1,56 +1,161 @@
 #include "mrip/backend/scheduler/slurm.h"
 
 #include <algorithm>
+#include <array>
+#include <map>
 
 #include "mrip/backend/scheduler/scheduler.h"
 #include "mrip/base/error.h"
+#include "mrip/base/host.h"
 
 namespace mrip {
 namespace {
 
+/// sbatch lets these variables beat the script's own options.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kOverrides{{
+    {"--job-name -J", "JOB_NAME"},
+    {"--partition -p", "PARTITION"},
+    {"--account -A", "ACCOUNT"},
+    {"--time -t", "TIMELIMIT"},
+    {"--mem --mem-per-cpu --mem-per-gpu", "MEM_PER_NODE MEM_PER_CPU MEM_PER_GPU"},
+    {"--output -o", "OUTPUT"},
+    {"--error -e", "ERROR"},
+    {"--qos -q", "QOS"},
+    {"--constraint -C", "CONSTRAINT"},
+    {"--reservation", "RESERVATION"},
+    {"--clusters -M", "CLUSTERS"},
+    {"--gres", "GRES"},
+    {"--gpus -G", "GPUS"},
+    {"--export", "EXPORT"},
+}};
+
+/// Runs squeue or scancel on the ids of each cluster, without the user's filters, under which they
+/// would do nothing and still exit with 0. `ids` are like "12" or "12;other".
+std::vector<Reply> for_each_cluster(const Strings& ids,
+                                    const std::function<Strings(const Strings&)>& command) {
+  Strings environment = current_environment();
+  std::erase_if(environment, [](const std::string& entry) {
+    return entry.starts_with("SQUEUE_") || entry.starts_with("SCANCEL_");
+  });
+  std::map<std::string, Strings> by_cluster;
+  for (const std::string& id : ids) {
+    const auto parts = split(id, ';');
+    by_cluster[parts.size() > 1 ? std::string(parts[1]) : ""].emplace_back(parts[0]);
+  }
+  std::vector<Reply> replies;
+  for (const auto& [cluster, numbers] : by_cluster) {
+    Strings words = command(numbers);
+    if (!cluster.empty()) words.insert(words.begin() + 1, {"-M", cluster});
+    replies.push_back(ask({.arguments = words, .environment = environment}));
+  }
+  return replies;
+}
+
 class SlurmBackend final : public SchedulerBackend {
  public:
   SlurmBackend(const Bundle& bundle, BackendOptions options)
-      : SchedulerBackend(
-            bundle, options,
-            {"slurm", "slurm.slurm", "sbatch --parsable", "scancel", "SLURM_ARRAY_TASK_ID"}) {}
+      : SchedulerBackend(bundle, options,
+                         {"slurm", "slurm.slurm", "sbatch --parsable", "SLURM_ARRAY_TASK_ID"}) {}
+
+  /// Variables that the script does not contradict stay, since sites set defaults by them.
+  std::string submit_command(const Batch& batch) const override {
+    std::string unset = "unset SBATCH_ARRAY_INX SBATCH_WAIT";
+    const std::string script = replace_all(read_text_file(script_of(batch), 4U << 20U), "=", " ");
+    for (const std::string_view line : split(script, '\n')) {
+      if (!line.starts_with("#SBATCH")) continue;
+      for (const std::string_view word : split_words(line)) {
+        for (const auto& [options, variables] : kOverrides) {
+          if (is_among(word.starts_with("--") ? word : word.substr(0, 2), options))
+            unset += replace_all(formatted(" {}", variables), " ", " SBATCH_");
+        }
+      }
+    }
+    return formatted("{}; {}", unset, SchedulerBackend::submit_command(batch));
+  }
 
  private:
   std::uint64_t site_array_limit() const override {
     const Reply reply = ask({{"scontrol", "show", "config"}}, Seconds(3));
-    for (const std::string_view line : split(reply.output, '\n')) {
-      const auto words = split_words(line);
-      // 0 turns arrays off.
-      if (words.size() == 3 && words[0] == "MaxArraySize")
-        return std::max<std::uint64_t>(1, parse_unsigned(words[2]).value_or(1));
-    }
-    return 1001;
+    const std::string text = replace_all(replace_all(reply.output, "=", " "), ",", " ");
+    const auto words = split_words(text);
+    const auto setting = [&](std::string_view name, std::uint64_t fallback) {
+      const auto found = std::ranges::find(words, name);
+      return words.end() - found > 1 ? parse_unsigned(found[1]).value_or(fallback) : fallback;
+    };
+    // 0 turns arrays off.
+    return std::max<std::uint64_t>(
+        1, std::min(setting("MaxArraySize", 1001), setting("max_array_tasks", UINT64_MAX)));
   }
 
-  // sacct may be turned off, so squeue is all there is; jobs that it has forgotten have ended.
-  std::vector<Sighting> query(const Strings& ids) const override {
-    const Reply reply =
-        ask({{"squeue", "-h", "-r", "-t", "all", "-j", join(ids, ","), "-o", "%i|%T|%r"}});
-    if (!reply.status.ok() && reply.errors.find("Invalid job id") == std::string::npos) {
-      throw Error("squeue failed:\n{}", reply.complaint());
+  /// "12", "12;other" or "Submitted batch job 12 on cluster other". A poll tells which is ours.
+  Strings ids_in(std::string_view receipt) const override {
+    Strings ids;
+    for (const std::string_view line : split(receipt, '\n')) {
+      constexpr std::string_view kSentence = "Submitted batch job ";
+      const std::size_t at = line.find(kSentence);
+      const std::string id = replace_all(
+          trim(at == std::string_view::npos ? line : line.substr(at + kSentence.size())),
+          " on cluster ", ";");
+      const std::string_view number = SchedulerId::parse(id).job;
+      if (number.empty() || !is_made_of(id, ";._-") || (id != number && id[number.size()] != ';'))
+        continue;
+      if (at != std::string_view::npos) return {id};
+      // squeue fails on a number that could be no job's.
+      if (const auto value = parse_unsigned(number); value > 0U && value < UINT32_MAX - 1)
+        ids.push_back(id);
     }
-    std::vector<Sighting> sightings;
-    for (const std::string_view line : split(reply.output, '\n')) {
-      const auto fields = split(trim(line), '|');
-      if (fields.size() < 3 || is_among(fields[1], "CANCELLED COMPLETED FAILED")) continue;
-      Sighting& seen = sightings.emplace_back(Sighting{std::string(fields[0]), Sighting::kQueued});
-      if (is_among(fields[1], "RUNNING COMPLETING SIGNALING STAGE_OUT")) {
-        seen.state = Sighting::kRunning;
-      } else if (is_among(fields[1],
-                          "BOOT_FAIL DEADLINE NODE_FAIL OUT_OF_MEMORY PREEMPTED REVOKED TIMEOUT")) {
-        seen.state = Sighting::kEnded;
-        seen.remark = fields[1];
-      } else if (!is_among(fields[2], "None Priority Resources JobArrayTaskLimit") &&
-                 !fields[2].starts_with("Nodes required")) {
-        seen.remark = fields[2];
+    return ids;
+  }
+
+  Reply remove(const Strings& ids) const override {
+    Reply failure;
+    for (const Reply& reply : for_each_cluster(ids, [](Strings numbers) {
+           numbers.emplace(numbers.begin(), "scancel");
+           return numbers;
+         })) {
+      if (!reply.status.ok()) failure = reply;
+    }
+    return failure;
+  }
+
+  // sacct may be turned off, so squeue is all there is. It forgets a job minutes after its end.
+  Answer query(const Strings& ids) const override {
+    Answer answer;
+    for (const Reply& reply : for_each_cluster(ids, [](const Strings& numbers) {
+           return Strings{"squeue",        "-h", "-r", "-t", "all", "-j", join(numbers, ","), "-o",
+                          "%i|%T|%r|%j|%o"};
+         })) {
+      const bool denies = reply.errors.find("Invalid job id") != std::string::npos;
+      if (!reply.status.ok() && !denies) throw Error("squeue failed:\n{}", reply.complaint());
+      answer.denies_one = answer.denies_one || denies;
+      for (const std::string_view line : split(reply.output, '\n')) {
+        if (const auto fields = split(trim(line), '|'); fields.size() >= 3)
+          answer.sightings.push_back(sighting_of(fields));
       }
     }
-    return sightings;
+    return answer;
+  }
+
+  /// REVOKED is no end: a sibling cluster has the job.
+  static Sighting sighting_of(const std::vector<std::string_view>& fields) {
+    Sighting seen{std::string(fields[0]), Sighting::kQueued};
+    if (is_among(fields[1], "CANCELLED COMPLETED FAILED")) {
+      seen.state = Sighting::kEnded;
+    } else if (is_among(fields[1], "RUNNING COMPLETING SIGNALING STAGE_OUT REVOKED")) {
+      seen.state = Sighting::kRunning;
+    } else if (is_among(fields[1],
+                        "BOOT_FAIL DEADLINE NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT")) {
+      seen.state = Sighting::kEnded;
+      seen.remark = fields[1];
+    } else if (!is_among(fields[2], "None Priority Resources JobArrayTaskLimit") &&
+               !fields[2].starts_with("Nodes required")) {
+      seen.remark = fields[2];
+    }
+    if (fields.size() > 4) {
+      seen.name = fields[3];
+      seen.script = fields.back();
+    }
+    return seen;
   }
 };
 

@@ -11,7 +11,10 @@
 namespace mrip {
 
 Strings ssh_command(const Settings& settings) {
-  Strings command{"ssh", "-T", "-o", "ConnectTimeout=15", "-o", "ServerAliveInterval=5"};
+  Strings command{"ssh", "-T",
+                  "-o",  "ConnectTimeout=15",
+                  "-o",  "ServerAliveInterval=5",
+                  "-o",  "RemoteCommand=none"};
   if (settings.has("config")) command.insert(command.end(), {"-F", settings.text("config")});
   return command;
 }
