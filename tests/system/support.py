@@ -22,8 +22,8 @@ def toml(value):
 
 
 def output(file, merge="stats", **keys):
-    return "".join(["[[outputs]]\n", *(f"{key} = {toml(value)}\n" for key, value in
-                                      {"file": file, "merge": merge, **keys}.items())])
+    keys = {"file": file, "merge": merge, **keys}
+    return "[[outputs]]\n" + "".join(f"{key} = {toml(value)}\n" for key, value in keys.items())
 
 
 def wait_until(condition, seconds=90):

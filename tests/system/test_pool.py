@@ -125,7 +125,8 @@ def test_gate_images_as_itk_reads_them(project):
 
 
 def test_gate_text_with_our_errors_beside(project):
-    project.replay([gate(run, gate_text) for run in EQUAL], output("d-Dose.txt", "pool", events=100))
+    project.replay([gate(run, gate_text) for run in EQUAL],
+                   output("d-Dose.txt", "pool", events=100))
     merged = project / "out/merged"
     assert np.loadtxt(merged / "d-Dose-Uncertainty.txt") == pytest.approx(relative_error(EVENTS))
     assert np.loadtxt(merged / "d-Dose.stderr.txt") == pytest.approx(
@@ -192,7 +193,8 @@ def hdf5(buffer, **arrays):
 
 
 @pytest.mark.parametrize("name, save, load", [
-    ("a.h5", hdf5, h5py.File), ("a.npz", np.savez, np.load), ("a.npz", np.savez_compressed, np.load)])
+    ("a.h5", hdf5, h5py.File), ("a.npz", np.savez, np.load),
+    ("a.npz", np.savez_compressed, np.load)])
 def test_named_arrays(project, name, save, load):
     runs = [{name: saved(lambda buffer: save(buffer, dose=run.sum(0).reshape(2, 3),
                                              hits=(run > 0).sum(0), edges=np.arange(7.0)))}

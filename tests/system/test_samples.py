@@ -65,7 +65,8 @@ def test_topas_binary(pool, samples):
 
 def test_egsnrc(pool, samples):
     name = "egsnrc/gold_standard.3ddose"
-    merged, own = (np.array(path.read_text().split(), float) for path in (pool(name), samples / name))
+    merged, own = (np.array(path.read_text().split(), float)
+                   for path in (pool(name), samples / name))
     own[-32:] /= 2
     assert merged == pytest.approx(own, rel=1e-9, abs=0)
 

@@ -187,7 +187,8 @@ def test_progress_says_why_pbs_holds_jobs(project):
     submit_held(project, "pbs")
     assert "held" in project.mrip("progress", "out").stdout
     (project.spool / "comment").write_text("Can Never Run: Insufficient amount of\n\t resource")
-    assert "Can Never Run: Insufficient amount of resource" in project.mrip("progress", "out").stdout
+    said = project.mrip("progress", "out").stdout
+    assert "Can Never Run: Insufficient amount of resource" in said
 
 
 def test_pbs_s_walltime_kill_is_named(project):
