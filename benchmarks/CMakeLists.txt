@@ -18,3 +18,9 @@ target_link_libraries(bench-coordinator PRIVATE mrip::mrip)
 add_executable(peer-gsl-camel gsl_camel.cpp)
 target_compile_options(peer-gsl-camel PRIVATE -O3 -march=native)
 target_link_libraries(peer-gsl-camel PRIVATE GSL::gsl)
+
+add_executable(bench-coverage coverage.cpp)
+target_link_libraries(bench-coverage PRIVATE mrip_random mrip_stats)
+
+add_executable(bench-mix mix.cpp)
+target_link_libraries(bench-mix PRIVATE mrip_backend)

@@ -13,19 +13,18 @@ void fill(const Bundle& bundle) {
   const std::vector<std::uint64_t> statuses = StatusPacks(bundle).checksums();
   std::mt19937_64 engine(1);
   std::normal_distribution normal(5.0);
-  for (std::uint64_t job = 0; job < layout.jobs(); ++job) {
+  for (const Job job : Jobs({0, layout.job_count()}).members()) {
     RecordWriter writer(bundle.new_record_file(job));
-    for (auto serial = layout.serials_of(job).begin; serial < layout.serials_of(job).end;
-         ++serial) {
+    for (const Serial serial : layout.serials_of(job).members()) {
       std::vector<Content> contents;
       contents.push_back({std::string(kStdout), {}, formatted("energy = {}\n", normal(engine))});
       writer.append({bundle.plan().fingerprint,
                      layout.point_of(serial),
                      layout.replication_of(serial),
-                     {statuses[layout.position_of(serial)]},
+                     {statuses[layout.position_of(serial).value]},
                      "",
-                     formatted("node{}", job % 20),
-                     1000 * (job / 20 * layout.job_size + serial % layout.job_size),
+                     formatted("node{}", job.value % 20),
+                     1000 * (job.value / 20 * layout.job_size() + serial.value % layout.job_size()),
                      990'000,
                      {}},
                     contents);

@@ -12,7 +12,8 @@ mrip_stage(formats AFTER stats USES ${RE2_ARCHIVE} ${FORMAT_LIBRARIES} ZLIB::ZLI
            $<$<BOOL:${HDF5_FOUND}>:HDF5::HDF5>)
 target_include_directories(mrip_formats SYSTEM PRIVATE ${RE2_INCLUDE_DIR} ${FORMAT_INCLUDE_DIRS})
 target_compile_definitions(mrip_formats PRIVATE MRIP_HAS_HDF5=$<BOOL:${HDF5_FOUND}>)
-mrip_stage(campaign AFTER status formats USES tomlplusplus::tomlplusplus)
+mrip_stage(campaign AFTER status formats USES tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
+target_include_directories(mrip_campaign SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 file(GLOB profiles CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/profiles/*.toml)
 mrip_embed(mrip_campaign profiles ${profiles})
 # The example that has a profile's name is its starter. Running one in place leaves more files there.
@@ -31,7 +32,7 @@ target_include_directories(mrip_backend SYSTEM PRIVATE ${MUSTACHE_INCLUDE_DIR})
 file(GLOB templates CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/templates/*)
 list(FILTER templates EXCLUDE REGEX "[.]html$")
 mrip_embed(mrip_backend templates ${templates})
-mrip_stage(collect AFTER bundle USES ZLIB::ZLIB Threads::Threads)
+mrip_stage(collect AFTER bundle USES PNG::PNG Threads::Threads)
 target_include_directories(mrip_collect SYSTEM PRIVATE ${MUSTACHE_INCLUDE_DIR})
 mrip_embed(mrip_collect report ${PROJECT_SOURCE_DIR}/templates/report.html)
 # At -O2, gcc leaves the conversion of an image's elements unvectorised.

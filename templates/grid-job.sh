@@ -1,5 +1,6 @@
 #!{{shell}}
 # Runs one task of batch {{batch}} of an mrip campaign, in a folder that holds only the input sandbox.
+export PATH="${PATH:-/usr/local/bin:/usr/bin:/bin}"
 sandbox=$PWD
 bundle=$PWD/bundle
 task=$1

@@ -8,6 +8,9 @@
 {{#memory_mb}}
 #SBATCH --mem={{memory_mb}}M
 {{/memory_mb}}
+{{#gpus}}
+#SBATCH --gres=gpu:{{gpus}}
+{{/gpus}}
 {{#walltime}}
 #SBATCH --time={{walltime}}
 {{/walltime}}

@@ -18,10 +18,7 @@ class Queue {
 
   void forget_counts() { offered_ = lost_ = 0; }
 
-  void print() const {
-    std::printf("offered = %u\nlost = %u\nloss = %.17g\n", offered_, lost_,
-                static_cast<double>(lost_) / offered_);
-  }
+  void print() const { std::printf("offered = %u\nlost = %u\n", offered_, lost_); }
 
  private:
   void arrive() {

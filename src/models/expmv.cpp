@@ -29,7 +29,7 @@ class Solver {
       model.many = [&](mrip::SampleBatch& batch) { estimator_.sample(batch, results_[0]); };
     const mrip::Scores scores = launcher_.sample(model, goal(largest_error));
     review(scores);
-    launcher_.report(scores);
+    launcher_.report(scores, scores.estimates());
   }
 
   /// The results that are printed are then the sums of the vector.
@@ -51,7 +51,7 @@ class Solver {
     };
     const mrip::Scores scores = launcher_.sample({model}, wanted);
     if (vector) warn_of_entries(vector->write(file, scores.samples, estimator_));
-    launcher_.report(scores);
+    launcher_.report(scores, scores.estimates());
   }
 
   void run_multilevel() {

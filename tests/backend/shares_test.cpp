@@ -1,4 +1,4 @@
-#include "mrip/backend/ssh/shares.h"
+#include "mrip/backend/shares.h"
 
 #include "mrip/backend/script.h"
 #include "support/helpers.h"
@@ -6,7 +6,12 @@
 namespace mrip {
 namespace {
 
-HostShares two_hosts() { return {Settings{{{"hosts", {"a", "b"}}, {"slots", {"1", "3"}}}}, 0}; }
+HostShares two_hosts() {
+  HostShares shares;
+  shares.add("a", 1);
+  shares.add("b", 3);
+  return shares;
+}
 
 std::string text_of(const std::vector<Batch>& batches) {
   Strings shares;
@@ -15,13 +20,13 @@ std::string text_of(const std::vector<Batch>& batches) {
 }
 
 TEST(HostShares, AllAtOnceFollowsTheSlots) {
-  EXPECT_EQ(text_of(two_hosts().all_at_once(RangeSet({0, 100}), {})), "a 0:25; b 25:100");
-  EXPECT_EQ(text_of(two_hosts().all_at_once(RangeSet({0, 100}), {{"b", UINT64_MAX}})), "a 0:100");
+  EXPECT_EQ(text_of(two_hosts().all_at_once(Jobs({0, 100}), {})), "a 0:25; b 25:100");
+  EXPECT_EQ(text_of(two_hosts().all_at_once(Jobs({0, 100}), {{"b", UINT64_MAX}})), "a 0:100");
 }
 
 TEST(HostShares, OnlyAQuickHostGetsMoreAtATime) {
   HostShares shares = two_hosts();
-  const RangeSet jobs({0, 1000});
+  const Jobs jobs({0, 1000});
   const auto start = Clock::now();
   EXPECT_EQ(text_of(shares.next_turn(jobs, {}, start)), "a 0; b 1:4");
   EXPECT_EQ(text_of(shares.next_turn(jobs, {{"b", 3}}, start + std::chrono::seconds(1))), "a 0:2");

@@ -57,7 +57,7 @@ class Cluster {
         faults_.emplace_back("max_queued was passed");
       throw QueueFull("full");
     }
-    for (const std::uint64_t job : batch.jobs.members()) {
+    for (const Job job : batch.jobs.members()) {
       if (std::ranges::any_of(tasks_, [&](const Task& task) {
             return task.job == job && (time_ < task.end || !task.dies);
           }))
@@ -83,14 +83,14 @@ class Cluster {
         if (!traits_.shares_folder || chance(0.5)) activity.unlisted.insert(task.job);
       } else if (time_ < task.end) {
         (time_ < task.start ? activity.queued : activity.running).insert(task.job);
-      } else if (task.job % 2 == 0) {
+      } else if (task.job.value % 2 == 0) {
         activity.unlisted.insert(task.job);
       }
     }
     return activity;
   }
 
-  void fetch(Batch& batch, const RangeSet& ended) {
+  void fetch(Batch& batch, const Jobs& ended) {
     if (!traits_.shares_folder && chance(0.3)) return;
     for (Task& task : tasks_) {
       if (!traits_.shares_folder && task.batch == batch.number && ended.contains(task.job) &&
@@ -103,7 +103,7 @@ class Cluster {
  private:
   struct Task {
     std::uint64_t batch;
-    std::uint64_t job;
+    Job job;
     double start;
     double end;
     double delay;
@@ -118,8 +118,8 @@ class Cluster {
     if (task.dies || std::exchange(task.is_delivered, true)) return;
     Record record;
     record.fingerprint = bundle_.plan().fingerprint;
-    record.replication = task.job;
-    record.status = Starts(bundle_).checksum_at(task.job);
+    record.replication = {task.job.value};
+    record.status = Starts(bundle_).checksum_at({task.job.value});
     std::vector<Content> contents;
     contents.push_back({std::string(kStdout), {}, "x 1\n"});
     RecordWriter(bundle_.new_record_file(task.job)).append(record, contents);
@@ -143,7 +143,7 @@ class SimulatedBackend final : public Backend {
   explicit SimulatedBackend(Cluster& cluster) : cluster_(cluster) {}
 
   Traits traits() const override { return cluster_.traits(); }
-  std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& /*load*/) override {
+  std::vector<Batch> divide(const Jobs& jobs, const HostLoad& /*load*/) override {
     std::vector<Batch> batches;
     for (std::uint64_t first = 0; first < jobs.size(); first += 4)
       batches.push_back({.jobs = jobs.slice({first, first + 4})});
@@ -161,7 +161,7 @@ class SimulatedBackend final : public Backend {
     return activities;
   }
   void cancel(Batches /*batches*/) override {}
-  void fetch(Batches batches, std::span<const RangeSet> ended) override {
+  void fetch(Batches batches, std::span<const Jobs> ended) override {
     for (std::size_t i = 0; i < batches.size(); ++i) cluster_.fetch(*batches[i], ended[i]);
   }
 
@@ -213,7 +213,7 @@ TEST_P(Supervision, EndsLosesNothingAndSubmitsNothingThatIsAlive) {
   const BundlePaths paths(folder_.path() / "out");
   prepare_bundle_folder(paths);
   const BundleLock lock(paths);
-  write_bundle({read_campaign(file), "pbs", folder_.path() / "db"}, paths, lock);
+  write_bundle({read_campaign(file), {"pbs"}, folder_.path() / "db"}, paths, lock);
   const Bundle bundle(paths.root());
   for (std::uint64_t seed = GetParam(); seed < GetParam() + 500; ++seed) {
     remove_tree(bundle.batches());

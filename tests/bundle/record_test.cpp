@@ -14,7 +14,7 @@ class RecordTest : public FolderTest {
     RecordWriter writer(path("whole"));
     for (std::uint64_t replication = 0; replication < 3; ++replication) {
       Record record;
-      record.replication = replication;
+      record.replication = {replication};
       std::vector<Content> contents;
       contents.push_back({"stdout", {}, formatted("x {}\n", replication)});
       contents.push_back({"image", File::open(write("image", "pixels")), ""});
@@ -65,7 +65,7 @@ TEST_F(RecordTest, AScanResumesWhereAFrameWasUnfinished) {
   const std::string bytes = three_records();
   std::vector<std::uint64_t> seen;
   const RecordReader::Visitor visitor{
-      .sound = [&](Record&& record, std::uint64_t) { seen.push_back(record.replication); },
+      .sound = [&](Record&& record, std::uint64_t) { seen.push_back(record.replication.value); },
       .damaged = [](const Record*, std::uint64_t) { ADD_FAILURE(); }};
   std::uint64_t offset = 0;
   for (std::size_t size = 0; size <= bytes.size(); ++size) {

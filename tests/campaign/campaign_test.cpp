@@ -1,7 +1,10 @@
 #include <cmath>
+#include <random>
 #include <set>
 
+#include "mrip/backend/kinds.h"
 #include "mrip/campaign/campaign_reader.h"
+#include "mrip/campaign/formula.h"
 #include "mrip/campaign/layout.h"
 #include "mrip/campaign/placeholders.h"
 #include "mrip/campaign/quantities.h"
@@ -15,13 +18,14 @@ class CampaignTest : public FolderTest {
   Campaign read(const std::string& rest, const std::string& command = R"(["true"])") const {
     return read_campaign(
         write("campaign.toml",
-              formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}", command, rest)));
+              formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}", command, rest)),
+        backend_tables());
   }
 
   static Strings points_of(const Campaign& campaign) {
     Strings points;
     for (std::size_t i = 0; i < campaign.design.points.size(); ++i)
-      points.push_back(campaign.design.describe(i));
+      points.push_back(campaign.design.describe({i}));
     return points;
   }
 
@@ -127,6 +131,11 @@ TEST_F(CampaignTest, MistakesAreNamedWithTheirLine) {
       {"[parameters]\nm = ['caf\xE9']", "save the file as UTF-8"},
       {"[streams]\ngenerator = 'mt1937'", "did you mean 'mt19937'?"},
       {"[streams]\nset = 'a'\nseed = 1", "a stored set has its own"},
+      {"derived.r = 'a / (b'", "is no formula"},
+      {"derived.r = '0,5 * a'", "write decimals with a point"},
+      {"derived.r = 'a = 1'", "cannot hold ="},
+      {"derived.r = '2 * 3'", "uses no result"},
+      {"derived.r = 'r + 1'", "before it is defined"},
       {"[slurm]\nqueue = 'a; rm -rf'", "may have only letters"},
       {"[slurm]\ndirectives = [\"a\\nb\"]", "one line"},
       {"[ssh]\nhosts = ['-oProxyCommand=x']", "cannot start with -"},
@@ -197,7 +206,7 @@ TEST_F(CampaignTest, RefusesSeedsThatWouldCollideOrStayUnfilled) {
 
 TEST(Placeholders, FillOnlyTheirOwnNamesAndOnlyOnce) {
   const Design design{{"mu", "text"}, {{{"0.5"}, {"{mu}", true}}}};
-  EXPECT_EQ(Placeholders(design, 0, 7, "s.xml")
+  EXPECT_EQ(Placeholders(design, Point{0}, Replication{7}, "s.xml")
                 .fill("{status} {{mu}} {text} {replication}{point} awk '{print $1}' ${mu} {mu"),
             "s.xml {0.5} {mu} 70 awk '{print $1}' ${mu} {mu");
 }
@@ -215,14 +224,54 @@ TEST(Quantities, ReadDurationsAndSizes) {
     EXPECT_THROW(parse_size(text), InputError) << text;
 }
 
-TEST(Layout, MoreReplicationsOnlyAppend) {
-  const Layout few{3, 4, 5, false};
-  const Layout more{3, 9, 5, false};
-  EXPECT_EQ(few.serial(2, 3), more.serial(2, 3));
-  EXPECT_EQ(few.serials_of(2), (Range{10, 12}));
-  EXPECT_EQ(more.serials_of(2), (Range{10, 15}));
-  EXPECT_EQ(few.describe(RangeSet::parse("2:7")),
+TEST(Formula, TakesOddNamesInBraces) {
+  const Formula formula("{Kinetic En.} / log(n)^2 + pi * {n}");
+  ASSERT_EQ(formula.names(), (Strings{"Kinetic En.", "n"}));
+  EXPECT_NEAR(formula.value(std::array{8.0, std::exp(2.0)}), 2 + M_PI * std::exp(2.0), 1e-13);
+}
+
+TEST(Layout, IsThatOfTheFirstReleaseWhileOnlyReplicationsGrow) {
+  Layout layout(5, false);
+  layout.grow({{0}, {1}, {2}}, 4);
+  EXPECT_EQ(layout.serials_of(Job{2}), Serials({10, 12}));
+  layout.grow({{0}, {1}, {2}}, 9);
+  EXPECT_EQ(layout.serial({2}, {7}).value, 7 * 3 + 2);
+  EXPECT_EQ(layout.serials_of(Job{2}), Serials({10, 15}));
+  EXPECT_EQ(layout.describe(Serials({2, 7})),
             "replications 1, 2 of point 0; 1 of point 1; 0, 1 of point 2");
+}
+
+/// Adds a point, drops some, raises the replications and cuts afresh, as chance has it.
+void grow_by_chance(Layout& layout, std::uint64_t replications, std::mt19937& random) {
+  std::vector<Point> listed{{layout.point_count()}};
+  for (std::uint64_t point = 0; point < layout.point_count(); ++point) {
+    if (random() % 3 != 0) listed.push_back({point});
+  }
+  if (layout.total() > 0 && random() % 2 == 0)
+    layout.cut_afresh(layout.serials_of(layout.job_of({random() % layout.total()})).front(),
+                      1 + random() % 7);
+  layout.grow(listed, replications);
+}
+
+TEST(Layout, NoNumberChangesItsMeaningHoweverAStudyGrows) {
+  std::mt19937 random(1);
+  for (int study = 0; study < 50; ++study) {
+    Layout layout(3, false);
+    std::vector<std::pair<Point, Replication>> meanings;
+    for (std::uint64_t step = 0, replications = 1; step < 6; ++step, replications += random() % 4) {
+      grow_by_chance(layout, replications, random);
+      for (const Serial serial : Serials({0, layout.total()}).members()) {
+        const std::pair meaning(layout.point_of(serial), layout.replication_of(serial));
+        if (serial.value == meanings.size()) meanings.push_back(meaning);
+        ASSERT_TRUE(meanings[serial.value] == meaning &&
+                    layout.serial(meaning.first, meaning.second) == serial);
+        const Job job = layout.job_of(serial);
+        ASSERT_TRUE(layout.serials_of(job).contains(serial) &&
+                    layout.jobs_of(layout.serials_of(job)) == Jobs::only(job));
+      }
+      ASSERT_EQ(layout.listed_serials().size(), layout.listed().size() * replications);
+    }
+  }
 }
 
 }  // namespace

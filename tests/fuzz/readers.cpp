@@ -5,6 +5,7 @@
 
 #include "expmv/edge_list.h"
 #include "expmv/matrix_market.h"
+#include "mrip/backend/kinds.h"
 #include "mrip/base/bytes.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
@@ -122,7 +123,7 @@ void fuzz_bundle(Bytes bytes) {
 }
 
 const std::map<std::string, void (*)(Bytes)> kReaders{
-    {"campaign", [](Bytes bytes) { read_campaign(as_file(bytes)); }},
+    {"campaign", [](Bytes bytes) { read_campaign(as_file(bytes), backend_tables()); }},
     {"points", [](Bytes bytes) { read_parameter_table(as_file(bytes)); }},
     {"status", fuzz_status},
     {"output", fuzz_output},

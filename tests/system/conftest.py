@@ -13,6 +13,8 @@ from support import BIN, SANDBOX, SOURCE, Project
 
 DOUBLES = {
     "pbs.py": "qsub qstat qdel",
+    "lsf.py": "bsub bjobs bkill",
+    "htcondor.py": "condor_submit condor_q condor_rm condor_release",
     "grid.py": """dirac-wms-job-submit dirac-wms-job-status dirac-wms-job-get-output
         dirac-wms-job-kill dirac-dms-add-file dirac-dms-get-file dirac-dms-clean-directory
         glite-wms-job-submit glite-wms-job-status glite-wms-job-output glite-wms-job-cancel
@@ -30,6 +32,7 @@ class Cluster:
         self.tool("start", *services)
         lines = (self.folder / "env").read_text().splitlines()
         self.env = dict(shlex.split(line)[1].split("=", 1) for line in lines)
+        self.programs = self.env.pop("PATH", "").removesuffix("$PATH")
 
     def tool(self, action, *names):
         subprocess.run([SOURCE / "tools/test-cluster", action, self.folder, *names], check=True)

@@ -1,5 +1,7 @@
 """The examples on the real programs, against theory. tools/test-simulators runs this file."""
 import csv
+import platform
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,6 +24,13 @@ STUDIES = {"ns3": ("by-construction", "loss", [loss(0.7), loss(0.9)]),
            "numpy": ("by-construction", "mean_square", [1000 / 12])}
 
 
+@pytest.fixture(autouse=True)
+def gromacs_that_runs_here(project):
+    """Debian's refuses a processor without RDTSCP, as some virtual ones are."""
+    if platform.machine() == "x86_64" and "rdtscp" not in Path("/proc/cpuinfo").read_text():
+        project.program("../doubles/gmx", 'exec qemu-x86_64 -cpu Westmere,+rdtscp /usr/bin/gmx "$@"')
+
+
 def start(project, name):
     project.mrip("init", ".", "--simulator", name)
     return project / "campaign.toml"
@@ -42,6 +51,27 @@ def test_a_starter_agrees_with_theory(project, name):
         project.use("slurm")
         project.run("--on", "slurm", out="slurm")
         assert project.summary_bytes("slurm") == project.summary_bytes()
+
+
+def test_a_pilot_gains_a_load_and_is_raised_to_a_precision(project):
+    campaign = start(project, "ns3")
+    project.run()
+    pilot = project.rows()
+    campaign.write_text(campaign.read_text().replace("0.7, 0.9", "0.7, 0.8, 0.9"))
+    project.run()
+    campaign.write_text(campaign.read_text().replace("replications = 40", "replications = 10000")
+                        + "[stop]\nresult = 'loss'\nrelative_error = 0.01\n")
+    project.run()
+    assert all(row in project.rows() for row in pilot)
+    for point in project.summary()["points"]:
+        found = point["results"]["loss"]
+        assert abs(found["mean"] - loss(point["parameters"]["load"])) < 4 * found["stderr"]
+        assert point["precise_enough"] and 1.96 * found["stderr"] < 0.01 * found["mean"]
+    for row in csv.DictReader(project.lines("out/merged/differences.csv")):
+        if row["result"] == "loss":
+            exact = loss(float(row["load"])) - loss(float(row["minus:load"]))
+            assert abs(float(row["difference"]) - exact) < 4 * float(row["stderr"])
+    assert (project / "out/merged/figures/loss-against-load.svg").exists()
 
 
 @pytest.mark.parametrize("name", ["lammps", "sumo"])

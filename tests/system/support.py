@@ -11,7 +11,8 @@ BIN = Path(os.environ.get("MRIP_BIN", SOURCE / "build/release/bin"))
 SANITIZED = os.environ.get("MRIP_SANITIZE", "")
 # A worker with sanitizers does not fit a real grid's sandbox.
 SANDBOX = (100 if SANITIZED else 10) << 20
-BACKENDS = ["local", "mpi", "ssh", "pbs", "torque", "slurm", "dirac", "glite"]
+BACKENDS = ["local", "mpi", "ssh", "pbs", "torque", "slurm", "sge", "lsf", "htcondor", "dirac",
+            "glite"]
 
 # A simulator whose result depends on its status and on nothing else.
 DRAW = 'echo "x $(cksum <"$MRIP_STATUS" | cut -d" " -f1)"'
@@ -77,7 +78,9 @@ class Project:
         (self.spool / "flavour").write_text(backend)
         if backend == "slurm":
             self.env.update(self.servers("slurm").env)
-        if backend in ("pbs", "torque", "slurm"):
+        if backend == "sge":
+            self.env["PATH"] = self.servers("sge").programs + self.env["PATH"]
+        if backend in ("pbs", "torque", "slurm", "sge", "lsf"):
             return f"[{backend}]\nrecord_delay = 0.2\n"
         if backend in ("dirac", "glite") and SANITIZED:
             return f"[{backend}]\nmax_sandbox = '100MB'\n"

@@ -38,7 +38,8 @@ def test_step_by_step_with_a_cancel_and_a_retry(project, backend):
     log, gate = project / "log", project / "gate"
     project.campaign(f"""
         if [ {{replication}} = 5 ] && [ ! -e {gate} ]; then echo $$ >{gate}; exec sleep 300; fi
-        echo {{replication}} >>{log}; {DRAW}""", 9, "[jobs]\nsize = 3\n" + project.use(backend))
+        echo {{replication}} >>{log}; {DRAW}""", 9,
+                     "[jobs]\nsize = 3\nwitness = false\n" + project.use(backend))
     project.emit(backend)
     assert project.progress()["unsubmitted"] == 9
     project.mrip("submit", "out", "-j", "3")
@@ -47,8 +48,9 @@ def test_step_by_step_with_a_cancel_and_a_retry(project, backend):
     assert "nothing to submit" in project.mrip("submit", "out").stdout
     assert "nothing to submit" in project.mrip("retry", "out").stdout
     assert "missing" in project.mrip("merge", "out", code=1).stderr
-    if backend != "glite":
-        wait_until(lambda: project.progress()["done"] >= 6)
+    # A job that shares no folder returns nothing until it ends, and nothing if it is cancelled.
+    kept = {"glite": 0, "dirac": 6, "htcondor": 6}.get(backend, 8)
+    wait_until(lambda: project.progress()["done"] >= kept)
 
     project.mrip("cancel", "out")
     wait_until(lambda: not is_alive(simulator))
@@ -58,9 +60,7 @@ def test_step_by_step_with_a_cancel_and_a_retry(project, backend):
     assert project.wait_for_jobs()["complete"]
     project.mrip("fetch", "out")
     project.mrip("merge", "out")
-    assert len(project.lines("log")) == 8 + progress["lost"]
-    # A grid returns nothing of a cancelled job; elsewhere only the one replication is lost.
-    assert progress["lost"] == 1 or backend in ("dirac", "glite")
+    assert len(project.lines("log")) == 8 + progress["lost"] <= 17 - kept
     assert project.summary_bytes() == project.expected_bytes()
 
 

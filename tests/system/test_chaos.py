@@ -2,21 +2,23 @@
 import os
 import random
 import signal
-import time
 
 import pytest
 
 from support import BACKENDS, DRAW, wait_until
 
 # Kills its own job, with the whole pool if it can, the first time that a doomed replication runs.
+# The last one waits at a gate, so that mrip cannot finish before it is killed.
 DOOM = """
-if grep -qx "$MRIP_REPLICATION" "{folder}/doomed" && mkdir "{folder}/died-$MRIP_REPLICATION"; then
-  sleep 0.0$MRIP_REPLICATION
+if grep -qx "$MRIP_REPLICATION" "{folder}/doomed" &&
+   mkdir "{folder}/died-$MRIP_REPLICATION" 2>/dev/null; then
   # If the pool is dead already, the slot's parent is a stranger.
   pool=$(cut -d' ' -f4 /proc/$PPID/stat)
   grep -qx mrip-worker /proc/$pool/comm || pool=
   kill -KILL $pool $PPID
 fi
+while [ $MRIP_REPLICATION = 79 ] && [ -e "{folder}/gate" ]; do sleep 0.05; done
+echo >>"{folder}/started"
 """
 
 
@@ -26,23 +28,24 @@ def test_killed_jobs_cut_outputs_a_lost_host_and_a_killed_mrip(project, own_ssh,
     jobs, size = 20, 4
     doomed = [job * size + chance.randrange(size) for job in chance.sample(range(jobs), jobs // 5)]
     (project / "doomed").write_text("")
-    project.campaign(DOOM.format(folder=project.folder) + f"sleep 0.05; {DRAW}", jobs * size,
-                     f"[jobs]\nsize = {size}\n" + project.use(backend, own_ssh))
+    # gLite returns a submission's outputs only when all of its jobs have ended.
+    table = project.use(backend, own_ssh) + "max_parametric = 5" * (backend == "glite")
+    project.campaign(DOOM.format(folder=project.folder) + f"sleep 0.02; {DRAW}", jobs * size,
+                     f"[jobs]\nsize = {size}\n{table}")
     expected = project.expected_bytes()
     (project / "doomed").write_text("".join(f"{number}\n" for number in doomed))
+    (project / "gate").touch()
+    (project / "started").unlink()
 
-    for blow in range(3):
+    for moment in (lambda: list(project.folder.glob("out/batches/*")),
+                   lambda: len(project.lines("started")) > 10,
+                   lambda: len(project.record_files()) > 2):
         command = project.start_run("--on", backend)
-        if blow == 0:
-            time.sleep(chance.uniform(0, 0.2))
-        else:
-            seen = len(project.record_files())
-            wait_until(lambda: len(project.record_files()) > seen or command.poll() is not None)
-        if command.poll() is None:
-            os.killpg(command.pid, signal.SIGKILL)
-        command.wait()
+        wait_until(moment)
+        os.killpg(command.pid, signal.SIGKILL)
+        assert command.wait() == -signal.SIGKILL
+    (project / "gate").unlink()
     own_ssh.tool("stop", "sshd-node2")
-    wait_until(lambda: project.record_files())
     for path in chance.sample(project.record_files(), 1 + len(project.record_files()) // 4):
         os.truncate(path, chance.randrange(path.stat().st_size + 1))
 

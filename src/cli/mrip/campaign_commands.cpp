@@ -12,7 +12,6 @@
 #include "mrip/base/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
-#include "mrip/campaign/setting_rules.h"
 #include "mrip/collect/selection.h"
 #include "mrip/collect/witness.h"
 #include "mrip/worker/watcher.h"
@@ -52,10 +51,12 @@ void note_decimal_comma(const Campaign& campaign) {
 void look_before_going_on(const Bundle& old, const Plan& plan) {
   const Survey survey(old, RecordReader::Depth::kHeaders);
   try {
-    look_before_submitting(survey, plan.campaign, plan.backend);
+    for (const std::string& backend : plan.backends)
+      look_before_submitting(survey, plan.campaign, backend);
   } catch (const ChangedFile& change) {
     // An update of the system must not bar a finished campaign from being merged another way.
-    if (survey.done().size() < plan.layout().total() || !change.is_of_system()) throw;
+    if (!plan.layout.listed_serials().without(survey.done()).empty() || !change.is_of_system())
+      throw;
   }
 }
 
@@ -67,14 +68,15 @@ struct Prepared {
 };
 
 Prepared prepare(const Arguments& arguments, const std::string& backend_option) {
-  const std::string backend = arguments.backend(backend_option);
+  const Strings backends = arguments.backends(backend_option);
   arguments.workers();  // refused before anything is written
   ProgressBar bar("statuses");
-  const BundleRequest request{.campaign = read_campaign(arguments.path("CAMPAIGN")),
-                              .backend = backend,
-                              .database = arguments.database(),
-                              .progress = [&](auto done, auto total) { bar.show(done, total); },
-                              .before_going_on = look_before_going_on};
+  const BundleRequest request{
+      .campaign = read_campaign(arguments.path("CAMPAIGN"), backend_tables()),
+      .backends = backends,
+      .database = arguments.database(),
+      .progress = [&](auto done, auto total) { bar.show(done, total); },
+      .before_going_on = look_before_going_on};
   const BundlePaths paths(arguments.path("--out"));
   const bool was_there = path_exists(paths.root());
   prepare_bundle_folder(paths);
@@ -96,14 +98,14 @@ int emit(const Arguments& arguments) {
   Tracker tracker(bundle, &lock, {.workers = arguments.workers()},
                   RecordReader::Depth::kEverything);
   tracker.look();
-  const RangeSet serials =
+  const Serials serials =
       tracker.missing().without(bundle.layout().serials_of(tracker.active_jobs()));
-  tracker.emit(serials);
-  print(
-      formatted("{0}: {1} in {2} for {3}.\nNext: mrip submit {0}, or where mrip is not installed, "
-                "{0}/submit.sh\n",
-                bundle.as_typed(), counted(serials.size(), "replication"),
-                counted(bundle.layout().jobs_of(serials).size(), "job"), bundle.plan().backend));
+  Submitter(tracker).emit(serials);
+  print(formatted(
+      "{0}: {1} in {2} for {3}.\nNext: mrip submit {0}, or where mrip is not installed, "
+      "{0}/submit.sh\n",
+      bundle.as_typed(), counted(serials.size(), "replication"),
+      counted(bundle.layout().jobs_of(serials).size(), "job"), join(bundle.plan().backends, ", ")));
   return 0;
 }
 
@@ -120,9 +122,8 @@ Ending supervise(Tracker& tracker) {
                        warning, tracker.bundle().as_typed()));
     }
     const std::uint64_t failed = tracker.survey().failures().size();
-    const std::uint64_t done = tracker.survey().done().size();
-    bar.show(done, done + tracker.missing().size(),
-             failed == 0 ? "" : formatted(", {} failed", failed));
+    const std::uint64_t done = tracker.wanted().size() - tracker.missing().size();
+    bar.show(done, tracker.wanted().size(), failed == 0 ? "" : formatted(", {} failed", failed));
     return has_enough_finished(tracker.survey());
   });
   ResultTable table(tracker.survey());
@@ -150,7 +151,7 @@ Ending supervise(Tracker& tracker) {
 
 [[noreturn]] void explain_early_failures(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
-  const std::uint64_t first = tracker.survey().failures().begin()->first;
+  const Serial first = tracker.survey().failures().begin()->first;
   throw Error(
       "stopped early, because every replication so far has failed in the same way:\n  {}\nTo watch "
       "one fail: mrip replay {} {}",
@@ -194,8 +195,10 @@ std::vector<Command> campaign_commands() {
       {"run",
        "Run a campaign and merge it; run again to resume",
        "mrip run campaign.toml --out dose --on slurm",
-       {campaign, out, choice_option("--on", "BACKEND", backend_names(), "default: local"), workers,
-        database_option()},
+       {campaign, out,
+        choice_option("--on", "BACKEND", backend_names(),
+                      "default: local; or several, as in slurm,ssh"),
+        workers, database_option()},
        run},
       {"emit",
        "Write a campaign's bundle without submitting it",

@@ -4,12 +4,12 @@
 
 #include "command.h"
 #include "mrip/backend/backend.h"
+#include "mrip/backend/kinds.h"
 #include "mrip/backend/script.h"
 #include "mrip/base/host.h"
 #include "mrip/base/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
-#include "mrip/campaign/setting_rules.h"
 #include "mrip/collect/audit.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/seed_trial.h"
@@ -32,8 +32,8 @@ class Rehearsal {
   explicit Rehearsal(const Bundle& bundle)
       : bundle_(bundle), starts_(bundle), runner_(bundle, bundle.work(), host_name()) {}
 
-  Observations run(std::uint64_t position) {
-    const auto outcome = runner_.run(0, position);
+  Observations run(Position position) {
+    const auto outcome = runner_.run(Serial{0}, position);
     if (!outcome) throw Error("interrupted");
     if (!outcome->record.failure.empty()) explain_failure(*outcome);
     opens_status_ = opens_status_ && outcome->record.status_use != StatusUse::kNotOpened;
@@ -69,7 +69,7 @@ class Rehearsal {
     throw Error("{}", join(lines, "\n"));
   }
 
-  void look_closer(const Output& output, const Outcome& outcome, std::uint64_t position) {
+  void look_closer(const Output& output, const Outcome& outcome, Position position) {
     if (output.merge == Merge::kStats && is_first_) {
       const std::string unread = note_on_unread(
           output, results_in(input_of(outcome.contents, output.file), output).unread);
@@ -181,7 +181,7 @@ int check_after_prologue(const Arguments& arguments, const Settings& settings, c
                       absolute_path(arguments.path("CAMPAIGN")).string(), "--db",
                       absolute_path(arguments.database()).string()};
   const std::string setup =
-      render_script("setup.sh", {{{"prologue", join(settings.list("prologue"), "\n")}}});
+      render_script("setup.sh", {{{"prologue", join(settings.list(kPrologueKey), "\n")}}});
   const File output = File::standard_stream(1);
   const File errors = File::standard_stream(2);
   const std::string script = formatted(
@@ -197,26 +197,27 @@ int check_after_prologue(const Arguments& arguments, const Settings& settings, c
 }
 
 int check(const Arguments& arguments) {
-  const std::string backend = arguments.backend("--on");
-  Campaign campaign = read_campaign(arguments.path("CAMPAIGN"));
+  if (arguments.backends("--on").size() > 1) throw InputError("--on: check one back end at a time");
+  const std::string backend = join(arguments.backends("--on"), "");
+  Campaign campaign = read_campaign(arguments.path("CAMPAIGN"), backend_tables());
   const TemporaryFolder folder(can_write_into(".") ? "." : system_temporary_folder(),
                                ".mrip-check-");
   catch_stop_signals();
-  if (campaign.backends.contains(backend) && campaign.backends.at(backend).has("prologue"))
+  if (campaign.backends.contains(backend) && campaign.backends.at(backend).has(kPrologueKey))
     return check_after_prologue(arguments, campaign.backends.at(backend), folder.path());
 
   campaign.replications = kTrialStatuses;
   campaign.design.points.resize(1);
   const BundlePaths paths(folder.path());
   write_bundle({.campaign = campaign,
-                .backend = "local",
+                .backends = {"local"},
                 .database = arguments.database(),
                 .is_rehearsal = true},
                paths, BundleLock(paths));
   const Bundle bundle(folder.path());
   Rehearsal rehearsal(bundle);
   const TrialOutcome outcome =
-      try_statuses([&](std::uint64_t position) { return rehearsal.run(position); });
+      try_statuses([&](std::uint64_t number) { return rehearsal.run({number}); });
   if (outcome.verdict == TrialOutcome::Verdict::kIgnoresStatus)
     explain_ignoring(campaign, rehearsal);
   if (outcome.verdict == TrialOutcome::Verdict::kIrreproducible) {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "mrip/backend/kinds.h"
 #include "mrip/base/error.h"
 #include "mrip/base/host.h"
 #include "mrip/base/natural.h"
-#include "mrip/campaign/setting_rules.h"
 
 namespace mrip::cli {
 
@@ -43,12 +43,8 @@ Path Arguments::database() const {
   return shared.empty() ? "statuses.db" : shared;
 }
 
-std::string Arguments::backend(const std::string& option) const {
-  std::string name = text(option);
-  if (has(option) && std::ranges::count(backend_names(), name) == 0)
-    throw InputError("{}: unknown back end {}; {}", option, quote(name),
-                     suggest(name, backend_names()));
-  return name;
+Strings Arguments::backends(const std::string& option) const {
+  return has(option) ? at_place(option, [&] { return parse_backends(text(option)); }) : Strings();
 }
 
 std::uint64_t Arguments::workers() const { return has("-j") ? count("-j", 1, 100'000) : 0; }

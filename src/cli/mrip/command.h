@@ -43,8 +43,8 @@ class Arguments {
   RangeSet range_of(const RangeSet& available) const;
   /// --db, or $MRIP_DB, or statuses.db.
   Path database() const;
-  /// A back end's name; empty if the option is not given.
-  std::string backend(const std::string& option) const;
+  /// Back ends' names; none if the option is not given.
+  Strings backends(const std::string& option) const;
   /// -j, or 0.
   std::uint64_t workers() const;
   /// -j, or all cores.

@@ -1,5 +1,6 @@
 // mrip submit | progress | cancel | retry | fetch | upload
 #include "command.h"
+#include "mrip/backend/submitter.h"
 #include "mrip/backend/tracker.h"
 #include "mrip/base/folder.h"
 #include "mrip/bundle/bundle_writer.h"
@@ -22,7 +23,7 @@ struct Session {
   }
 
   /// Replications that no job is working on.
-  RangeSet idle(const RangeSet& serials) const {
+  Serials idle(const Serials& serials) const {
     return serials.without(bundle.layout().serials_of(tracker.pending_jobs()));
   }
 
@@ -31,22 +32,22 @@ struct Session {
   Tracker tracker;
 };
 
-int submit_serials(Session& session, const RangeSet& serials) {
+int submit_serials(Session& session, const Serials& serials) {
   const Bundle& bundle = session.bundle;
   if (serials.empty()) {
     print("There is nothing to submit.\n" + standing_text(session.tracker));
     return 0;
   }
-  const RangeSet jobs = session.tracker.submit(serials);
+  const auto [jobs, deferral] = Submitter(session.tracker).submit_all(serials);
   print(formatted("Submitted {} in {} to {}.\nNext: mrip progress {}\n",
                   counted(serials.within(bundle.layout().serials_of(jobs)).size(), "replication"),
-                  counted(jobs.size(), "job"), bundle.plan().backend, bundle.as_typed()));
-  if (session.tracker.deferral().empty()) return 0;
+                  counted(jobs.size(), "job"), join(bundle.plan().backends, ", "),
+                  bundle.as_typed()));
+  if (deferral.empty()) return 0;
   throw Error(
       "{} not submitted. {}\nRepeat the command later, or let 'mrip run' submit them as there is "
       "room.",
-      counted(bundle.layout().jobs_of(serials).without(jobs).size(), "job"),
-      session.tracker.deferral());
+      counted(bundle.layout().jobs_of(serials).without(jobs).size(), "job"), deferral);
 }
 
 int submit(const Arguments& arguments) {
@@ -72,7 +73,7 @@ int progress(const Arguments& arguments) {
 
 int cancel(const Arguments& arguments) {
   Session session(arguments);
-  const RangeSet jobs =
+  const Jobs jobs =
       session.tracker.cancel().within(session.bundle.layout().jobs_of(session.tracker.missing()));
   session.tracker.confirm_cancel();
   print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n",

@@ -79,6 +79,10 @@ std::string standing_text(const Tracker& tracker) {
   for (const auto& [state, count] : counts_of(standing)) {
     if (count > 0 || state != "unsubmitted") rows.push_back({"  " + state, std::to_string(count)});
   }
+  for (const auto& [backend, work] : tracker.survey().backends()) {
+    if (bundle.plan().backends.size() > 1 && !backend.empty())
+      rows.push_back({"  done by " + backend, std::to_string(work.done)});
+  }
   if (const auto left = seconds_left(tracker, standing); left.value_or(0) > 0)
     rows.push_back({"  time left", "about " + format_duration(*left)});
   Strings lines = describe_failures(tracker.survey(), standing.failed);
@@ -91,15 +95,15 @@ std::string standing_text(const Tracker& tracker) {
   lines.push_back(next_step(bundle, standing));
   std::erase(lines, "");
   return formatted("{}: {} on {}\n{}{}{}", bundle.campaign().name,
-                   counted(total_of(tracker), "replication"), bundle.plan().backend, aligned(rows),
-                   join(lines, "\n"), lines.empty() ? "" : "\n");
+                   counted(total_of(tracker), "replication"), join(bundle.plan().backends, ", "),
+                   aligned(rows), join(lines, "\n"), lines.empty() ? "" : "\n");
 }
 
 std::string standing_json(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
   const Standing standing = tracker.standing();
   Json json{{"campaign", bundle.campaign().name},
-            {"backend", bundle.plan().backend},
+            {"backend", join(bundle.plan().backends, ",")},
             {"complete", tracker.missing().empty()},
             {"total", total_of(tracker)}};
   for (const auto& [state, count] : counts_of(standing)) json[state] = count;
@@ -112,6 +116,9 @@ std::string standing_json(const Tracker& tracker) {
                                 {"which", bundle.layout().describe(group.serials)},
                                 {"stderr", group.stderr_tail}});
   }
+  json["done_by"] = Json::object();
+  for (const auto& [backend, work] : tracker.survey().backends())
+    json["done_by"][backend] = work.done;
   json["remarks"] = remarks_of(tracker);
   return json_text(json);
 }

@@ -88,9 +88,9 @@ VerdictLists verdicts_in_bundle(const Path& folder, const Store& store, const St
     throw Error("{0} has no sound results; see: mrip merge {0}", bundle.as_typed());
   indices = {};
   VerdictLists verdicts;
-  for (const std::uint64_t serial : survey.done().members()) {
-    const std::uint64_t index =
-        parse_count(bundle.plan().status_index(serial).string(), 0, INT64_MAX - 1);
+  for (const Serial serial : survey.done().members()) {
+    const std::uint64_t index = parse_count(
+        bundle.plan().status_index(bundle.layout().position_of(serial)).string(), 0, INT64_MAX - 1);
     if (survey.load(serial).record.status != store.status(set, index).checksum())
       throw InputError("{} did not test the set {}", bundle.as_typed(), quote(set.name));
     indices.insert(index);

@@ -19,8 +19,8 @@ void print_error_stream(std::string_view bytes) {
 }
 
 /// "status 7", "seed 4711", or both.
-std::string describe_start(const Bundle& bundle, std::uint64_t serial) {
-  const std::uint64_t position = bundle.layout().position_of(serial);
+std::string describe_start(const Bundle& bundle, Serial serial) {
+  const Position position = bundle.layout().position_of(serial);
   Strings parts;
   if (bundle.campaign().streams.has_statuses)
     parts.push_back(formatted("status {}", bundle.plan().status_index(position)));
@@ -30,15 +30,16 @@ std::string describe_start(const Bundle& bundle, std::uint64_t serial) {
   return join(parts, ", ");
 }
 
-std::uint64_t chosen_serial(const Arguments& arguments, const Layout& layout) {
+Serial chosen_serial(const Arguments& arguments, const Layout& layout) {
+  const Point point{
+      arguments.has("--point") ? arguments.count("--point", 0, layout.point_count() - 1) : 0};
   return layout.serial(
-      arguments.has("--point") ? arguments.count("--point", 0, layout.points - 1) : 0,
-      arguments.count("REPLICATION", 0, layout.replications - 1));
+      point, {arguments.count("REPLICATION", 0, layout.replications_of(point).back().value)});
 }
 
 int replay(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
-  const std::uint64_t serial = chosen_serial(arguments, bundle.layout());
+  const Serial serial = chosen_serial(arguments, bundle.layout());
   const std::string which = bundle.layout().describe(serial);
   if (arguments.has("--keep") && path_exists(arguments.path("--keep")))
     throw InputError("{} exists already", arguments.path("--keep"));
@@ -57,7 +58,8 @@ int replay(const Arguments& arguments) {
   if (arguments.has("--keep")) rename_path(runner.working_folder(), arguments.path("--keep"));
   if (!outcome.record.failure.empty()) throw Error("{} failed: {}", which, outcome.record.failure);
 
-  const Survey survey(bundle, RecordReader::Depth::kEverything, bundle.layout().job_of(serial));
+  const Survey survey(bundle, RecordReader::Depth::kEverything,
+                      bundle.layout().jobs_ever_with(serial));
   if (!survey.done().contains(serial)) {
     note(formatted("There is no record of {} to compare with.", which));
     return 0;
@@ -86,8 +88,9 @@ int replay(const Arguments& arguments) {
 
 int show(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
-  const std::uint64_t serial = chosen_serial(arguments, bundle.layout());
-  const Survey survey(bundle, RecordReader::Depth::kSmallParts, bundle.layout().job_of(serial));
+  const Serial serial = chosen_serial(arguments, bundle.layout());
+  const Survey survey(bundle, RecordReader::Depth::kSmallParts,
+                      bundle.layout().jobs_ever_with(serial));
   if (!survey.done().contains(serial) && !survey.failures().contains(serial)) {
     throw Error("there is no record of {}; see: mrip progress {}", bundle.layout().describe(serial),
                 bundle.as_typed());

@@ -55,30 +55,31 @@ Path scratch_folder(const std::string& setting) {
 
 int run(const Path& root, const Options& options) {
   const Bundle bundle(root);
-  Batch batch = options.has("--jobs") ? Batch{.jobs = RangeSet::parse(options.text("--jobs")),
-                                              .serials = RangeSet({0, bundle.layout().total()})}
+  Batch batch = options.has("--jobs") ? Batch{.jobs = Jobs::parse(options.text("--jobs")),
+                                              .serials = bundle.layout().listed_serials(),
+                                              .hands_out_gpus = true}
                                       : load_batch(bundle, options.number("--batch"));
-  const std::uint64_t first_job = batch.jobs.empty() ? 0 : batch.jobs.ranges().front().begin;
+  const Job first_job = batch.jobs.empty() ? Job() : batch.jobs.front();
   if (options.has("--task")) batch.jobs = batch.job_of_task(options.number("--task"));
-  if (batch.jobs.empty() || batch.jobs.ranges().back().end > bundle.layout().jobs()) {
+  if (batch.jobs.empty() || batch.jobs.back().value >= bundle.layout().job_count()) {
     throw InputError("there is no such task or job");
   }
   if (options.has("--records") && batch.jobs.size() > 1)
     throw InputError("--records takes a single job");
   const std::uint64_t slots = options.has("--slots") ? options.number("--slots", 1)
                                                      : std::max<std::uint64_t>(batch.slots, 1);
-  // These start worker after worker on one slot, so that each wait at the end would add up.
-  const bool is_one_of_many = is_among(batch.backend, "mpi ssh");
   return run_pool(bundle, batch.jobs, slots,
                   {.scratch = scratch_folder(options.text("--scratch")),
                    .record_file = options.text("--records"),
                    .host = batch.host,
+                   .backend = batch.backend,
+                   .hands_out_gpus = batch.hands_out_gpus,
                    .serials = batch.serials,
                    .known = batch.known,
                    .seen = batch.seen,
                    .witness = batch.witness,
                    .witness_job = first_job,
-                   .patience = is_one_of_many ? 0.1 : 10});
+                   .patience = batch.is_one_of_many ? 0.1 : 10});
 }
 
 int dispatch(std::span<char*> words) {

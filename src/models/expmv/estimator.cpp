@@ -1,6 +1,7 @@
 #include "estimator.h"
 
 #include "graph_walk.h"
+#include "mrip/stats/doubt.h"
 
 namespace expmv {
 namespace {
@@ -138,7 +139,7 @@ bool is_doubtful(const mrip::Estimate& estimate, const Interval& reach) {
   const double farthest = std::max(reach.high - estimate.mean, estimate.mean - reach.low);
   return farthest > rounding &&
          (farthest / static_cast<double>(estimate.count) > kErrors * estimate.standard_error ||
-          mrip::largest_share(estimate) > mrip::kDominantShare);
+          mrip::doubt_about(estimate) == mrip::Doubt::kFewDominate);
 }
 
 }  // namespace expmv

@@ -3,33 +3,13 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "mrip/backend/grid/dirac.h"
-#include "mrip/backend/grid/glite.h"
-#include "mrip/backend/local.h"
-#include "mrip/backend/scheduler/pbs.h"
-#include "mrip/backend/scheduler/slurm.h"
-#include "mrip/backend/ssh/ssh.h"
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
-#include "mrip/campaign/setting_rules.h"
 
 namespace mrip {
 
-void Backend::fetch(Batches batches, std::span<const RangeSet> ended) {
+void Backend::fetch(Batches batches, std::span<const Jobs> ended) {
   for (std::size_t i = 0; i < batches.size(); ++i) batches[i]->fetched.insert(ended[i]);
-}
-
-std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle,
-                                      BackendOptions options) {
-  if (name == "local") return make_local_backend(bundle, options);
-  if (name == "mpi") return make_mpi_backend(bundle, options);
-  if (name == "ssh") return make_ssh_backend(bundle, options);
-  if (name == "pbs") return make_pbs_backend(bundle, options);
-  if (name == "torque") return make_torque_backend(bundle, options);
-  if (name == "slurm") return make_slurm_backend(bundle, options);
-  if (name == "dirac") return make_dirac_backend(bundle);
-  if (name == "glite") return make_glite_backend(bundle);
-  throw InputError("unknown back end {}; {}", quote(name), suggest(name, backend_names()));
 }
 
 Settings settings_of(const Bundle& bundle, const std::string& backend) {
@@ -60,12 +40,17 @@ void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string
                                [&](auto phrase) { return text.find(phrase) != std::string::npos; });
   };
   // Slurm's "job submit limit" alone will not do: it says that of a walltime that is too long, too.
-  if (says({"submitjob", "would exceed", "maximum number of jobs", "temporarily un"}))
+  if (says({"submitjob", "would exceed", "maximum number of jobs", "temporarily un",
+            "jobs are allowed per user", "jobs are allowed per cluster", "pending job threshold",
+            "max_jobs_per_owner", "max_jobs_submitted"}))
     throw QueueFull("The queue takes no more jobs for now:\n{}", words);
   if (says({"premature end of message", "cannot connect to", "connection refused", "end of file",
-            "unable to contact slurm", "timed out", "communication failure"}))
+            "unable to contact slurm", "timed out", "communication failure",
+            "unable to contact qmaster", "unable to send message to qmaster",
+            "failed receiving gdi request", "lsf is down", "daemon not responding",
+            "failed to connect to", "find address of local schedd"}))
     throw Deferral("The server takes no jobs for now:\n{}", words);
-  const bool about_array = says({"array"});
+  const bool about_array = says({"array", "max_jobs_per_submission"});
   throw Error("batch {} was refused ({}):\n{}\n{} the campaign file, and repeat the command.",
               batch.number, command, words,
               about_array ? formatted("Lower 'max_array' in [{}] of", batch.backend)

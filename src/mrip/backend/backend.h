@@ -21,14 +21,16 @@ struct BackendOptions {
   std::uint64_t workers = 0;
   /// True if mrip stays to watch, and so can hand out work bit by bit.
   bool attended = false;
+  /// Other back ends work on the campaign too.
+  bool is_mixed = false;
 };
 
 /// Of one batch. The back end has said that its other jobs have ended.
 struct Activity {
-  RangeSet queued{};
-  RangeSet running{};
+  Jobs queued{};
+  Jobs running{};
   /// Jobs that a sound answer has left out, which is no proof of their end.
-  RangeSet unlisted{};
+  Jobs unlisted{};
   /// Why the back end could not be asked, if so. The rest is then unknown.
   std::string trouble{};
   /// The back end's reason for making jobs wait.
@@ -78,7 +80,9 @@ class Backend {
   virtual Traits traits() const = 0;
 
   /// Cuts jobs into batches, not yet numbered. Only one that takes turns may leave some out.
-  virtual std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) = 0;
+  virtual std::vector<Batch> divide(const Jobs& jobs, const HostLoad& load) = 0;
+  /// Of one that takes turns: how many jobs it could start now.
+  virtual std::uint64_t free_slots(const HostLoad& /*load*/) { return 0; }
   /// Writes the batch's scripts.
   virtual void emit(const Batch& batch) = 0;
   /// A shell command, for the bundle's folder, that submits the batch and prints its receipt.
@@ -89,15 +93,15 @@ class Backend {
   /// One activity for each batch, from as few calls as can be.
   virtual std::vector<Activity> poll(Batches batches) = 0;
   virtual void cancel(Batches batches) = 0;
+  /// Takes some queued jobs back, if it can. If they run all the same, they only run twice.
+  virtual void withdraw(const Batch& /*batch*/, const Jobs& /*jobs*/) {}
+  /// Releases or removes the jobs that the last poll found waiting for somebody to do so.
+  virtual void clear_stuck_jobs() {}
   /// Brings records home, and adds to each batch's `fetched` those of `ended` that have no more.
-  virtual void fetch(Batches batches, std::span<const RangeSet> ended);
+  virtual void fetch(Batches batches, std::span<const Jobs> ended);
   /// Frees what closed batches left elsewhere; with `all`, whatever the campaign left.
   virtual void release(Batches /*batches*/, bool /*all*/) {}
 };
-
-/// Throws InputError for an unknown name or for settings that cannot work.
-std::unique_ptr<Backend> make_backend(const std::string& name, const Bundle& bundle,
-                                      BackendOptions options);
 
 /// The campaign's table for a back end; empty if it has none.
 Settings settings_of(const Bundle& bundle, const std::string& backend);

@@ -9,8 +9,8 @@ constexpr Seconds kLongestFetch(1800);
 
 }  // namespace
 
-void Ages::update(const RangeSet& members, Clock::time_point now) {
-  RangeSet fresh = members;
+void Ages::update(const Jobs& members, Clock::time_point now) {
+  Jobs fresh = members;
   for (auto& [since, cohort] : cohorts_) {
     cohort = cohort.within(members);
     fresh = fresh.without(cohort);
@@ -19,8 +19,8 @@ void Ages::update(const RangeSet& members, Clock::time_point now) {
   std::erase_if(cohorts_, [](const auto& cohort) { return cohort.second.empty(); });
 }
 
-RangeSet Ages::at_least(Seconds age, Clock::time_point now) const {
-  RangeSet old;
+Jobs Ages::at_least(Seconds age, Clock::time_point now) const {
+  Jobs old;
   for (const auto& [since, cohort] : cohorts_) {
     if (now - since >= age) old.insert(cohort);
   }
@@ -31,13 +31,13 @@ void BatchWatch::note_submission(const Batch& batch) {
   (batch.slots == 0 ? activity_.queued : activity_.running) = batch.jobs;
 }
 
-RangeSet BatchWatch::active() const {
-  RangeSet jobs = activity_.queued;
+Jobs BatchWatch::active() const {
+  Jobs jobs = activity_.queued;
   jobs.insert(activity_.running);
   return jobs;
 }
 
-RangeSet BatchWatch::observe(const Batch& batch, Activity said, const RangeSet& unfinished,
+Jobs BatchWatch::observe(const Batch& batch, Activity said, const Jobs& unfinished,
                              const Backend::Traits& traits, Clock::time_point now) {
   activity_ = std::move(said);
   if (!activity_.trouble.empty()) {
@@ -45,20 +45,20 @@ RangeSet BatchWatch::observe(const Batch& batch, Activity said, const RangeSet& 
     return {};
   }
   troubled_since_.reset();
-  const RangeSet open = batch.jobs.without(batch.fetched);
+  const Jobs open = batch.jobs.without(batch.fetched);
 
-  unlisted_.update(batch.cancelled ? RangeSet() : activity_.unlisted.within(open), now);
-  const RangeSet doubtful = unlisted_.at_least({}, now)
+  unlisted_.update(batch.cancelled ? Jobs() : activity_.unlisted.within(open), now);
+  const Jobs doubtful = unlisted_.at_least({}, now)
                                 .without(unlisted_.at_least(kLongestSilence, now))
                                 .within(unfinished);
-  const RangeSet ended = open.without(active()).without(doubtful);
+  const Jobs ended = open.without(active()).without(doubtful);
   // A command that does not stay shows them as lost, but keeps them open for one that does.
   if (is_attended_) activity_.queued.insert(doubtful);
 
   ended_.update(ended, now);
-  const RangeSet awaited =
+  const Jobs awaited =
       ended.without(ended_.at_least(traits.record_delay, now)).within(unfinished);
-  settling_ = is_attended_ ? awaited : RangeSet();
+  settling_ = is_attended_ ? awaited : Jobs();
   return to_fetch_ = ended.without(awaited);
 }
 
@@ -69,11 +69,11 @@ void BatchWatch::observe_outage(const Batch& batch, Seconds patience, Clock::tim
   // Its jobs probably go on. Only a host's are given up, since a second copy costs no allocation.
   const bool moves_on = !batch.host.empty() && (!is_attended_ || now - *troubled_since_ > patience);
   activity_.queued = {};
-  activity_.running = batch.cancelled || moves_on ? RangeSet() : batch.jobs.without(batch.fetched);
+  activity_.running = batch.cancelled || moves_on ? Jobs() : batch.jobs.without(batch.fetched);
 }
 
 void BatchWatch::note_fetch(const Batch& batch, Clock::time_point now) {
-  const RangeSet waiting = batch.host.empty() ? to_fetch_.without(batch.fetched) : RangeSet();
+  const Jobs waiting = batch.host.empty() ? to_fetch_.without(batch.fetched) : Jobs();
   unfetched_.update(waiting, now);
   if (!batch.cancelled) settling_.insert(waiting.without(unfetched_.at_least(kLongestFetch, now)));
   if (batch.is_open()) return;

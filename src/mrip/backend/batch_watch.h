@@ -18,11 +18,11 @@ namespace mrip {
 /// How long each member has been in a set, without a break.
 class Ages {
  public:
-  void update(const RangeSet& members, Clock::time_point now);
-  RangeSet at_least(Seconds age, Clock::time_point now) const;
+  void update(const Jobs& members, Clock::time_point now);
+  Jobs at_least(Seconds age, Clock::time_point now) const;
 
  private:
-  std::vector<std::pair<Clock::time_point, RangeSet>> cohorts_;
+  std::vector<std::pair<Clock::time_point, Jobs>> cohorts_;
 };
 
 class BatchWatch {
@@ -32,24 +32,24 @@ class BatchWatch {
 
   void note_submission(const Batch& batch);
   /// `unfinished` are the jobs whose records are not all there. Returns the jobs to fetch.
-  RangeSet observe(const Batch& batch, Activity said, const RangeSet& unfinished,
+  Jobs observe(const Batch& batch, Activity said, const Jobs& unfinished,
                    const Backend::Traits& traits, Clock::time_point now);
   /// After the fetch, whose outcome is in the batch.
   void note_fetch(const Batch& batch, Clock::time_point now);
 
   /// With the jobs that must be taken to be alive among the queued and the running.
   const Activity& activity() const { return activity_; }
-  RangeSet active() const;
+  Jobs active() const;
   /// They have ended, and their records may yet come.
-  const RangeSet& settling() const { return settling_; }
+  const Jobs& settling() const { return settling_; }
 
  private:
   void observe_outage(const Batch& batch, Seconds patience, Clock::time_point now);
 
   bool is_attended_;
   Activity activity_;
-  RangeSet settling_;
-  RangeSet to_fetch_;
+  Jobs settling_;
+  Jobs to_fetch_;
   Ages unlisted_;
   Ages ended_;
   Ages unfetched_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "mrip/backend/kinds.h"
 #include "mrip/base/host.h"
 #include "mrip/worker/watcher.h"
 
@@ -15,7 +16,7 @@ std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Cam
   const std::string host = host_name();
   // A prologue may put another build in PATH, and then it does not matter what is found here.
   const bool has_prologue =
-      campaign.backends.contains(backend) && campaign.backends.at(backend).has("prologue");
+      campaign.backends.contains(backend) && campaign.backends.at(backend).has(kPrologueKey);
   Watcher watcher(campaign, host);
   for (const Batch& batch : load_batches(survey.bundle())) {
     const bool has_results = !survey.done().within(batch.serials).empty();
@@ -27,10 +28,11 @@ std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Cam
     watcher.expect({{{program.name, "", 0, program.checksum}, {host}}}, false);
 
   std::map<std::string, WatchedFile> files;
-  for (std::uint64_t point = 0; point < campaign.design.points.size() && files.size() < kMostFiles;
-       ++point) {
+  // The points of a campaign that has grown come last.
+  for (std::uint64_t i = campaign.design.points.size(); i-- > 0 && files.size() < kMostFiles;) {
+    const Point point{i};
     for (const WatchedFile& file :
-         watcher.look(point, Placeholders(campaign.design, point, 0, kStatusFileStem)))
+         watcher.look(point, Placeholders(campaign.design, point, {}, kStatusFileStem)))
       files.emplace(file.name, file);
   }
   std::vector<KnownVersion> seen;
@@ -59,7 +61,8 @@ std::vector<KnownVersion> versions_in(const Survey& survey) {
 
 std::optional<Witness> choose_witness(const Survey& survey) {
   if (!survey.bundle().campaign().jobs.witness || survey.done().empty()) return std::nullopt;
-  const std::uint64_t serial = survey.done().ranges().front().begin;
+  const Serials listed = survey.done().within(survey.bundle().layout().listed_serials());
+  const Serial serial = (listed.empty() ? survey.done() : listed).front();
   return Witness{serial, checksum_of_outputs(survey.load(serial).record.parts,
                                              survey.bundle().plan().captured_files())};
 }

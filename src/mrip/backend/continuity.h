@@ -20,7 +20,7 @@ std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Cam
 /// Each version that finished replications ran with, and where.
 std::vector<KnownVersion> versions_in(const Survey& survey);
 
-/// The first replication that is done, if there is one and the campaign wants a witness.
+/// The first listed replication that is done, if there is one and the campaign wants a witness.
 std::optional<Witness> choose_witness(const Survey& survey);
 
 }  // namespace mrip

@@ -1,24 +1,31 @@
-#include "mrip/backend/local.h"
+// The back ends that are a process on this machine: a pool of workers, or mpirun.
 
 #include <algorithm>
 #include <csignal>
 #include <list>
 
+#include "mrip/backend/kinds.h"
 #include "mrip/backend/script.h"
+#include "mrip/backend/shares.h"
 #include "mrip/base/error.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
 #include "mrip/base/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
+#include "mrip/worker/gpus.h"
 
 namespace mrip {
 namespace {
+
+constexpr Key<Strings> kLauncherKey{"launcher", value::text};
 
 /// The receipt is the identity of the script's process.
 class LocalBackend : public Backend {
  public:
   LocalBackend(const Bundle& bundle, BackendOptions options, const std::string& name = "local")
-      : bundle_(bundle), options_(options), settings_(settings_of(bundle, name)) {}
+      : bundle_(bundle), options_(options), settings_(settings_of(bundle, name)) {
+    shares_.add("", slots());
+  }
 
   Traits traits() const override {
     return {.fastest_poll = Seconds(0.1),
@@ -26,14 +33,16 @@ class LocalBackend : public Backend {
             .record_delay = {},
             .patience = {},
             .shares_folder = true,
-            .runs_here = true};
+            .runs_here = true,
+            .takes_turns = options_.attended && options_.is_mixed};
   }
 
-  std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& /*load*/) override {
-    const std::uint64_t fitting =
-        std::max<std::uint64_t>(1, usable_cores() / bundle_.campaign().jobs.cpus);
-    return {{.jobs = jobs, .slots = options_.workers != 0 ? options_.workers : fitting}};
+  std::vector<Batch> divide(const Jobs& jobs, const HostLoad& load) override {
+    if (traits().takes_turns) return shares_.next_turn(jobs, load);
+    return {{.jobs = jobs, .slots = slots(), .hands_out_gpus = true}};
   }
+
+  std::uint64_t free_slots(const HostLoad& load) override { return shares_.free_slots(load); }
 
   void emit(const Batch& batch) override {
     write_script(batch, "local.sh", script_values(bundle_, batch, settings_, kWorkerInBundle));
@@ -60,7 +69,7 @@ class LocalBackend : public Backend {
     processes_.remove_if([](Process& process) { return process.poll().has_value(); });
     std::vector<Activity> activities;
     for (const Batch* batch : batches) {
-      activities.push_back({.running = find_process(batch->receipt) ? batch->jobs : RangeSet()});
+      activities.push_back({.running = find_process(batch->receipt) ? batch->jobs : Jobs()});
     }
     return activities;
   }
@@ -87,6 +96,14 @@ class LocalBackend : public Backend {
   Settings settings_;
 
  private:
+  std::uint64_t slots() const {
+    const JobSettings& jobs = bundle_.campaign().jobs;
+    std::uint64_t fitting = usable_cores() / jobs.cpus;
+    if (jobs.gpus > 0) fitting = std::min(fitting, visible_gpus().size() / jobs.gpus);
+    return options_.workers != 0 ? options_.workers : std::max<std::uint64_t>(1, fitting);
+  }
+
+  HostShares shares_;
   std::list<Process> processes_;
 };
 
@@ -94,19 +111,27 @@ class MpiBackend final : public LocalBackend {
  public:
   MpiBackend(const Bundle& bundle, BackendOptions options) : LocalBackend(bundle, options, "mpi") {}
 
-  std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) override {
+  std::vector<Batch> divide(const Jobs& jobs, const HostLoad& load) override {
     if (!is_plain_file(sibling_program("mrip-mpi"))) {
       throw InputError(
           "this mrip was built without MPI; install libopenmpi-dev (or load your site's MPI "
           "module) and build again, or use --on local");
     }
     install_program(sibling_program("mrip-mpi"), bundle_.mpi_worker());
-    return LocalBackend::divide(jobs, load);
+    if (traits().takes_turns && free_slots(load) == 0) return {};
+    std::vector<Batch> batches = LocalBackend::divide(jobs, load);
+    for (Batch& batch : batches) batch.is_one_of_many = true;
+    return batches;
+  }
+
+  /// One mpirun takes all of them.
+  std::uint64_t free_slots(const HostLoad& load) override {
+    return load.empty() ? LocalBackend::free_slots(load) : 0;
   }
 
   void emit(const Batch& batch) override {
     ScriptValues values = script_values(bundle_, batch, settings_, kWorkerInBundle);
-    values.texts["launcher"] = shell_command(settings_.list("launcher"));
+    values.texts["launcher"] = shell_command(settings_.list(kLauncherKey));
     // Without -n, the launcher fills the allocation, or else this machine.
     if (options_.workers != 0) values.texts["ranks"] = std::to_string(options_.workers);
     write_script(batch, "mpi.sh", values);
@@ -119,7 +144,7 @@ class MpiBackend final : public LocalBackend {
             "mrip starts mpirun itself; type the command without mpirun or srun in front");
       }
     }
-    if (!settings_.has("launcher") && !settings_.has("prologue") && !find_program("mpirun")) {
+    if (!settings_.has(kLauncherKey) && !settings_.has(kPrologueKey) && !find_program("mpirun")) {
       throw InputError(
           "there is no mpirun in PATH; load your site's MPI module, or set 'launcher' in [mpi]");
     }
@@ -129,12 +154,10 @@ class MpiBackend final : public LocalBackend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_local_backend(const Bundle& bundle, BackendOptions options) {
-  return std::make_unique<LocalBackend>(bundle, options);
-}
+BackendKind local_kind() { return {"local", {kTemplateKey.rule()}, construct<LocalBackend>}; }
 
-std::unique_ptr<Backend> make_mpi_backend(const Bundle& bundle, BackendOptions options) {
-  return std::make_unique<MpiBackend>(bundle, options);
+BackendKind mpi_kind() {
+  return {"mpi", {kTemplateKey.rule(), kLauncherKey.rule()}, construct<MpiBackend>};
 }
 
 }  // namespace mrip

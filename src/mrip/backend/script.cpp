@@ -14,6 +14,7 @@ namespace mustache = kainjow::mustache;
 std::string_view built_in_template(std::string_view name) {
   static const std::map<std::string_view, std::string_view> templates{
 #include "embedded_templates.inc"
+#include "mrip/backend/kinds.h"
   };
   return templates.at(name);
 }
@@ -58,8 +59,8 @@ ScriptValues script_values(const Bundle& bundle, const Batch& batch, const Setti
   const JobSettings& jobs = bundle.campaign().jobs;
   std::string run = formatted(R"({} run --bundle "$bundle" --batch {})", worker, batch.number);
   if (!task.empty()) run += formatted(" --task {}", task);
-  if (settings.has("scratch")) run += " --scratch " + shell_word(settings.text("scratch"));
-  const std::string prologue = join(settings.list("prologue"), "\n");
+  if (settings.has(kScratchKey)) run += " --scratch " + shell_word(settings.text(kScratchKey));
+  const std::string prologue = join(settings.list(kPrologueKey), "\n");
 
   ScriptValues values{{
       {"name", job_name(bundle.campaign().name)},
@@ -68,6 +69,8 @@ ScriptValues script_values(const Bundle& bundle, const Batch& batch, const Setti
       {"last_task", std::to_string(batch.jobs.size() - 1)},
       {"cpus", std::to_string(jobs.cpus)},
       {"several_cpus", jobs.cpus > 1 ? "yes" : ""},
+      {"gpus", jobs.gpus == 0 ? "" : std::to_string(jobs.gpus)},
+      {"walltime_seconds", jobs.walltime == 0 ? "" : formatted("{:.0f}", std::ceil(jobs.walltime))},
       {"memory_mb", jobs.memory == 0 ? "" : std::to_string(((jobs.memory - 1) >> 20U) + 1)},
       {"walltime", jobs.walltime == 0 ? "" : clock_time(jobs.walltime)},
       {"log", bundle.relative(bundle.log_of(batch.number))},
@@ -82,9 +85,12 @@ ScriptValues script_values(const Bundle& bundle, const Batch& batch, const Setti
 
 std::string render_script(std::string_view name, const ScriptValues& values,
                           const Settings& settings) {
-  if (!settings.has("template")) return render(built_in_template(name), values);
-  std::string script = render(settings.text("template"), values);
-  const std::string needed = name.ends_with(".jdl") ? "input_sandbox" : "run";
+  if (!settings.has(kTemplateKey)) return render(built_in_template(name), values);
+  std::string script = render(settings.text(kTemplateKey), values);
+  // A description of jobs names the script that runs them.
+  const std::string needed = name.ends_with(".jdl")
+                                 ? "input_sandbox"
+                                 : (values.texts.contains("script") ? "script" : "run");
   if (script.find(values.texts.at(needed)) == std::string::npos) {
     throw InputError("the site's template must use {{{{{}}}}}; start from templates/{}", needed,
                      name);

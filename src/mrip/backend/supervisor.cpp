@@ -18,7 +18,9 @@ Supervisor::Supervisor(Tracker& tracker, std::function<bool()> on_look)
     : tracker_(tracker),
       on_look_(std::move(on_look)),
       traits_(tracker.traits()),
+      submitter_(tracker),
       refusals_before_(tracker.survey().refusals().size()) {
+  if (tracker.options().is_mixed) dispatcher_.emplace(tracker, submitter_);
   // Running again is the user's way to ask for new attempts.
   for (const auto& [serial, failure] : tracker.survey().failures())
     attempts_before_[serial] = failure.attempts;
@@ -34,11 +36,11 @@ Supervisor::Ending Supervisor::run() {
     } else {
       suspected_since_.reset();
       const Layout& layout = tracker_.bundle().layout();
-      const RangeSet serials = worth_trying();
+      const Serials serials = worth_trying();
       note_ended_jobs(serials);
-      const RangeSet hopeful = serials.without(layout.serials_of(abandoned_));
+      const Serials hopeful = serials.without(layout.serials_of(abandoned_));
       if (hopeful.empty()) return Ending::kIncomplete;
-      submit(hopeful.without(layout.serials_of(tracker_.pending_jobs())));
+      submit(hopeful);
       require_progress();
       if (tracker_.bundle().campaign().jobs.duplicate_stragglers) duplicate_stragglers(hopeful);
     }
@@ -61,10 +63,14 @@ void Supervisor::wind_down() {
 
 void Supervisor::look() {
   const auto start = now();
-  tracker_.look();
+  if (dispatcher_) {
+    dispatcher_->look();
+  } else {
+    tracker_.look();
+  }
   look_cost_ = now() - start;
-  std::map<std::uint64_t, Clock::time_point> running;
-  for (const std::uint64_t job : tracker_.running_jobs().members()) {
+  std::map<Job, Clock::time_point> running;
+  for (const Job job : tracker_.running_jobs().members()) {
     running[job] = running_since_.contains(job)
                        ? running_since_.at(job)
                        : start + std::chrono::duration_cast<Clock::duration>(look_cost_);
@@ -81,8 +87,10 @@ void Supervisor::tell_once(const std::string& remark) {
 
 void Supervisor::require_progress() {
   const std::uint64_t done = tracker_.survey().done().size();
-  const bool is_shut_out = backlog_ && tracker_.active_jobs().empty();
-  const bool is_blind = tracker_.is_out_of_reach() && !traits_.takes_turns;
+  const bool is_shut_out =
+      dispatcher_ ? dispatcher_->is_stalled() : backlog_ && tracker_.active_jobs().empty();
+  const bool is_blind =
+      tracker_.is_out_of_reach() && !traits_.takes_turns && (!dispatcher_ || is_shut_out);
   const auto time = now();
   if (std::exchange(done_then_, done) != done || !(is_shut_out || is_blind))
     last_sign_of_life_ = time;
@@ -91,10 +99,12 @@ void Supervisor::require_progress() {
       "nothing has moved for {:.0f} hours. {}\nJobs that were submitted may go on; repeat the "
       "command to wait again.",
       traits_.patience.count() / 3600,
-      is_blind ? join(tracker_.remarks(), "\n") : tracker_.deferral());
+      is_blind ? join(tracker_.remarks(), "\n")
+               : (dispatcher_ ? join(dispatcher_->refusals(), "\n") : backlog_->reason));
 }
 
 void Supervisor::wait() {
+  if (dispatcher_) return tracker_.surroundings().pause(dispatcher_->time_to_next_look());
   // Polls slow down as the wait grows, and so never add more than a tenth to it.
   Seconds interval = std::clamp(Seconds(now() - last_submission_) / 10, traits_.fastest_poll,
                                 traits_.slowest_poll);
@@ -103,8 +113,7 @@ void Supervisor::wait() {
   tracker_.surroundings().await_event(std::max(interval, 20 * look_cost_));
 }
 
-std::uint64_t Supervisor::fresh_attempts(std::uint64_t serial,
-                                         const Survey::Failure& failure) const {
+std::uint64_t Supervisor::fresh_attempts(Serial serial, const Survey::Failure& failure) const {
   return failure.attempts - (attempts_before_.contains(serial) ? attempts_before_.at(serial) : 0);
 }
 
@@ -113,13 +122,16 @@ bool Supervisor::is_broken_host(const std::string& host) const {
   return hosts.contains(host) && hosts.at(host).done == 0 && !tracker_.survey().done().empty();
 }
 
-RangeSet Supervisor::worth_trying() {
-  RangeSet exhausted;
+Serials Supervisor::worth_trying() {
+  Serials exhausted;
   for (const auto& [serial, failure] : tracker_.survey().failures()) {
     if (fresh_attempts(serial, failure) <= tracker_.bundle().campaign().jobs.retries) continue;
     // A failure on a machine where nothing works says little about the replication.
-    if (is_broken_host(failure.host) && !forgiven_.contains(serial)) {
-      forgiven_.insert(serial);
+    if (dispatcher_ && dispatcher_->is_to_blame(failure.backend) &&
+        !tracker_.survey().done().empty()) {
+      attempts_before_[serial] = failure.attempts;
+    } else if (is_broken_host(failure.host) && !given_second_chance_.contains(serial)) {
+      given_second_chance_.insert(serial);
       attempts_before_[serial] = failure.attempts;
     } else {
       exhausted.insert(serial);
@@ -128,15 +140,15 @@ RangeSet Supervisor::worth_trying() {
   return tracker_.missing().without(exhausted);
 }
 
-void Supervisor::note_ended_jobs(const RangeSet& serials) {
+void Supervisor::note_ended_jobs(const Serials& serials) {
   const Layout& layout = tracker_.bundle().layout();
   const bool any_result = !tracker_.survey().hosts().empty();
-  const RangeSet pending = tracker_.pending_jobs();
+  const Jobs pending = tracker_.pending_jobs();
   watched_ = watched_.within(layout.jobs_of(serials));
-  for (const std::uint64_t job : watched_.without(pending).members()) {
+  for (const Job job : watched_.without(pending).members()) {
     Watch& watch = watches_.at(job);
-    const bool gained =
-        RangeSet(layout.serials_of(job)).within(serials).size() < watch.missing_at_submission;
+    const bool gained = layout.serials_of(job).within(serials).size() < watch.missing_at_submission;
+    if (!gained && dispatcher_ && !dispatcher_->note_loss(job)) continue;
     watch.strikes = gained ? 0 : watch.strikes + 1;
     if (watch.strikes >= (any_result ? kMostStrikes : kMostStrikesWithNoResult))
       abandoned_.insert(job);
@@ -145,7 +157,7 @@ void Supervisor::note_ended_jobs(const RangeSet& serials) {
 }
 
 bool Supervisor::is_time_to_submit() {
-  const RangeSet active = tracker_.active_jobs();
+  const Jobs active = tracker_.active_jobs();
   if (traits_.runs_here) return active.empty();
   // Other jobs of the user's may fill the queue too, so it is also tried now and then.
   if (backlog_)
@@ -158,47 +170,58 @@ bool Supervisor::is_time_to_submit() {
          now() - *gathering_since_ >= 10 * traits_.fastest_poll;
 }
 
-void Supervisor::note_deferral() {
-  if (tracker_.deferral().empty()) return backlog_.reset();
-  backlog_ = {backlog_ ? backlog_->since : now(), now(), tracker_.active_jobs().size()};
-  tell_once(tracker_.deferral() + "\nThe rest will follow; keep this command running.");
+void Supervisor::note_deferral(const std::string& deferral) {
+  if (deferral.empty()) return backlog_.reset();
+  backlog_ = {backlog_ ? backlog_->since : now(), now(), tracker_.active_jobs().size(), deferral};
+  tell_once(deferral + "\nThe rest will follow; keep this command running.");
 }
 
-void Supervisor::submit(const RangeSet& serials) {
+void Supervisor::submit(const Serials& hopeful) {
+  const Layout& layout = tracker_.bundle().layout();
+  const Serials idle = hopeful.without(layout.serials_of(tracker_.pending_jobs()));
+  Jobs jobs;
+  if (dispatcher_) {
+    jobs = idle.empty() ? dispatcher_->move_waiting(hopeful) : dispatcher_->hand_out(idle);
+    for (const std::string& refusal : dispatcher_->refusals()) tell_once(refusal);
+  } else {
+    jobs = submit_to_the_one(idle);
+  }
+  for (const Job job : jobs.members())
+    watches_[job].missing_at_submission = layout.serials_of(job).within(hopeful).size();
+  watched_.insert(jobs);
+}
+
+Jobs Supervisor::submit_to_the_one(const Serials& serials) {
   if (serials.empty()) {
     backlog_.reset();
-    return gathering_since_.reset();
+    gathering_since_.reset();
   }
-  if (!is_time_to_submit()) return;
+  if (serials.empty() || !is_time_to_submit()) return {};
   gathering_since_.reset();
-
-  HostLoad load = tracker_.load();
+  const std::string& backend = tracker_.bundle().plan().backends.front();
+  HostLoad load = tracker_.workload(backend).load;
   for (const auto& [host, work] : tracker_.survey().hosts()) {
     const bool failed_often = work.failed > 2 * (tracker_.bundle().campaign().jobs.retries + 1);
     if (traits_.takes_turns && failed_often && is_broken_host(host) &&
         !tracker_.active_jobs().empty())
       load[host] = UINT64_MAX;
   }
-  const RangeSet jobs = tracker_.submit(serials, load);
-  for (const std::uint64_t job : jobs.members()) {
-    Watch& watch = watches_[job];
-    watch.missing_at_submission =
-        RangeSet(tracker_.bundle().layout().serials_of(job)).within(serials).size();
-  }
-  watched_.insert(jobs);
+  const auto [jobs, deferral] = submitter_.submit(backend, serials, load);
   // Topping up a full queue must not keep the polls at their fastest for days.
   if (!jobs.empty() && !backlog_) last_submission_ = now();
-  note_deferral();
+  note_deferral(deferral);
+  return jobs;
 }
 
-void Supervisor::duplicate_stragglers(const RangeSet& serials) {
+void Supervisor::duplicate_stragglers(const Serials& serials) {
   const Layout& layout = tracker_.bundle().layout();
-  const RangeSet jobs = layout.jobs_of(serials);
+  const Jobs jobs = layout.jobs_of(serials);
   if (tracker_.survey().done().empty() ||
-      jobs.size() > std::max<std::uint64_t>(4, layout.jobs() / 10))
+      jobs.size() >
+          std::max<std::uint64_t>(4, layout.jobs_of(Serials({0, layout.total()})).size() / 10))
     return;
-  const Seconds usual(tracker_.survey().mean_seconds() * static_cast<double>(layout.job_size));
-  RangeSet slow;
+  const Seconds usual(tracker_.survey().mean_seconds() * static_cast<double>(layout.job_size()));
+  Jobs slow;
   for (const auto& [job, since] : running_since_) {
     if (now() - since > 2 * usual + Seconds(1)) slow.insert(job);
   }
@@ -206,8 +229,11 @@ void Supervisor::duplicate_stragglers(const RangeSet& serials) {
   // On a host or in a pool, the jobs that wait behind a straggler are stuck with it.
   if (traits_.runs_here || traits_.takes_turns)
     slow.insert(tracker_.active_jobs().without(tracker_.running_jobs()));
-  const RangeSet copies = tracker_.submit(
-      serials.within(layout.serials_of(slow.without(duplicated_))), tracker_.load());
+  const Serials again = serials.within(layout.serials_of(slow.without(duplicated_)));
+  const std::string& backend = tracker_.bundle().plan().backends.front();
+  const Jobs copies =
+      dispatcher_ ? dispatcher_->hand_out(again)
+                  : submitter_.submit(backend, again, tracker_.workload(backend).load).submitted;
   if (copies.empty()) return;
   tell_once(formatted("Started a second copy of {}: {}", counted(copies.size(), "slow job"),
                       copies.describe()));
@@ -232,7 +258,8 @@ bool Supervisor::all_failing_alike() const {
 // waits for every job that has been running, without a failure, since the suspicion arose.
 bool Supervisor::failure_is_confirmed() {
   suspected_since_ = suspected_since_.value_or(now());
-  RangeSet failing;
+  if (dispatcher_ && dispatcher_->awaits_first_result()) return false;
+  Jobs failing;
   for (const auto& [serial, failure] : tracker_.survey().failures())
     failing.insert(tracker_.bundle().layout().job_of(serial));
   return std::ranges::none_of(running_since_, [&](const auto& running) {

@@ -9,6 +9,7 @@
 #include <set>
 #include <string>
 
+#include "mrip/backend/dispatcher.h"
 #include "mrip/backend/tracker.h"
 
 namespace mrip {
@@ -36,17 +37,19 @@ class Supervisor {
   void look();
   void wait();
   /// Missing replications that have not failed too often since the supervisor began.
-  RangeSet worth_trying();
-  std::uint64_t fresh_attempts(std::uint64_t serial, const Survey::Failure& failure) const;
+  Serials worth_trying();
+  std::uint64_t fresh_attempts(Serial serial, const Survey::Failure& failure) const;
   bool is_broken_host(const std::string& host) const;
-  void note_ended_jobs(const RangeSet& serials);
+  void note_ended_jobs(const Serials& serials);
   bool is_time_to_submit();
-  void note_deferral();
+  void note_deferral(const std::string& deferral);
   void require_progress();
   Clock::time_point now() const { return tracker_.surroundings().now(); }
   void tell_once(const std::string& remark);
-  void submit(const RangeSet& serials);
-  void duplicate_stragglers(const RangeSet& serials);
+  /// Those of `hopeful` that no job has, or that wait in the wrong place.
+  void submit(const Serials& hopeful);
+  Jobs submit_to_the_one(const Serials& serials);
+  void duplicate_stragglers(const Serials& serials);
   bool all_failing_alike() const;
   bool failure_is_confirmed();
 
@@ -61,20 +64,25 @@ class Supervisor {
     Clock::time_point since;
     Clock::time_point last_try;
     std::uint64_t active_then;
+    std::string reason;
   };
 
   Tracker& tracker_;
   std::function<bool()> on_look_;
   Backend::Traits traits_;
+  Submitter submitter_;
+  /// With several back ends.
+  std::optional<Dispatcher> dispatcher_;
   bool enough_ = false;
   std::size_t refusals_before_;
-  std::map<std::uint64_t, std::uint64_t> attempts_before_;
-  RangeSet forgiven_;
-  std::map<std::uint64_t, Watch> watches_;
-  RangeSet watched_;
-  RangeSet abandoned_;
-  std::map<std::uint64_t, Clock::time_point> running_since_;
-  RangeSet duplicated_;
+  std::map<Serial, std::uint64_t> attempts_before_;
+  /// These failed on a host where nothing works, and have had their attempts back once.
+  Serials given_second_chance_;
+  std::map<Job, Watch> watches_;
+  Jobs watched_;
+  Jobs abandoned_;
+  std::map<Job, Clock::time_point> running_since_;
+  Jobs duplicated_;
   std::optional<Clock::time_point> suspected_since_;
   std::set<std::string> remarks_made_;
   std::optional<Backlog> backlog_;

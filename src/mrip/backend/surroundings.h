@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "mrip/backend/backend.h"
+#include "mrip/backend/kinds.h"
 
 namespace mrip {
 

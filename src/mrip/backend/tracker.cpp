@@ -3,13 +3,20 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/backend/continuity.h"
-#include "mrip/backend/script.h"
 #include "mrip/base/folder.h"
-#include "mrip/base/quoting.h"
 #include "mrip/bundle/parcel.h"
 
 namespace mrip {
+
+namespace {
+
+Jobs unfetched_jobs(Batches batches) {
+  Jobs jobs;
+  for (const Batch* batch : batches) jobs.insert(batch->jobs.without(batch->fetched));
+  return jobs;
+}
+
+}  // namespace
 
 Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options,
                  RecordReader::Depth depth, Surroundings surroundings)
@@ -18,17 +25,32 @@ Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions op
       options_(options),
       surroundings_(std::move(surroundings)),
       survey_(bundle, depth),
-      wanted_({0, bundle.layout().total()}),
-      needs_witness_(!survey_.done().empty()) {
-  for (Batch& batch : load_batches(bundle)) track(std::move(batch));
-  // Records of jobs that are still out may come home before anything is submitted.
-  needs_witness_ = needs_witness_ || std::ranges::any_of(batches_, [](const Tracked& tracked) {
-                     return tracked.batch.is_open();
-                   });
+      wanted_(bundle.layout().listed_serials()) {
+  options_.is_mixed = bundle.plan().backends.size() > 1;
+  for (Batch& batch : load_batches(bundle)) add_emitted(std::move(batch));
+  put_closed_aside();
+  resumes_work_ =
+      !survey_.done().empty() ||
+      std::ranges::any_of(batches_, [](const Tracked& tracked) { return tracked.batch.is_open(); });
 }
 
-void Tracker::track(Batch batch) {
-  batches_.push_back({std::move(batch), BatchWatch(options_.attended)});
+void Tracker::put_closed_aside() {
+  batches_.remove_if([this](const Tracked& tracked) {
+    const Batch& batch = tracked.batch;
+    if (!batch.is_submitted() || batch.is_open()) return false;
+    closed_.push_back({batch.number, batch.serials});
+    end_of_closed_ = std::max(end_of_closed_, batch.number + 1);
+    return true;
+  });
+}
+
+Backend::Traits Tracker::traits() {
+  if (!options_.is_mixed) return backend(bundle_.plan().backends.front()).traits();
+  return {.fastest_poll = Seconds(0.5),
+          .slowest_poll = Seconds(60),
+          .record_delay = {},
+          .patience = Seconds(6 * 3600),
+          .shares_folder = false};
 }
 
 Backend& Tracker::backend(const std::string& name) {
@@ -55,6 +77,20 @@ void Tracker::look() {
   // Records are read after the poll, so a job that has ended has shown all that it will.
   survey_.refresh();
   for_each_backend(is_open, std::bind_front(&Tracker::settle, this));
+  put_closed_aside();
+}
+
+void Tracker::look_at(const std::string& backend) {
+  const auto is_its = [&](const Tracked& tracked) {
+    return tracked.batch.is_open() && tracked.batch.backend == backend;
+  };
+  for_each_backend(is_its,
+                   [this](Backend& own, Batches batches, const std::vector<Tracked*>& tracked) {
+                     poll(own, batches, tracked);
+                     survey_.refresh(unfetched_jobs(batches));
+                     settle(own, batches, tracked);
+                   });
+  put_closed_aside();
 }
 
 void Tracker::poll(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked) {
@@ -67,23 +103,24 @@ void Tracker::poll(Backend& backend, Batches batches, const std::vector<Tracked*
     }
     tracked[i]->said = std::move(activities[i]);
   }
+  if (lock_ != nullptr) backend.clear_stuck_jobs();
 }
 
 void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked) {
   const auto now = surroundings_.now();
   const Backend::Traits traits = backend.traits();
-  std::vector<RangeSet> ended;
-  std::vector<RangeSet> fetched_before;
+  std::vector<Jobs> ended;
+  std::vector<Jobs> fetched_before;
   for (Tracked* one : tracked) {
-    const RangeSet unfinished =
-        bundle_.layout().jobs_of(one->batch.serials.without(survey_.done()));
+    const Jobs unfinished = bundle_.layout().jobs_of(one->batch.serials.without(survey_.done()));
     ended.push_back(one->watch.observe(one->batch, one->said, unfinished, traits, now));
     fetched_before.push_back(one->batch.fetched);
   }
   if (lock_ == nullptr) return;
 
+  const Jobs awaited = unfetched_jobs(batches);
   backend.fetch(batches, ended);
-  if (!traits.shares_folder) survey_.refresh();
+  if (!traits.shares_folder) survey_.refresh(awaited);
   std::vector<Batch*> closed;
   for (std::size_t i = 0; i < batches.size(); ++i) {
     if (batches[i]->fetched != fetched_before[i]) save_batch(bundle_, *batches[i]);
@@ -98,64 +135,72 @@ void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracke
   backend.release(closed, false);
 }
 
-RangeSet Tracker::unfinished_jobs() const {
-  RangeSet exhausted;
+Jobs Tracker::unfinished_jobs() const {
+  Serials exhausted;
   for (const auto& [serial, failure] : survey_.failures()) {
     if (failure.attempts > bundle_.campaign().jobs.retries) exhausted.insert(serial);
   }
   return bundle_.layout().jobs_of(missing().without(exhausted));
 }
 
-RangeSet Tracker::running_in(const Tracked& tracked, const RangeSet& unfinished) const {
-  const RangeSet& running = tracked.watch.activity().running;
+Jobs Tracker::running_in(const Tracked& tracked, const Jobs& unfinished) {
+  Jobs running = tracked.watch.activity().running.without(tracked.batch.withdrawn);
   if (tracked.batch.slots == 0 || running.size() <= tracked.batch.slots) return running;
-  const RangeSet left = running.within(unfinished);
+  const Jobs left = running.within(unfinished);
   return (left.empty() ? running : left).slice({0, tracked.batch.slots});
 }
 
-RangeSet Tracker::running_jobs() const {
-  const RangeSet unfinished = unfinished_jobs();
-  RangeSet running;
+Jobs Tracker::running_jobs() const {
+  const Jobs unfinished = unfinished_jobs();
+  Jobs running;
   for (const Tracked& tracked : batches_) running.insert(running_in(tracked, unfinished));
   return running;
 }
 
-RangeSet Tracker::active_jobs() const {
-  RangeSet active;
-  for (const Tracked& tracked : batches_) active.insert(tracked.watch.active());
+Jobs Tracker::active_jobs() const {
+  Jobs active;
+  for (const Tracked& tracked : batches_)
+    active.insert(tracked.watch.active().without(tracked.batch.withdrawn));
   return active;
 }
 
-RangeSet Tracker::pending_jobs() const {
-  RangeSet pending = active_jobs();
-  for (const Tracked& tracked : batches_) pending.insert(tracked.watch.settling());
+Jobs Tracker::pending_jobs() const {
+  Jobs pending = active_jobs();
+  for (const Tracked& tracked : batches_)
+    pending.insert(tracked.watch.settling().without(tracked.batch.withdrawn));
   return pending;
 }
 
-HostLoad Tracker::load() const {
-  const RangeSet unfinished = unfinished_jobs();
-  HostLoad load;
+Workload Tracker::workload(const std::string& backend) const {
+  const Jobs unfinished = unfinished_jobs();
+  Workload work;
   for (const Tracked& tracked : batches_) {
-    if (tracked.watch.activity().running.empty()) continue;
-    load[tracked.batch.host] +=
-        std::clamp<std::uint64_t>(tracked.watch.activity().running.within(unfinished).size(), 1,
+    if (tracked.batch.backend != backend) continue;
+    const Activity& activity = tracked.watch.activity();
+    work.queued.insert(activity.queued.without(tracked.batch.withdrawn));
+    work.running.insert(running_in(tracked, unfinished));
+    work.is_out_of_reach = work.is_out_of_reach || !activity.trouble.empty();
+    if (activity.running.empty()) continue;
+    work.load[tracked.batch.host] +=
+        std::clamp<std::uint64_t>(activity.running.within(unfinished).size(), 1,
                                   std::max<std::uint64_t>(tracked.batch.slots, 1));
   }
-  return load;
+  return work;
 }
 
 Standing Tracker::standing() const {
   const Layout& layout = bundle_.layout();
-  RangeSet submitted;
+  Serials submitted;
+  for (const Closed& closed : closed_) submitted.insert(closed.serials);
   for (const Tracked& tracked : batches_) {
     if (tracked.batch.is_submitted()) submitted.insert(tracked.batch.serials);
   }
-  RangeSet failed;
+  Serials failed;
   for (const auto& [serial, failure] : survey_.failures()) failed.insert(serial);
 
-  RangeSet rest = missing();
-  const auto take = [&](const RangeSet& serials) {
-    RangeSet taken = rest.within(serials);
+  Serials rest = missing();
+  const auto take = [&](const Serials& serials) {
+    Serials taken = rest.within(serials);
     rest = rest.without(taken);
     return taken;
   };
@@ -186,88 +231,68 @@ bool Tracker::is_out_of_reach() const {
 
 std::string Tracker::last_words() const {
   constexpr std::uint64_t kTailSize = 4096;
-  const RangeSet jobs = bundle_.layout().jobs_of(missing());
-  for (auto tracked = batches_.rbegin(); tracked != batches_.rend(); ++tracked) {
-    const Path log = bundle_.log_of(tracked->batch.number);
+  const Serials lacking = missing();
+  std::set<std::uint64_t, std::greater<>> numbers;
+  for (const Closed& closed : closed_) {
+    if (!closed.serials.within(lacking).empty()) numbers.insert(closed.number);
+  }
+  for (const Tracked& tracked : batches_) {
+    if (!tracked.batch.serials.within(lacking).empty()) numbers.insert(tracked.batch.number);
+  }
+  for (const std::uint64_t number : numbers) {
+    const Path log = bundle_.log_of(number);
     const std::uint64_t size = size_of_file(log);
-    if (size == 0 || tracked->batch.jobs.within(jobs).empty()) continue;
+    if (size == 0) continue;
     const std::string tail = File::open(log).read_at(size - std::min(size, kTailSize), kTailSize);
     return formatted("The end of {}:\n{}", log, last_lines(tail, 6, "  "));
   }
   return {};
 }
 
-void Tracker::discard_emitted() {
-  discard_unsubmitted([](const Tracked&) { return true; });
+void Tracker::add_emitted(Batch batch) {
+  batches_.push_back({std::move(batch), BatchWatch(options_.attended)});
 }
 
-void Tracker::emit(const RangeSet& serials) {
-  discard_emitted();
-  add_batches(bundle_.layout().jobs_of(serials), serials, {});
-  write_submit_script();
-}
-
-RangeSet Tracker::submit(const RangeSet& serials, const HostLoad& load) {
-  const Layout& layout = bundle_.layout();
-  RangeSet jobs = layout.jobs_of(serials);
-  deferral_.clear();
-  if (const std::uint64_t cap = traits().max_queued; cap != 0) {
-    const std::uint64_t room = cap - std::min(cap, active_jobs().size());
-    if (jobs.size() > room)
-      deferral_ = formatted("'max_queued' allows {} at once.", counted(cap, "job"));
-    jobs = jobs.slice({0, room});
+std::vector<Batch> Tracker::emitted() const {
+  std::vector<Batch> batches;
+  for (const Tracked& tracked : batches_) {
+    if (!tracked.batch.is_submitted()) batches.push_back(tracked.batch);
   }
-  RangeSet submitted;
-  while (submitted != jobs && !stop_requested()) {
-    const RangeSet portion = jobs.without(submitted).slice({0, portion_});
-    try {
-      offer(serials.within(layout.serials_of(portion)), load, submitted);
-    } catch (const QueueFull& refusal) {
-      portion_ = portion.without(submitted).size() / 2;
-      if (portion_ > 0) continue;
-      portion_ = std::max<std::uint64_t>(2, submitted.size());
-      deferral_ = refusal.what();
-      return submitted;
-    } catch (const Deferral& refusal) {
-      deferral_ = refusal.what();
-      return submitted;
-    }
-    if (traits().takes_turns) break;
-  }
-  portion_ = UINT64_MAX;
-  return submitted;
+  return batches;
 }
 
-void Tracker::offer(const RangeSet& serials, const HostLoad& load, RangeSet& submitted) {
-  const RangeSet jobs = bundle_.layout().jobs_of(serials);
-  const Backend::Traits traits = this->traits();
-  // An emitted batch may have been edited by hand, so it goes as it is if it still makes sense.
-  discard_unsubmitted([&](const Tracked& tracked) {
-    return traits.takes_turns || options_.workers != 0 ||
-           !tracked.batch.serials.without(serials).empty();
+void Tracker::note_submission(std::uint64_t number) {
+  Tracked& tracked =
+      *std::ranges::find(batches_, number, [](const Tracked& one) { return one.batch.number; });
+  tracked.batch = load_batch(bundle_, number);
+  tracked.watch.note_submission(tracked.batch);
+}
+
+void Tracker::discard_emitted(const std::function<bool(const Batch&)>& unwanted) {
+  const auto removed = batches_.remove_if([&](const Tracked& tracked) {
+    if (tracked.batch.is_submitted() || !unwanted(tracked.batch)) return false;
+    remove_batch(bundle_, tracked.batch);
+    return true;
   });
-  for (bool first = true; first || !traits.takes_turns; first = false) {
-    RangeSet uncovered = jobs.without(submitted);
-    for (const Tracked& tracked : batches_) {
-      if (!tracked.batch.is_submitted()) uncovered = uncovered.without(tracked.batch.jobs);
-    }
-    add_batches(uncovered, serials, load);
-    for (Tracked& tracked : batches_) {
-      if (tracked.batch.is_submitted() || stop_requested()) continue;
-      if (!backend(tracked.batch.backend).submit(tracked.batch)) continue;
-      tracked.batch = load_batch(bundle_, tracked.batch.number);
-      tracked.watch.note_submission(tracked.batch);
-      submitted.insert(tracked.batch.jobs);
-      needs_witness_ = needs_witness_ && !tracked.batch.witness;
-    }
-    // What a host did not take goes to the others.
-    discard_emitted();
-    if (jobs.without(submitted).empty() || stop_requested()) break;
+  if (removed > 0) remove_tree(bundle_.submit_script());
+}
+
+std::uint64_t Tracker::next_batch_number() const {
+  return std::max(end_of_closed_, batches_.empty() ? 0 : batches_.back().batch.number + 1);
+}
+
+void Tracker::withdraw(const std::string& backend, const Jobs& jobs) {
+  for (Tracked& tracked : batches_) {
+    const Jobs own = tracked.watch.active().without(tracked.batch.withdrawn).within(jobs);
+    if (tracked.batch.backend != backend || own.empty()) continue;
+    tracked.batch.withdrawn.insert(own);
+    save_batch(bundle_, tracked.batch);
+    if (tracked.said.trouble.empty()) this->backend(backend).withdraw(tracked.batch, own);
   }
 }
 
-RangeSet Tracker::cancel() {
-  RangeSet stopped = active_jobs();
+Jobs Tracker::cancel() {
+  Jobs stopped = active_jobs();
   Strings refusals;
   for_each_backend(
       [](const Tracked& tracked) {
@@ -313,47 +338,6 @@ void Tracker::tidy() {
   remove_temporary_folders(bundle_.work());
   remove_empty_folder(bundle_.work());
   remove_tree(bundle_.inputs_parcel());
-}
-
-void Tracker::discard_unsubmitted(const Selection& unwanted) {
-  const auto removed = batches_.remove_if([&](const Tracked& tracked) {
-    if (tracked.batch.is_submitted() || !unwanted(tracked)) return false;
-    remove_batch(bundle_, tracked.batch.number);
-    return true;
-  });
-  if (removed > 0) remove_tree(bundle_.submit_script());
-}
-
-void Tracker::add_batches(const RangeSet& jobs, const RangeSet& serials, const HostLoad& load) {
-  if (jobs.empty()) return;
-  const std::string& name = bundle_.plan().backend;
-  make_folders(bundle_.logs());
-  if (!seen_) seen_ = look_before_submitting(survey_, bundle_.campaign(), name);
-  const std::vector<KnownVersion> known = versions_in(survey_);
-  auto witness = needs_witness_ ? choose_witness(survey_) : std::nullopt;
-  for (Batch& batch : backend(name).divide(jobs, load)) {
-    batch.known = known;
-    batch.seen = *seen_;
-    batch.witness = std::exchange(witness, std::nullopt);
-    batch.number = batches_.empty() ? 0 : batches_.back().batch.number + 1;
-    batch.backend = name;
-    remove_batch(bundle_, batch.number);  // what a killed command may have left
-    batch.serials = bundle_.layout().serials_of(batch.jobs).within(serials);
-    backend(name).emit(batch);
-    save_batch(bundle_, batch);
-    track(std::move(batch));
-  }
-}
-
-void Tracker::write_submit_script() {
-  ScriptValues values{{{"backend", bundle_.plan().backend}}};
-  for (const Tracked& tracked : batches_) {
-    if (tracked.batch.is_submitted()) continue;
-    const std::string command = backend(tracked.batch.backend).submit_command(tracked.batch);
-    values.lists["batches"].push_back(
-        formatted("{} {}", tracked.batch.number, shell_word(command)));
-  }
-  write_file(bundle_.submit_script(), render_script("submit.sh", values), kExecutableMode);
 }
 
 }  // namespace mrip

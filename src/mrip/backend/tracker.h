@@ -3,15 +3,13 @@
 // that was killed.
 #pragma once
 
-#include <cstdint>
+#include <functional>
 #include <list>
 #include <map>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "mrip/backend/backend.h"
 #include "mrip/backend/batch_watch.h"
 #include "mrip/backend/surroundings.h"
 #include "mrip/bundle/survey.h"
@@ -20,14 +18,22 @@ namespace mrip {
 
 /// The wanted replications, each in exactly one of these sets.
 struct Standing {
-  RangeSet done;
-  RangeSet running;
-  RangeSet queued;
+  Serials done;
+  Serials running;
+  Serials queued;
   /// The simulator failed, and no job is trying again.
-  RangeSet failed;
+  Serials failed;
   /// Their job ended, or is out of reach, and left no record of them.
-  RangeSet lost;
-  RangeSet unsubmitted;
+  Serials lost;
+  Serials unsubmitted;
+};
+
+/// What one back end has in hand.
+struct Workload {
+  Jobs queued;
+  Jobs running;
+  HostLoad load;
+  bool is_out_of_reach = false;
 };
 
 class Tracker {
@@ -38,39 +44,51 @@ class Tracker {
 
   const Bundle& bundle() const { return bundle_; }
   const Surroundings& surroundings() const { return surroundings_; }
+  const BackendOptions& options() const { return options_; }
   Survey& survey() { return survey_; }
   const Survey& survey() const { return survey_; }
-  Backend::Traits traits() { return backend(bundle_.plan().backend).traits(); }
+  Backend& backend(const std::string& name);
+  /// Those of the campaign's back end; with several, those of a patient, remote one.
+  Backend::Traits traits();
 
-  /// All replications are wanted at first.
-  void want(RangeSet serials) { wanted_ = std::move(serials); }
-  RangeSet missing() const { return wanted_.without(survey_.done()); }
+  /// All replications of the listed points are wanted at first.
+  void want(Serials serials) { wanted_ = std::move(serials); }
+  const Serials& wanted() const { return wanted_; }
+  Serials missing() const { return wanted_.without(survey_.done()); }
 
   /// Polls, fetches, and reads the new records.
   void look();
+  /// The same for the batches of one back end.
+  void look_at(const std::string& backend);
+
   Standing standing() const;
-  /// Jobs, as of the last look.
-  RangeSet running_jobs() const;
-  RangeSet active_jobs() const;
+  /// As of the last look.
+  Jobs running_jobs() const;
+  Jobs active_jobs() const;
   /// The active ones, and those whose records may yet come. These must not be submitted again.
-  RangeSet pending_jobs() const;
-  HostLoad load() const;
+  Jobs pending_jobs() const;
+  Workload workload(const std::string& backend) const;
   /// What back ends said at the last look about being out of reach or making jobs wait.
   Strings remarks() const;
   bool is_out_of_reach() const;
   /// The end of the newest log that has something to say, for jobs that left no record.
   std::string last_words() const;
 
-  /// Removes the batches that were not submitted.
-  void discard_emitted();
-  /// Writes batches for `serials`, and submit.sh, in place of any that were not submitted.
-  void emit(const RangeSet& serials);
-  /// Submits jobs for `serials`, as emitted batches where they fit. Returns the jobs that went.
-  RangeSet submit(const RangeSet& serials, const HostLoad& load = {});
-  /// Why the last submission left jobs out for now; empty if it did not.
-  const std::string& deferral() const { return deferral_; }
+  /// Takes in a batch that is written but not submitted.
+  void add_emitted(Batch batch);
+  std::vector<Batch> emitted() const;
+  void note_submission(std::uint64_t number);
+  void discard_emitted(const std::function<bool(const Batch&)>& unwanted = [](const Batch&) {
+    return true;
+  });
+  std::uint64_t next_batch_number() const;
+  /// Whether an earlier command has left results, or jobs that may bring some.
+  bool resumes_work() const { return resumes_work_; }
+
+  /// Stops waiting for these jobs at that back end, and takes them out of its queue if it can.
+  void withdraw(const std::string& backend, const Jobs& jobs);
   /// Returns the jobs that were told to stop. Throws Error if a back end would not.
-  RangeSet cancel();
+  Jobs cancel();
   /// Waits for the cancelled jobs to go. Throws Error if they stay.
   void confirm_cancel();
   /// Removes what jobs have left behind, here and on hosts. Only for when nothing is missing.
@@ -83,36 +101,31 @@ class Tracker {
     /// At the latest poll.
     Activity said{};
   };
+  struct Closed {
+    std::uint64_t number;
+    Serials serials;
+  };
   using Selection = std::function<bool(const Tracked&)>;
   using Action = std::function<void(Backend&, Batches, const std::vector<Tracked*>&)>;
 
-  Backend& backend(const std::string& name);
   void for_each_backend(const Selection& selected, const Action& action);
-  void track(Batch batch);
   void poll(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked);
   void settle(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked);
-  /// Adds the jobs that went to `submitted`. Throws a Deferral as the back end does.
-  void offer(const RangeSet& serials, const HostLoad& load, RangeSet& submitted);
-  void discard_unsubmitted(const Selection& unwanted);
-  void add_batches(const RangeSet& jobs, const RangeSet& serials, const HostLoad& load);
-  void write_submit_script();
+  void put_closed_aside();
   /// A batch with slots takes its jobs in order, so the first unfinished ones are those that run.
-  RangeSet running_in(const Tracked& tracked, const RangeSet& unfinished) const;
-  RangeSet unfinished_jobs() const;
+  static Jobs running_in(const Tracked& tracked, const Jobs& unfinished);
+  Jobs unfinished_jobs() const;
 
   const Bundle& bundle_;
   const BundleLock* lock_;
   BackendOptions options_;
   Surroundings surroundings_;
   Survey survey_;
-  RangeSet wanted_;
-  /// Work that goes on from an earlier command's needs one, until a batch has taken it.
-  bool needs_witness_;
-  std::optional<std::vector<KnownVersion>> seen_;
-  std::string deferral_;
-  /// How many jobs to offer at once. A queue refuses a whole array that would pass its cap.
-  std::uint64_t portion_ = UINT64_MAX;
+  Serials wanted_;
+  bool resumes_work_;
   std::list<Tracked> batches_;
+  std::vector<Closed> closed_;
+  std::uint64_t end_of_closed_ = 0;
   std::map<std::string, std::unique_ptr<Backend>> backends_;
 };
 

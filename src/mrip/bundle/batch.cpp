@@ -37,7 +37,7 @@ std::vector<KnownVersion> versions_from_json(const Json& json) {
 
 std::optional<Witness> witness_from_json(const Json& json) {
   if (json.is_null()) return std::nullopt;
-  return Witness{json.at("serial").get<std::uint64_t>(),
+  return Witness{{json.at("serial").get<std::uint64_t>()},
                  Checksum::parse(json.at("outputs").get<std::string>())};
 }
 
@@ -47,12 +47,15 @@ Batch parse_batch(std::uint64_t number, std::string_view text) {
     require_version("the batch", json.at("version").get<std::uint64_t>(), kBatchVersion);
     return {.number = number,
             .backend = json.at("backend").get<std::string>(),
-            .jobs = RangeSet::parse(json.at("jobs").get<std::string>()),
-            .serials = RangeSet::parse(json.at("serials").get<std::string>()),
+            .jobs = Jobs::parse(json.at("jobs").get<std::string>()),
+            .serials = Serials::parse(json.at("serials").get<std::string>()),
             .host = json.at("host").get<std::string>(),
             .slots = json.at("slots").get<std::uint64_t>(),
-            .fetched = RangeSet::parse(json.at("fetched").get<std::string>()),
+            .fetched = Jobs::parse(json.at("fetched").get<std::string>()),
             .cancelled = json.at("cancelled").get<bool>(),
+            .withdrawn = Jobs::parse(json.value("withdrawn", "")),
+            .hands_out_gpus = json.value("hands_out_gpus", false),
+            .is_one_of_many = json.value("one_of_many", false),
             .known = versions_from_json(json.value("known", Json::array())),
             .seen = versions_from_json(json.value("seen", Json::array())),
             .witness = witness_from_json(json.value("witness", Json()))};
@@ -63,6 +66,13 @@ Batch parse_batch(std::uint64_t number, std::string_view text) {
 
 }  // namespace
 
+std::vector<std::uint64_t> Batch::tasks_of(const Jobs& some) const {
+  std::vector<std::uint64_t> tasks;
+  for (const Job job : jobs.within(some).members())
+    tasks.push_back(jobs.within(Jobs({0, job.value})).size());
+  return tasks;
+}
+
 std::string batch_text(const Batch& batch) {
   return json_text({{"version", kBatchVersion},
                     {"backend", batch.backend},
@@ -72,9 +82,12 @@ std::string batch_text(const Batch& batch) {
                     {"slots", batch.slots},
                     {"fetched", batch.fetched.string()},
                     {"cancelled", batch.cancelled},
+                    {"withdrawn", batch.withdrawn.string()},
+                    {"hands_out_gpus", batch.hands_out_gpus},
+                    {"one_of_many", batch.is_one_of_many},
                     {"known", versions_to_json(batch.known)},
                     {"seen", versions_to_json(batch.seen)},
-                    {"witness", batch.witness ? Json{{"serial", batch.witness->serial},
+                    {"witness", batch.witness ? Json{{"serial", batch.witness->serial.value},
                                                      {"outputs", batch.witness->outputs.string()}}
                                               : Json()}});
 }
@@ -84,11 +97,13 @@ void save_batch(const BundlePaths& paths, const Batch& batch) {
   write_file(paths.batch_note(batch.number, "json"), batch_text(batch));
 }
 
-void remove_batch(const BundlePaths& paths, std::uint64_t number) {
+void remove_batch(const BundlePaths& paths, const Batch& batch) {
   for (const char* extension : {"json", "id", "ids"})
-    remove_tree(paths.batch_note(number, extension));
-  for (const char* extension : {"sh", "pbs", "slurm", "jdl", "parcel"})
-    remove_tree(paths.batch_file(number, extension));
+    remove_tree(paths.batch_note(batch.number, extension));
+  // A scheduler's script is named after it, and Torque's after PBS.
+  for (const char* extension : {"sh", "jdl", "parcel", "pbs", batch.backend.c_str()})
+    remove_tree(paths.batch_file(batch.number, extension));
+  remove_empty_folder(paths.batch_note(batch.number, "returned"));
 }
 
 Batch load_batch(const BundlePaths& paths, std::uint64_t number) {

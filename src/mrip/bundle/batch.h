@@ -24,7 +24,7 @@ struct KnownVersion {
 
 /// A finished replication for the first job to run again.
 struct Witness {
-  std::uint64_t serial;
+  Serial serial;
   /// Of the outputs in its record.
   Checksum outputs;
 };
@@ -32,16 +32,22 @@ struct Witness {
 struct Batch {
   std::uint64_t number = 0;
   std::string backend{};
-  RangeSet jobs{};
+  Jobs jobs{};
   /// The replications of those jobs that it is to run. The others are done, or not needed yet.
-  RangeSet serials{};
+  Serials serials{};
   /// For SSH.
   std::string host{};
   /// How many of the jobs run at once; 0 if the back end decides.
   std::uint64_t slots = 0;
   /// Jobs that ended and have no more records to bring home.
-  RangeSet fetched{};
+  Jobs fetched{};
   bool cancelled = false;
+  /// Jobs that have moved to another back end, so that nothing waits for them here.
+  Jobs withdrawn{};
+  /// No scheduler gives its jobs their GPUs, so the worker does.
+  bool hands_out_gpus = false;
+  /// Worker follows worker on one slot, so that any wait at a worker's end adds up.
+  bool is_one_of_many = false;
   /// The contents of the .id file.
   std::string receipt{};
 
@@ -54,13 +60,15 @@ struct Batch {
   bool is_submitted() const { return !receipt.empty(); }
   bool is_open() const { return is_submitted() && fetched != jobs; }
   /// Nothing if there is no such task.
-  RangeSet job_of_task(std::uint64_t task) const { return jobs.slice({task, task + 1}); }
+  Jobs job_of_task(std::uint64_t task) const { return jobs.slice({task, task + 1}); }
+  /// Of those among `some` that it has.
+  std::vector<std::uint64_t> tasks_of(const Jobs& some) const;
 };
 
 std::string batch_text(const Batch& batch);
 void save_batch(const BundlePaths& paths, const Batch& batch);
 /// Removes its notes, scripts and parcel.
-void remove_batch(const BundlePaths& paths, std::uint64_t number);
+void remove_batch(const BundlePaths& paths, const Batch& batch);
 Batch load_batch(const BundlePaths& paths, std::uint64_t number);
 /// In the order of their numbers.
 std::vector<Batch> load_batches(const BundlePaths& paths);

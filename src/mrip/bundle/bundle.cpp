@@ -37,10 +37,11 @@ Plan read_plan(const BundlePaths& paths) {
 
 }  // namespace
 
-std::optional<std::uint64_t> job_of_record_file(const Path& file) {
+std::optional<Job> job_of_record_file(const Path& file) {
   const std::string name = file.filename().string();
-  return name.starts_with("job-") ? parse_unsigned(name.substr(4, name.find('.') - 4))
-                                  : std::nullopt;
+  const auto number =
+      name.starts_with("job-") ? parse_unsigned(name.substr(4, name.find('.') - 4)) : std::nullopt;
+  return number ? std::optional(Job{*number}) : std::nullopt;
 }
 
 BundlePaths::BundlePaths(const Path& root)
@@ -62,21 +63,21 @@ Path BundlePaths::batch_note(std::uint64_t batch, std::string_view extension) co
   return batches() / formatted("{}.{}", batch, extension);
 }
 
-Path BundlePaths::record_folder(std::uint64_t job) const {
-  return records() / formatted("{:04}", job / kJobsPerFolder);
+Path BundlePaths::record_folder(Job job) const {
+  return records() / formatted("{:04}", job.value / kJobsPerFolder);
 }
 
-Path BundlePaths::new_record_file(std::uint64_t job) const {
+Path BundlePaths::new_record_file(Job job) const {
   return record_folder(job) / formatted("job-{}.{}{}", job, unique_token(), kRecordExtension);
 }
 
-std::vector<Path> BundlePaths::record_files_of(const RangeSet& jobs) const {
+std::vector<Path> BundlePaths::record_files_of(const Jobs& jobs) const {
   RangeSet folders;
   for (const Range range : jobs.ranges())
     folders.insert({range.begin / kJobsPerFolder, (range.end - 1) / kJobsPerFolder + 1});
   std::vector<Path> files;
   for (const std::uint64_t folder : folders.members()) {
-    for (Path& file : list_folder(record_folder(folder * kJobsPerFolder))) {
+    for (Path& file : list_folder(record_folder({folder * kJobsPerFolder}))) {
       const auto job = job_of_record_file(file);
       if (job && jobs.contains(*job) && is_record_file(file)) files.push_back(std::move(file));
     }
@@ -108,8 +109,7 @@ std::string BundlePaths::relative(const Path& path) const {
   return path.lexically_relative(root_).string();
 }
 
-Bundle::Bundle(const Path& root)
-    : BundlePaths(root), plan_(read_plan(*this)), layout_(plan_.layout()) {}
+Bundle::Bundle(const Path& root) : BundlePaths(root), plan_(read_plan(*this)) {}
 
 BundleLock::BundleLock(const BundlePaths& paths) : file_(File::open_for_update(paths.lock_file())) {
   // 'mrip progress' holds the lock briefly.

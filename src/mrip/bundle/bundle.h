@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -46,8 +48,8 @@ class BundlePaths {
   Path batch_note(std::uint64_t batch, std::string_view extension) const;
 
   /// A name that no other worker on any host will use.
-  Path new_record_file(std::uint64_t job) const;
-  std::vector<Path> record_files_of(const RangeSet& jobs) const;
+  Path new_record_file(Job job) const;
+  std::vector<Path> record_files_of(const Jobs& jobs) const;
   /// Every record file, also those that were copied into the bundle by hand.
   std::vector<Path> record_files() const;
   /// Where a record file or log belongs that comes from elsewhere. Throws Error for another name.
@@ -56,7 +58,7 @@ class BundlePaths {
   std::string relative(const Path& path) const;
 
  private:
-  Path record_folder(std::uint64_t job) const;
+  Path record_folder(Job job) const;
 
   Path root_;
   std::string as_typed_;
@@ -65,20 +67,37 @@ class BundlePaths {
 inline constexpr std::string_view kRecordExtension = ".records";
 
 /// Known from the name, unless the file was copied in by hand.
-std::optional<std::uint64_t> job_of_record_file(const Path& file);
+std::optional<Job> job_of_record_file(const Path& file);
+
+class Bundle;
+
+/// What one bundle brings to a merge of several.
+struct Contribution {
+  std::shared_ptr<const Bundle> bundle;
+  /// Its own numbers of points, and those in the whole.
+  std::map<Point, Point> to_whole;
+  std::map<Point, Point> from_whole;
+  /// In the whole, its replications have these numbers.
+  Range replications;
+};
 
 class Bundle : public BundlePaths {
  public:
   /// Throws InputError if `root` holds no sound plan.
   explicit Bundle(const Path& root);
+  /// One that is only to be merged, and whose records lie in others; see joint_bundle.h.
+  Bundle(const Path& root, Plan plan, std::vector<Contribution> contributions)
+      : BundlePaths(root), plan_(std::move(plan)), contributions_(std::move(contributions)) {}
 
   const Plan& plan() const { return plan_; }
   const Campaign& campaign() const { return plan_.campaign; }
-  const Layout& layout() const { return layout_; }
+  const Layout& layout() const { return plan_.layout; }
+  /// None for a bundle on disk.
+  const std::vector<Contribution>& contributions() const { return contributions_; }
 
  private:
   Plan plan_;
-  Layout layout_;
+  std::vector<Contribution> contributions_;
 };
 
 /// Keeps a second mrip from changing the same bundle. Workers and readers need no lock.

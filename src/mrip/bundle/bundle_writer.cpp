@@ -8,6 +8,7 @@
 #include "mrip/base/folder.h"
 #include "mrip/base/host.h"
 #include "mrip/bundle/batch.h"
+#include "mrip/bundle/growth.h"
 #include "mrip/bundle/seed_supply.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/bundle/status_supply.h"
@@ -73,12 +74,13 @@ void warn_of_reused_name(const Campaign& campaign, const Path& database,
 }
 
 /// Carries over what a bundle cannot change, and refuses a campaign that would not fit its records.
-void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
+void continue_from(const Bundle& bundle, Plan& plan) {
+  const Plan& old = bundle.plan();
+  const BundlePaths& paths = bundle;
   Campaign& campaign = plan.campaign;
-  Strings changes = identity_changes(as_shipped_today(old.campaign, campaign), campaign);
-  if (campaign.jobs.size != 0 && campaign.jobs.size != old.campaign.jobs.size) {
-    changes.push_back(formatted("the job size (it was {})", old.campaign.jobs.size));
-  }
+  Campaign before = as_shipped_today(old.campaign, campaign);
+  const std::vector<Point> listed = join_designs(before, campaign);
+  Strings changes = identity_changes(before, campaign);
   if (campaign.replications < old.campaign.replications) {
     changes.push_back(formatted("the number of replications (it can only grow, from {})",
                                 old.campaign.replications));
@@ -89,7 +91,6 @@ void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
         "Undo the change, choose another --out, or delete {} to start again.",
         paths.as_typed(), join(changes, ", "), paths.as_typed());
   }
-  campaign.jobs.size = old.campaign.jobs.size;
   campaign.outside_programs = old.campaign.outside_programs;
   std::erase_if(campaign.outside_programs, [&](const OutsideProgram& program) {
     return std::ranges::count(campaign.jobs.unwatched, program.name) > 0;
@@ -99,7 +100,8 @@ void continue_from(const Plan& old, Plan& plan, const BundlePaths& paths) {
   plan.fingerprint = old.fingerprint;
   plan.stretches = old.stretches;
   plan.token = old.token;
-  if (plan.backend.empty()) plan.backend = old.backend;
+  if (plan.backends.empty()) plan.backends = old.backends;
+  grow_layout(bundle, plan, listed);
 }
 
 /// After a first try in which nothing worked, the mended campaign has no results to be mixed with.
@@ -118,10 +120,10 @@ std::optional<Checksum> start_over_if_all_failed(const Campaign& campaign,
   note(formatted("Nothing had succeeded in {}, so it starts over with the changed campaign.",
                  paths.as_typed()));
   for (const Batch& batch : batches) {
-    remove_batch(paths, batch.number);
+    remove_batch(paths, batch);
     remove_tree(paths.log_of(batch.number));
   }
-  for (const Path& path : paths.record_files_of(RangeSet({0, old.layout().jobs()})))
+  for (const Path& path : paths.record_files_of(Jobs({0, old.layout().job_count()})))
     remove_tree(path);
   remove_inputs(old.campaign(), paths);
   remove_tree(paths.plan_file());
@@ -155,7 +157,7 @@ void prepare_bundle_folder(const BundlePaths& paths) {
 
 bool write_bundle(const BundleRequest& request, const BundlePaths& paths,
                   const BundleLock& /*lock*/) {
-  Plan plan{request.campaign, {}, {}, request.backend, unique_token()};
+  Plan plan{request.campaign, {}, {}, request.backends, unique_token()};
   Campaign& campaign = plan.campaign;
   if (!campaign.streams.set.empty())
     campaign.streams.series = series_of_set(campaign.streams, request.database);
@@ -164,19 +166,12 @@ bool write_bundle(const BundleRequest& request, const BundlePaths& paths,
   if (path_exists(paths.plan_file())) {
     const Bundle old(paths.root());
     old_text = plan_text(old.plan());
-    continue_from(old.plan(), plan, paths);
+    continue_from(old, plan);
     request.before_going_on(old, plan);
   } else {
-    if (campaign.jobs.size == 0)
-      campaign.jobs.size = default_job_size(campaign.replications * campaign.design.points.size(),
-                                            !campaign.stop.values.empty());
-    if (plan.backend.empty()) plan.backend = "local";
+    if (plan.backends.empty()) plan.backends = {"local"};
+    lay_out(plan);
     plan.fingerprint = fingerprint_of(campaign);
-  }
-  if (plan.layout().jobs() > kMaxJobs) {
-    throw InputError(
-        "with the job size of {}, there would be more than {} jobs; choose another --out",
-        paths.as_typed(), kMaxJobs);
   }
 
   install_program(

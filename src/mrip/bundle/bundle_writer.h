@@ -12,8 +12,8 @@ namespace mrip {
 
 struct BundleRequest {
   Campaign campaign;
-  /// Empty keeps an existing bundle's, or else means "local".
-  std::string backend;
+  /// None keeps an existing bundle's, or else means "local".
+  Strings backends;
   /// Opened only if statuses are needed.
   Path database;
   /// For a trial run: takes the first statuses there are, and leaves the database as it is.

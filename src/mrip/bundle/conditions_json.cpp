@@ -63,6 +63,8 @@ void add_conditions(const Plan& plan, Json& json) {
   if (!campaign.folders.empty()) json["folders"] = campaign.folders;
   if (campaign.environment.sets_numeric_locale) json["sets_numeric_locale"] = true;
   if (campaign.environment.sets_threads) json["sets_threads"] = true;
+  for (const auto& [name, formula] : campaign.derived) json["derived"][name] = formula;
+  if (campaign.jobs.gpus > 0) json["jobs"]["gpus"] = campaign.jobs.gpus;
   if (!campaign.jobs.witness) json["jobs"]["witness"] = false;
   if (!campaign.jobs.unwatched.empty()) json["jobs"]["unwatched"] = campaign.jobs.unwatched;
 }
@@ -94,12 +96,16 @@ void read_conditions(const Json& json, Plan& plan) {
     throw InputError("a folder would lie outside the bundle");
   campaign.environment.sets_numeric_locale = json.value("sets_numeric_locale", false);
   campaign.environment.sets_threads = json.value("sets_threads", false);
+  const Json derived = json.value("derived", Json::object());
+  for (const auto& [name, formula] : derived.items())
+    campaign.derived.push_back({name, formula.get<std::string>()});
+  campaign.jobs.gpus = json.at("jobs").value("gpus", 0U);
   campaign.jobs.witness = json.at("jobs").value("witness", true);
   campaign.jobs.unwatched = json.at("jobs").value("unwatched", Strings());
 }
 
 bool needs_version_2(const Campaign& campaign) {
-  return campaign.seeds || !campaign.environment.variables.empty() ||
+  return campaign.seeds || campaign.jobs.gpus > 0 || !campaign.environment.variables.empty() ||
          campaign.success != Success() ||
          std::ranges::any_of(campaign.outputs,
                              [](const Output& output) { return has_wildcards(output.file); });

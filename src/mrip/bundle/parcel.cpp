@@ -115,14 +115,14 @@ Path batch_parcel(const BundlePaths& paths, const Batch& batch) {
 
 void write_batch_parcel(const Bundle& bundle, const Batch& batch, std::string_view script) {
   const Layout& layout = bundle.layout();
-  const RangeSet of_jobs = layout.serials_of(batch.jobs);
-  RangeSet positions;
+  const Serials of_jobs = layout.serials_of(batch.jobs);
+  Positions positions;
   for (const Range range : of_jobs.ranges()) {
     // One pack for each run of jobs, from the first replication that it needs to the last.
-    const RangeSet needed = RangeSet(range).within(batch.serials);
-    if (needed.empty()) continue;
-    positions.insert({layout.position_of(needed.ranges().front().begin),
-                      layout.position_of(needed.ranges().back().end - 1) + 1});
+    const Serials needed = Serials(range).within(batch.serials);
+    if (!needed.empty())
+      positions.insert(
+          layout.positions_of(Serials({needed.front().value, needed.back().value + 1})));
   }
   if (batch.witness) positions.insert(layout.position_of(batch.witness->serial));
   if (!bundle.campaign().streams.has_statuses) positions = {};
@@ -139,12 +139,12 @@ void write_batch_parcel(const Bundle& bundle, const Batch& batch, std::string_vi
                  [&](const ByteSink& sink) { sink(script); });
     }
     for (const Range range : positions.ranges()) {
-      const std::uint64_t size = pack_size(range, packs.status(range.begin).words.size());
+      const std::uint64_t size = pack_size(range, packs.status({range.begin}).words.size());
       parcel.add({bundle.relative(bundle.statuses() / pack_name(range)), 0, size},
                  [&](const ByteSink& sink) {
                    PackWriter pack(plan.campaign.streams.series.generator, range, sink);
                    for (auto position = range.begin; position < range.end; ++position)
-                     pack.add(packs.status(position).words);
+                     pack.add(packs.status({position}).words);
                  });
     }
   });

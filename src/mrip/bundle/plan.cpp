@@ -7,6 +7,7 @@
 #include "mrip/base/folder.h"
 #include "mrip/base/json.h"
 #include "mrip/bundle/conditions_json.h"
+#include "mrip/bundle/layout_json.h"
 #include "mrip/status/formats/json.h"
 
 namespace mrip {
@@ -132,11 +133,16 @@ JobSettings jobs_from_json(const Json& json) {
   return jobs;
 }
 
+Strings backend_list(const std::string& text) {
+  const auto names = split(text, ',');
+  return {names.begin(), names.end()};
+}
+
 Plan plan_from_json(const Json& json) {
   Plan plan{campaign_from_identity(json.at("identity")),
             checksum_from_json(json.at("fingerprint")),
             {},
-            json.at("backend").get<std::string>(),
+            backend_list(json.at("backend").get<std::string>()),
             json.at("token").get<std::string>()};
   Campaign& campaign = plan.campaign;
   json.at("replications").get_to(campaign.replications);
@@ -159,20 +165,23 @@ Plan plan_from_json(const Json& json) {
   read_conditions(json, plan);
   if (campaign.jobs.size == 0 || campaign.design.points.empty())
     throw InputError("it describes no work");
+  plan.layout = layout_from_json(json, campaign);
   return plan;
 }
 
 }  // namespace
 
-Layout Plan::layout() const {
-  return {campaign.design.points.size(), campaign.replications, campaign.jobs.size,
-          campaign.streams.common};
+Checksum Plan::fingerprint_at(Point point) const {
+  if (point.value < layout.tiles().front().points.size()) return fingerprint;
+  Json marks{fingerprint.string()};
+  for (const Value& value : campaign.design.values_at(point)) marks.push_back(value.text);
+  return Checksum::of(marks.dump());
 }
 
-Natural Plan::status_index(std::uint64_t position) const {
+Natural Plan::status_index(Position position) const {
   for (const Stretch& stretch : stretches) {
-    if (position < stretch.count) return stretch.first + position;
-    position -= stretch.count;
+    if (position.value < stretch.count) return stretch.first + position.value;
+    position.value -= stretch.count;
   }
   throw Error("the plan has too few statuses");
 }
@@ -211,12 +220,23 @@ Strings identity_changes(const Campaign& before, const Campaign& after) {
   return changes;
 }
 
+Strings experiment_changes(const Campaign& one, const Campaign& other) {
+  Campaign alike = other;
+  alike.name = one.name;
+  alike.streams.series = one.streams.series;
+  alike.streams.set = one.streams.set;
+  alike.streams.first = one.streams.first;
+  if (alike.seeds && one.seeds) alike.seeds->scheme = one.seeds->scheme;
+  if (one.design.has_names_of(other.design)) alike.design = one.design;
+  return identity_changes(one, alike);
+}
+
 std::string plan_text(const Plan& plan) {
   const Campaign& campaign = plan.campaign;
-  Json json{{"version", needs_version_2(campaign) ? 2 : 1},
+  Json json{{"version", needs_version_2(campaign) || !is_plain(plan.layout) ? 2 : 1},
             {"fingerprint", plan.fingerprint.string()},
             {"token", plan.token},
-            {"backend", plan.backend},
+            {"backend", join(plan.backends, ",")},
             {"replications", campaign.replications},
             {"stretches", Json::array()},
             {"jobs", jobs_to_json(campaign.jobs)},
@@ -233,7 +253,9 @@ std::string plan_text(const Plan& plan) {
         {{"file", output.file}, {"merge", output.kind().name}, {"options", output.written.values}});
   }
   for (const auto& [name, settings] : campaign.backends) json["backends"][name] = settings.values;
+  json["jobs"]["size"] = plan.layout.job_size();
   add_conditions(plan, json);
+  if (!is_plain(plan.layout)) json["layout"] = layout_to_json(plan.layout);
   json["checksum"] = Checksum::of(json.dump()).string();
   return json_text(json);
 }

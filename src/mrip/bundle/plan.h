@@ -15,19 +15,24 @@
 namespace mrip {
 
 struct Plan {
-  /// With its series and its job size filled in.
+  /// With its series filled in, and with every point that the bundle has ever had.
   Campaign campaign;
   Checksum fingerprint;
   std::vector<Stretch> stretches;
-  std::string backend;
+  /// Several share the work.
+  Strings backends;
   /// Tells this bundle from another of the same campaign on a remote host.
   std::string token;
   /// The slots of the campaign's seeds, in the order of their use.
   std::vector<Range> seed_slots{};
 
-  Layout layout() const;
+  Layout layout{};
+
+  /// What the point's records must hold. Two copies of a bundle may gain different points under one
+  /// number, so that of an added point also covers its values.
+  Checksum fingerprint_at(Point point) const;
   /// The index in the series of the campaign's status at `position`.
-  Natural status_index(std::uint64_t position) const;
+  Natural status_index(Position position) const;
   /// The files that a record holds for the outputs, each once.
   Strings captured_files() const;
 };
@@ -37,6 +42,9 @@ Checksum fingerprint_of(const Campaign& campaign);
 Checksum experiment_of(const Campaign& campaign);
 /// In words, what differs between the identities: "the command", "the file 'simulate'".
 Strings identity_changes(const Campaign& before, const Campaign& after);
+
+/// The same for two campaigns that are to be pooled, whose names, points and streams may differ.
+Strings experiment_changes(const Campaign& one, const Campaign& other);
 
 std::string plan_text(const Plan& plan);
 /// Throws InputError for a plan that is damaged, edited or newer.

@@ -17,8 +17,9 @@ constexpr std::size_t kWindowSize = 64U << 10U;
 
 std::string encode_header(const Record& record) {
   std::string fields;
-  for (const std::uint64_t number : {record.fingerprint.value, record.point, record.replication,
-                                     record.status.value, record.started_ms, record.duration_us}) {
+  for (const std::uint64_t number :
+       {record.fingerprint.value, record.point.value, record.replication.value, record.status.value,
+        record.started_ms, record.duration_us}) {
     put(fields, number);
   }
   put_text(fields, record.failure);
@@ -34,6 +35,7 @@ std::string encode_header(const Record& record) {
   put(fields, record.exit_code);
   put(fields, record.success.value);
   put_text(fields, record.context);
+  put_text(fields, record.backend);
   std::string header(kRecordMagic);
   put(header, kRecordVersion);
   put_text(header, fields);
@@ -45,8 +47,9 @@ std::string encode_header(const Record& record) {
 Record decode_fields(std::string_view fields, std::uint32_t version, std::uint64_t& offset) {
   ByteReader reader(fields);
   Record record;
-  for (std::uint64_t* number : {&record.fingerprint.value, &record.point, &record.replication,
-                                &record.status.value, &record.started_ms, &record.duration_us}) {
+  for (std::uint64_t* number :
+       {&record.fingerprint.value, &record.point.value, &record.replication.value,
+        &record.status.value, &record.started_ms, &record.duration_us}) {
     *number = reader.get<std::uint64_t>();
   }
   record.failure = reader.get_text();
@@ -64,6 +67,7 @@ Record decode_fields(std::string_view fields, std::uint32_t version, std::uint64
   record.exit_code = reader.get<std::uint8_t>();
   record.success.value = reader.get<std::uint64_t>();
   record.context = reader.get_text();
+  record.backend = reader.get_text();
   return record;
 }
 

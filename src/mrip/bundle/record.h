@@ -17,6 +17,7 @@
 #include "mrip/base/error.h"
 #include "mrip/base/file.h"
 #include "mrip/base/signals.h"
+#include "mrip/campaign/ids.h"
 
 namespace mrip {
 
@@ -42,8 +43,8 @@ enum class StatusUse : std::uint8_t { kUnknown, kOpened, kNotOpened };
 
 struct Record {
   Checksum fingerprint;
-  std::uint64_t point = 0;
-  std::uint64_t replication = 0;
+  Point point{};
+  Replication replication{};
   Checksum status;
   /// Why the replication failed. Only a record where this is empty proves it finished.
   std::string failure;
@@ -58,6 +59,8 @@ struct Record {
   Checksum success{};
   /// An encoded Context. Many records share one, so it is decoded only where it is new.
   std::string context{};
+  /// The back end that ran it; empty if that is not known.
+  std::string backend{};
 
   const RecordPart* find(std::string_view name) const;
   /// Throws InputError if there is none.

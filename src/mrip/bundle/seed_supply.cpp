@@ -21,7 +21,7 @@ void supply_seeds(Plan& plan, const BundleRequest& request, const BundlePaths& p
   const Campaign& campaign = plan.campaign;
   if (!campaign.holds_seeds()) return;
   const SeedScheme& scheme = campaign.seeds->scheme;
-  const std::uint64_t count = plan.layout().positions() * campaign.seeds->count;
+  const std::uint64_t count = plan.layout.position_count() * campaign.seeds->count;
   std::uint64_t held = 0;
   for (const Range slots : plan.seed_slots) held += slots.size();
   if (held >= count) return;

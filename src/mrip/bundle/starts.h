@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "mrip/bundle/status_pack.h"
@@ -22,15 +23,20 @@ class Starts {
  public:
   explicit Starts(const Bundle& bundle);
 
-  Start at(std::uint64_t position) const;
-  std::vector<std::uint64_t> seeds_at(std::uint64_t position) const;
+  Start at(Position position) const;
+  std::vector<std::uint64_t> seeds_at(Position position) const;
   /// For many positions: the first call reads the checksums of all statuses.
-  Checksum checksum_at(std::uint64_t position) const;
+  Checksum checksum_at(Position position) const;
 
  private:
-  Checksum with_seeds(Checksum status, std::uint64_t position) const;
+  Checksum with_seeds(Checksum status, Position position) const;
 
+  /// In a joint bundle, whose it is, and its position there.
+  std::pair<const Starts*, Position> origin_of(Position position) const;
+
+  const Bundle& bundle_;
   const Plan& plan_;
+  std::vector<Starts> of_contributions_;
   StatusPacks packs_;
   /// How many slots the plan's ranges hold, up to and with each.
   std::vector<std::uint64_t> slots_through_;

@@ -84,12 +84,12 @@ const StatusPacks::Pack& StatusPacks::pack_with(std::uint64_t position) const {
       bundle_.statuses(), position);
 }
 
-Status StatusPacks::status(std::uint64_t position) const {
-  const Pack& pack = pack_with(position);
-  Status status{
-      bundle_.campaign().streams.series, bundle_.plan().status_index(position),
-      values_of<std::uint32_t>(pack.file.read_at(pack.state_offset(position), pack.state_size))};
-  const std::string checksum = pack.file.read_at(pack.checksum_offset(position), 8);
+Status StatusPacks::status(Position position) const {
+  const Pack& pack = pack_with(position.value);
+  Status status{bundle_.campaign().streams.series, bundle_.plan().status_index(position),
+                values_of<std::uint32_t>(
+                    pack.file.read_at(pack.state_offset(position.value), pack.state_size))};
+  const std::string checksum = pack.file.read_at(pack.checksum_offset(position.value), 8);
   if (ByteReader(checksum).get<std::uint64_t>() != status.checksum().value)
     refuse_damaged(pack.file.path());
   return status;
@@ -97,7 +97,7 @@ Status StatusPacks::status(std::uint64_t position) const {
 
 std::vector<std::uint64_t> StatusPacks::checksums() const {
   std::vector<std::uint64_t> all;
-  while (all.size() < bundle_.layout().positions()) {
+  while (all.size() < bundle_.layout().position_count()) {
     const Pack& pack = pack_with(all.size());
     const std::string bytes =
         pack.file.read_at(pack.checksum_offset(all.size()), 8 * (pack.positions.end - all.size()));

@@ -42,7 +42,7 @@ class StatusPacks {
  public:
   explicit StatusPacks(const Bundle& bundle);
 
-  Status status(std::uint64_t position) const;
+  Status status(Position position) const;
   /// Those of all the campaign's positions.
   std::vector<std::uint64_t> checksums() const;
 

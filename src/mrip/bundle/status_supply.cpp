@@ -100,7 +100,7 @@ Series series_of_set(const Streams& streams, const Path& database) {
 void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths& paths) {
   const Streams& streams = plan.campaign.streams;
   if (!streams.has_statuses) return;
-  const std::uint64_t count = plan.layout().positions();
+  const std::uint64_t count = plan.layout.position_count();
   std::uint64_t held = 0;
   for (const Stretch& stretch : plan.stretches) held += stretch.count;
   // Packs beyond the old plan are left from an interrupted command, perhaps for other statuses.

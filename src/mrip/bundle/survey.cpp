@@ -10,66 +10,86 @@
 
 namespace mrip {
 
-Survey::Survey(const Bundle& bundle, RecordReader::Depth depth,
-               std::optional<std::uint64_t> only_job)
+Survey::Survey(const Bundle& bundle, RecordReader::Depth depth, std::optional<Jobs> only_jobs)
     : bundle_(bundle),
       depth_(depth),
-      only_job_(only_job),
-      captured_(bundle.plan().captured_files()),
-      starts_(bundle) {
-  starts_.checksum_at(0);  // a damaged pack is better found before anything is submitted
+      only_jobs_(std::move(only_jobs)),
+      captured_(bundle.plan().captured_files()) {
+  if (bundle.contributions().empty()) sources_.push_back({bundle, Starts(bundle), nullptr});
+  for (const Contribution& part : bundle.contributions())
+    sources_.push_back({*part.bundle, Starts(*part.bundle), &part});
+  // A damaged pack is better found before anything is submitted.
+  for (const Source& source : sources_) source.starts.checksum_at({0});
   refresh();
 }
 
 void Survey::refresh() {
   open_readers_.clear();
-  for (const Path& path : bundle_.record_files()) {
-    if (only_job_ && job_of_record_file(path).value_or(*only_job_) != *only_job_) continue;
-    const auto [entry, is_new] =
-        file_numbers_.emplace(path.string(), static_cast<std::uint32_t>(files_.size()));
-    if (is_new) files_.push_back({path});
-    if (size_of_file(path) > files_[entry->second].size) scan(entry->second);
+  for (const Source& source : sources_) {
+    for (const Path& path : source.bundle.record_files()) {
+      const auto job = only_jobs_ ? job_of_record_file(path) : std::nullopt;
+      if (!job || only_jobs_->contains(*job)) look_at(path, source);
+    }
   }
+}
+
+void Survey::refresh(const Jobs& jobs) {
+  open_readers_.clear();
+  for (const Path& path : bundle_.record_files_of(jobs)) look_at(path, sources_.front());
+}
+
+void Survey::look_at(const Path& path, const Source& source) {
+  const auto [entry, is_new] =
+      file_numbers_.emplace(path.string(), static_cast<std::uint32_t>(files_.size()));
+  if (is_new) files_.push_back({path, &source});
+  if (size_of_file(path) > files_[entry->second].size) scan(entry->second);
 }
 
 void Survey::scan(std::uint32_t file) {
   FileState& state = files_[file];
   const auto note_flaw = [&](Flaw::Kind kind, const Record* record) {
-    RangeSet& serials = state.flaws[kind];
-    const Layout& layout = bundle_.layout();
-    if (record != nullptr && record->point < layout.points &&
-        record->replication < layout.replications) {
-      serials.insert(layout.serial(record->point, record->replication));
+    Serials& serials = state.flaws[kind];
+    if (const auto serial = record != nullptr ? serial_of(*record, *state.source) : std::nullopt)
+      serials.insert(*serial);
+  };
+  const auto take = [&](Record&& record, std::uint64_t offset) {
+    if (!is_own(record, *state.source)) return note_flaw(Flaw::Kind::kForeign, &record);
+    if (!std::exchange(state.has_own, true)) {
+      ++hosts_[record.host].jobs;
+      ++backends_[record.backend].jobs;
     }
+    if (const auto serial = serial_of(record, *state.source)) add(record, *serial, {offset, file});
   };
   RecordReader reader(state.path);
   state.size = reader.size();
-  state.scanned =
-      reader.scan(state.scanned, depth_,
-                  {.sound =
-                       [&](Record&& record, std::uint64_t offset) {
-                         if (!is_own(record)) return note_flaw(Flaw::Kind::kForeign, &record);
-                         if (!std::exchange(state.has_own, true)) ++hosts_[record.host].jobs;
-                         add(record, {offset, file});
-                       },
-                   .damaged = [&](const Record* record,
-                                  std::uint64_t) { note_flaw(Flaw::Kind::kCorrupt, record); }});
+  state.scanned = reader.scan(state.scanned, depth_,
+                              {.sound = take, .damaged = [&](const Record* record, std::uint64_t) {
+                                 note_flaw(Flaw::Kind::kCorrupt, record);
+                               }});
 }
 
-bool Survey::is_own(const Record& record) const {
-  const Layout& layout = bundle_.layout();
-  if (record.fingerprint != bundle_.plan().fingerprint || record.point >= layout.points)
+bool Survey::is_own(const Record& record, const Source& source) {
+  const Layout& layout = source.bundle.layout();
+  if (record.point.value >= layout.point_count() ||
+      record.fingerprint != source.bundle.plan().fingerprint_at(record.point))
     return false;
   // A longer run of the same campaign has replications that this one does not ask for.
-  if (record.replication >= layout.replications) return true;
-  const std::uint64_t serial = layout.serial(record.point, record.replication);
-  return record.kind == RecordKind::kRefusal ||
-         record.status == starts_.checksum_at(layout.position_of(serial));
+  const auto serial = layout.find(record.point, record.replication);
+  return !serial || record.kind == RecordKind::kRefusal ||
+         record.status == source.starts.checksum_at(layout.position_of(*serial));
 }
 
-void Survey::add(const Record& record, Location location) {
-  if (record.replication >= bundle_.layout().replications) return;
-  const std::uint64_t serial = bundle_.layout().serial(record.point, record.replication);
+std::optional<Serial> Survey::serial_of(const Record& record, const Source& source) const {
+  const Contribution* part = source.contribution;
+  if (part == nullptr) return bundle_.layout().find(record.point, record.replication);
+  const auto point = part->to_whole.find(record.point);
+  if (point == part->to_whole.end() || record.replication.value >= part->replications.size())
+    return std::nullopt;
+  return bundle_.layout().find(point->second,
+                               {part->replications.begin + record.replication.value});
+}
+
+void Survey::add(const Record& record, Serial serial, Location location) {
   if (record.kind == RecordKind::kAttempt) return add_attempt(record, serial, location);
   if (record.kind == RecordKind::kRefusal) return refusals_.push_back(record.failure);
   std::vector<Location>& runs = files_[location.file].witness_runs;
@@ -92,36 +112,36 @@ std::uint32_t Survey::circumstance_of(const Record& record) {
   return entry->second;
 }
 
-std::vector<RangeSet> Survey::by_circumstance(const RangeSet& serials) const {
-  std::vector<RangeSet> groups(circumstances_.size());
+std::vector<Serials> Survey::by_circumstance(const Serials& serials) const {
+  std::vector<Serials> groups(circumstances_.size());
   for (const Range range : serials.ranges()) {
     for (auto serial = range.begin; serial < range.end; ++serial)
-      groups[locations_.at(serial).circumstance].insert(serial);
+      groups[locations_.at(serial).circumstance].insert(Serial{serial});
   }
   return groups;
 }
 
-void Survey::add_attempt(const Record& record, std::uint64_t serial, Location location) {
-  if (serial >= locations_.size()) {
+void Survey::add_attempt(const Record& record, Serial serial, Location location) {
+  if (serial.value >= locations_.size()) {
     locations_.reserve(bundle_.layout().total());  // pages that are never touched take no memory
-    locations_.resize(serial + 1);
+    locations_.resize(serial.value + 1);
   }
-  const bool was_done = locations_[serial].file != Location().file;
-  HostWork& work = hosts_[record.host];
-  work.seconds += static_cast<double>(record.duration_us) * 1e-6;
-
+  const bool was_done = locations_[serial.value].file != Location().file;
+  for (HostWork* work : {&hosts_[record.host], &backends_[record.backend]}) {
+    work->seconds += static_cast<double>(record.duration_us) * 1e-6;
+    ++(record.failure.empty() ? work->done : work->failed);
+  }
   if (!record.failure.empty()) {
-    ++work.failed;
     ++failed_attempts_[record.failure];
     if (was_done) return;
     Failure& failure = failures_[serial];
     ++failure.attempts;
     if (record.finished_us() >= failure.finished_us) {
-      failure = {failure.attempts, record.failure, record.host, record.finished_us(), location};
+      failure = {failure.attempts, record.failure,       record.host,
+                 record.backend,   record.finished_us(), location};
     }
     return;
   }
-  ++work.done;
   if (was_done) {
     open_readers_.erase(location.file);  // it may have been opened when the file was shorter
     const Record earlier = load(serial).record;
@@ -129,7 +149,7 @@ void Survey::add_attempt(const Record& record, std::uint64_t serial, Location lo
     if (earlier.finished_us() <= record.finished_us()) return;
   }
   location.circumstance = circumstance_of(record);
-  locations_[serial] = location;
+  locations_[serial.value] = location;
   done_.insert(serial);
   failures_.erase(serial);
 }
@@ -162,8 +182,8 @@ Survey::Loaded Survey::load(Location location) const {
   return {reader->record_at(location.offset), reader};
 }
 
-Survey::Loaded Survey::load(std::uint64_t serial, std::shared_ptr<RecordReader>& reader) const {
-  const Location location = locations_.at(serial);
+Survey::Loaded Survey::load(Serial serial, std::shared_ptr<RecordReader>& reader) const {
+  const Location location = locations_.at(serial.value);
   const Path& path = files_.at(location.file).path;
   if (!reader || reader->file().path().native() != path.native())
     reader = std::make_shared<RecordReader>(path);
@@ -177,7 +197,7 @@ void Survey::set_foreign_files_aside() {
     if (path_exists(aside)) aside = formatted("{}.{}.foreign", state.path, unique_token());
     rename_path(state.path, aside);
     note(formatted("Set aside {}: its records are of another campaign.", aside));
-    state = {state.path};
+    state = {state.path, state.source};
   }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <list>
 #include <map>
 #include <memory>
 #include <string>
@@ -39,7 +40,7 @@ class Survey {
   };
   /// The runs of one witness, in a row and on one host.
   struct Testimony {
-    std::uint64_t serial;
+    Serial serial;
     std::vector<Location> runs;
   };
   /// Of a replication that is not done.
@@ -48,6 +49,7 @@ class Survey {
     /// These describe the last attempt.
     std::string cause;
     std::string host;
+    std::string backend;
     std::uint64_t finished_us = 0;
     Location location;
   };
@@ -56,13 +58,18 @@ class Survey {
     Kind kind;
     Path file;
     /// Those that can still be told.
-    RangeSet serials;
+    Serials serials;
   };
   struct HostWork {
     std::uint64_t jobs = 0;
     std::uint64_t done = 0;
     std::uint64_t failed = 0;
     double seconds = 0;
+
+    /// Of all attempts; 0 if there are none.
+    double mean_seconds() const {
+      return done + failed == 0 ? 0 : seconds / static_cast<double>(done + failed);
+    }
   };
   /// A record, with the means to read its parts.
   struct Loaded {
@@ -70,59 +77,72 @@ class Survey {
     std::shared_ptr<RecordReader> reader;
   };
 
-  /// With `only_job`, it passes over the files that are named after other jobs.
-  Survey(const Bundle& bundle, RecordReader::Depth depth,
-         std::optional<std::uint64_t> only_job = {});
+  /// With `only_jobs`, it passes over the files that are named after other jobs.
+  Survey(const Bundle& bundle, RecordReader::Depth depth, std::optional<Jobs> only_jobs = {});
+
   void refresh();
+  /// Looks only at the files of these jobs, which is quicker where there are many others.
+  void refresh(const Jobs& jobs);
 
   const Bundle& bundle() const { return bundle_; }
-  const RangeSet& done() const { return done_; }
-  const std::map<std::uint64_t, Failure>& failures() const { return failures_; }
+  const Serials& done() const { return done_; }
+  const std::map<Serial, Failure>& failures() const { return failures_; }
   /// By cause, the attempts that failed, also of replications that are done by now.
   const std::map<std::string, std::uint64_t>& failed_attempts() const { return failed_attempts_; }
   /// Replications that ran twice, with different outputs. The copy that finished first counts.
-  const RangeSet& disagreeing() const { return disagreeing_; }
+  const Serials& disagreeing() const { return disagreeing_; }
   std::vector<Flaw> flaws() const;
   const std::vector<Circumstance>& circumstances() const { return circumstances_; }
   /// For each of those, the replications among `serials`, all done, whose record has it.
-  std::vector<RangeSet> by_circumstance(const RangeSet& serials) const;
+  std::vector<Serials> by_circumstance(const Serials& serials) const;
   const std::vector<Testimony>& testimonies() const { return testimonies_; }
   /// Why workers would not run, in the order in which that was found.
   const Strings& refusals() const { return refusals_; }
   const std::map<std::string, HostWork, std::less<>>& hosts() const { return hosts_; }
+  const std::map<std::string, HostWork, std::less<>>& backends() const { return backends_; }
   /// Of all attempts so far; 0 if there are none.
   double mean_seconds() const;
 
   /// The record of a replication that is done.
-  Loaded load(std::uint64_t serial) const { return load(locations_.at(serial)); }
+  Loaded load(Serial serial) const { return load(locations_.at(serial.value)); }
   Loaded load(Location location) const;
   /// The same for any thread, with a reader of its own, which is used again if it is of the right
   /// file.
-  Loaded load(std::uint64_t serial, std::shared_ptr<RecordReader>& reader) const;
+  Loaded load(Serial serial, std::shared_ptr<RecordReader>& reader) const;
 
   /// Renames the files that hold only foreign records, so that they no longer count.
   void set_foreign_files_aside();
 
  private:
+  /// A bundle on disk: this one, or each of those that it joins.
+  struct Source {
+    const Bundle& bundle;
+    Starts starts;
+    const Contribution* contribution;
+  };
   struct FileState {
     Path path;
+    const Source* source;
     std::uint64_t size = 0;
     std::uint64_t scanned = 0;
     bool has_own = false;
-    std::map<Flaw::Kind, RangeSet> flaws{};
+    std::map<Flaw::Kind, Serials> flaws{};
     std::vector<Location> witness_runs{};
   };
+  void look_at(const Path& path, const Source& source);
   void scan(std::uint32_t file);
-  bool is_own(const Record& record) const;
-  void add(const Record& record, Location location);
-  void add_attempt(const Record& record, std::uint64_t serial, Location location);
+  static bool is_own(const Record& record, const Source& source);
+  /// None if the campaign does not ask for that replication.
+  std::optional<Serial> serial_of(const Record& record, const Source& source) const;
+  void add(const Record& record, Serial serial, Location location);
+  void add_attempt(const Record& record, Serial serial, Location location);
   std::uint32_t circumstance_of(const Record& record);
 
   const Bundle& bundle_;
   RecordReader::Depth depth_;
-  std::optional<std::uint64_t> only_job_;
+  std::optional<Jobs> only_jobs_;
   Strings captured_;
-  Starts starts_;
+  std::list<Source> sources_;
   std::vector<FileState> files_;
   std::map<std::string, std::uint32_t> file_numbers_;
   /// By serial, as far as there are records.
@@ -131,11 +151,12 @@ class Survey {
   std::map<Circumstance, std::uint32_t> circumstance_numbers_;
   std::vector<Testimony> testimonies_;
   Strings refusals_;
-  RangeSet done_;
-  RangeSet disagreeing_;
-  std::map<std::uint64_t, Failure> failures_;
+  Serials done_;
+  Serials disagreeing_;
+  std::map<Serial, Failure> failures_;
   std::map<std::string, std::uint64_t> failed_attempts_;
   std::map<std::string, HostWork, std::less<>> hosts_;
+  std::map<std::string, HostWork, std::less<>> backends_;
   mutable std::map<std::uint32_t, std::shared_ptr<RecordReader>> open_readers_;
 };
 

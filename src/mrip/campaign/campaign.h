@@ -10,6 +10,7 @@
 
 #include "mrip/base/file.h"
 #include "mrip/base/text.h"
+#include "mrip/campaign/ids.h"
 #include "mrip/campaign/output.h"
 #include "mrip/campaign/settings.h"
 #include "mrip/status/seeds.h"
@@ -38,8 +39,13 @@ struct Design {
   Strings names;
   std::vector<std::vector<Value>> points{{}};
 
+  const std::vector<Value>& values_at(Point point) const { return points[point.value]; }
   /// "mu = 0.1, material = lead".
-  std::string describe(std::size_t point) const;
+  std::string describe(Point point) const;
+  /// Finds each point of `other`, whose parameters have the same names, by its values, and appends
+  /// those that are new.
+  std::vector<Point> take_in(const Design& other);
+  bool has_names_of(const Design& other) const;
 };
 
 /// A file that every replication finds in its working folder.
@@ -112,12 +118,19 @@ struct JobSettings {
   double walltime = 0;       ///< seconds; 0 for the site's default
   std::uint64_t memory = 0;  ///< bytes; 0 for the site's default
   std::uint64_t cpus = 1;
+  std::uint64_t gpus = 0;
   std::uint64_t max_stdout = std::uint64_t{256} << 20U;
   bool duplicate_stragglers = false;
   bool witness = true;
   /// Programs and files that may change while the campaign runs.
   Strings unwatched{};
   Path worker;  ///< a build of mrip-worker for other machines; unknown in a bundle
+};
+
+/// A function of a point's means.
+struct DerivedResult {
+  std::string name;
+  std::string formula;
 };
 
 struct Campaign {
@@ -139,6 +152,7 @@ struct Campaign {
   Design design;
   JobSettings jobs;
   std::vector<Output> outputs;
+  std::vector<DerivedResult> derived;
   Settings stop;
   std::map<std::string, Settings> backends;
 

@@ -5,6 +5,7 @@
 #include "mrip/base/folder.h"
 #include "mrip/campaign/conditions_reader.h"
 #include "mrip/campaign/design_reader.h"
+#include "mrip/campaign/formula.h"
 #include "mrip/campaign/inputs_reader.h"
 #include "mrip/campaign/outputs_reader.h"
 #include "mrip/campaign/placeholders.h"
@@ -70,7 +71,7 @@ Streams read_streams(const Entry& table, const Profile& profile) {
 
 JobSettings read_jobs(const Entry& table) {
   table.allow_only({"size", "timeout", "retries", "walltime", "memory", "cpus", "max_stdout",
-                    "duplicate_stragglers", "worker", "witness", "unwatched"});
+                    "gpus", "duplicate_stragglers", "worker", "witness", "unwatched"});
   JobSettings jobs;
   if (const auto entry = table.find("size")) jobs.size = entry->count(1, kMaxStatuses);
   if (const auto entry = table.find("timeout")) jobs.timeout = entry->duration();
@@ -83,6 +84,7 @@ JobSettings read_jobs(const Entry& table) {
                   table.at("timeout").place()));
   if (const auto entry = table.find("memory")) jobs.memory = entry->size();
   if (const auto entry = table.find("cpus")) jobs.cpus = entry->count(1, 4096);
+  if (const auto entry = table.find("gpus")) jobs.gpus = entry->count(0, 64);
   if (const auto entry = table.find("max_stdout")) jobs.max_stdout = entry->size();
   if (const auto entry = table.find("duplicate_stragglers"))
     jobs.duplicate_stragglers = entry->boolean();
@@ -93,6 +95,27 @@ JobSettings read_jobs(const Entry& table) {
     if (!is_plain_file(jobs.worker)) entry->refuse("there is no file {}", jobs.worker);
   }
   return jobs;
+}
+
+std::vector<DerivedResult> read_derived(const Entry& table, const Design& design) {
+  constexpr std::size_t kMaxDerived = 100;
+  std::vector<DerivedResult> derived;
+  Strings needed;
+  for (const Entry& entry : table.members()) {
+    if (derived.size() == kMaxDerived) entry.refuse("the limit is {} derived results", kMaxDerived);
+    at_place(entry.place(), [&] { check_name(entry.key()); });
+    const Formula formula = entry.choice([](const std::string& text) { return Formula(text); });
+    if (formula.names().empty()) entry.refuse("the formula uses no result");
+    needed.insert(needed.end(), formula.names().begin(), formula.names().end());
+    if (std::ranges::count(needed, entry.key()) > 0)
+      entry.refuse(
+          "a formula can use only the derived results above it, and this name is used before it is "
+          "defined");
+    if (std::ranges::count(design.names, entry.key()) > 0)
+      entry.refuse("a parameter has this name; choose another");
+    derived.push_back({entry.key(), entry.text()});
+  }
+  return derived;
 }
 
 void check_image_rule(const Entry& table, const Settings& stop, const Campaign& campaign) {
@@ -110,7 +133,7 @@ void check_image_rule(const Entry& table, const Settings& stop, const Campaign& 
 }
 
 Settings read_stop(const Entry& table, const Campaign& campaign) {
-  Settings stop = read_settings(table, "stop");
+  Settings stop = read_stop_settings(table);
   if (stop.has("above") && !stop.has("image")) table.at("above").refuse("this goes with 'image'");
   if (stop.has("first_to_finish")) {
     if (stop.values.size() > 1) table.refuse("'first_to_finish' goes with no other key");
@@ -184,15 +207,15 @@ void check_size(const Campaign& campaign, const Entry& top) {
 
 }  // namespace
 
-Campaign read_campaign(const Path& file) {
+Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backends) {
   const Entry top = Entry::read(file);
   if (const auto version = top.find("version")) {
     require_version(file.string(), version->count(1, UINT32_MAX), kCampaignVersion);
   }
-  Strings keys{"version",   "name",      "replications", "command",     "files",
-               "templates", "streams",   "parameters",   "jobs",        "outputs",
-               "stop",      "simulator", "seeds",        "environment", "success"};
-  std::ranges::copy(backend_names(), std::back_inserter(keys));
+  Strings keys{"version", "name",        "replications", "command", "files", "templates",
+               "streams", "parameters",  "jobs",         "outputs", "stop",  "simulator",
+               "seeds",   "environment", "success",      "derived"};
+  for (const SettingsTable& backend : backends) keys.emplace_back(backend.name);
   top.allow_only(keys);
 
   Campaign campaign;
@@ -206,10 +229,15 @@ Campaign read_campaign(const Path& file) {
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
 
   campaign.outputs = read_outputs(top.find("outputs"), profile.table);
+  if (const auto table = top.find("derived"))
+    campaign.derived = read_derived(*table, campaign.design);
+  if (campaign.jobs.gpus > 0 && campaign.environment.variables.contains("CUDA_VISIBLE_DEVICES"))
+    top.at("jobs").at("gpus").refuse(
+        "each job gets a CUDA_VISIBLE_DEVICES of its own; leave that out of [environment]");
   if (const auto table = top.find("stop")) campaign.stop = read_stop(*table, campaign);
-  for (const std::string& backend : backend_names()) {
-    if (const auto table = top.find(backend))
-      campaign.backends[backend] = read_settings(*table, backend);
+  for (const SettingsTable& backend : backends) {
+    if (const auto table = top.find(backend.name))
+      campaign.backends.emplace(backend.name, read_settings(*table, backend.keys));
   }
   check_size(campaign, top);
   // Such a simulator prints its commas because of the locale, which must then stay.

@@ -1,49 +1,215 @@
 #include "mrip/campaign/layout.h"
 
+#include <algorithm>
+#include <map>
+
 #include "mrip/base/format.h"
 #include "mrip/base/text.h"
 
 namespace mrip {
+namespace {
 
-RangeSet Layout::serials_of(const RangeSet& jobs) const {
-  RangeSet serials;
-  for (const Range range : jobs.ranges()) {
-    serials.insert({serials_of(range.begin).begin, serials_of(range.end - 1).end});
+Range overlap(Range a, Range b) {
+  const std::uint64_t begin = std::max(a.begin, b.begin);
+  return {begin, std::max(begin, std::min(a.end, b.end))};
+}
+
+/// Of serials that are not empty and lie in the cut.
+Range jobs_in(const Layout::Cut& cut, Range serials) {
+  return {cut.first_job + (serials.begin - cut.serials.begin) / cut.job_size,
+          cut.first_job + (serials.end - 1 - cut.serials.begin) / cut.job_size + 1};
+}
+
+}  // namespace
+
+void Layout::grow(std::vector<Point> listed, std::uint64_t replications) {
+  listed_ = std::move(listed);
+  std::map<std::uint64_t, std::vector<Point>> by_count;
+  for (const Point point : listed_by_number())
+    by_count[replications_of(point).size()].push_back(point);
+  // Points that lag behind catch up first, so that from there on all take turns.
+  std::vector<Point> growing;
+  for (auto group = by_count.begin(); group != by_count.end() && group->first < replications;
+       ++group) {
+    growing.insert(growing.end(), group->second.begin(), group->second.end());
+    std::ranges::sort(growing);
+    const auto next = std::next(group);
+    add_tile(growing, {group->first, next == by_count.end() ? replications
+                                                            : std::min(replications, next->first)});
+  }
+}
+
+void Layout::add_tile(const std::vector<Point>& points, Range replications) {
+  if (!tiles_.empty() && tiles_.back().points == points &&
+      tiles_.back().replications.end == replications.begin) {
+    tiles_.back().replications.end = replications.end;
+  } else {
+    places_.resize(std::max<std::size_t>(places_.size(), points.back().value + 1));
+    for (std::size_t turn = 0; turn < points.size(); ++turn)
+      places_[points[turn].value].push_back({tiles_.size(), turn});
+    tiles_.push_back({points, replications, total()});
+  }
+  cuts_.back().serials.end = total();
+}
+
+void Layout::cut_afresh(Serial from, std::uint64_t job_size) {
+  cuts_.push_back({{from.value, total()}, job_size, job_count()});
+}
+
+void Layout::restore_cuts(std::vector<Cut> cuts) {
+  cuts_ = std::move(cuts);
+  for (std::size_t i = 1; i < cuts_.size(); ++i)
+    cuts_[i].first_job = cuts_[i - 1].first_job + cuts_[i - 1].jobs();
+}
+
+bool Layout::lists_all_in_order() const {
+  return listed_.size() == point_count() && std::ranges::is_sorted(listed_);
+}
+
+Serials Layout::listed_serials() const {
+  if (listed_.size() == point_count()) return Serials({0, total()});
+  const Points listed = Points::of(listed_);
+  Serials serials;
+  for (const Tile& tile : tiles_) {
+    RangeSet turns;
+    for (std::size_t turn = 0; turn < tile.points.size(); ++turn) {
+      if (listed.contains(tile.points[turn])) turns.insert(turn);
+    }
+    for (auto first = tile.first_serial; first < tile.end_serial() && !turns.empty();
+         first += tile.points.size()) {
+      for (const Range range : turns.ranges())
+        serials.insert({first + range.begin, first + range.end});
+    }
   }
   return serials;
 }
 
-RangeSet Layout::jobs_of(const RangeSet& serials) const {
-  RangeSet jobs;
-  for (const Range range : serials.ranges())
-    jobs.insert({job_of(range.begin), job_of(range.end - 1) + 1});
-  return jobs;
+Replications Layout::replications_of(Point point) const {
+  Replications replications;
+  if (point.value >= places_.size()) return replications;
+  for (const Place place : places_[point.value])
+    replications.insert(tiles_[place.tile].replications);
+  return replications;
 }
 
-std::vector<RangeSet> Layout::by_point(const RangeSet& serials) const {
-  std::vector<RangeSet> members(points);
+std::optional<Serial> Layout::find(Point point, Replication replication) const {
+  if (point.value >= places_.size()) return std::nullopt;
+  for (const Place place : places_[point.value]) {
+    const Tile& tile = tiles_[place.tile];
+    if (tile.replications.contains(replication.value))
+      return Serial{tile.first_serial +
+                    (replication.value - tile.replications.begin) * tile.points.size() +
+                    place.turn};
+  }
+  return std::nullopt;
+}
+
+const Layout::Tile& Layout::tile_with(Serial serial) const {
+  return *std::prev(std::ranges::upper_bound(tiles_, serial.value, {}, &Tile::first_serial));
+}
+
+Point Layout::point_of(Serial serial) const {
+  const Tile& tile = tile_with(serial);
+  return tile.points[(serial.value - tile.first_serial) % tile.points.size()];
+}
+
+Replication Layout::replication_of(Serial serial) const {
+  const Tile& tile = tile_with(serial);
+  return {tile.replications.begin + (serial.value - tile.first_serial) / tile.points.size()};
+}
+
+template <class Visit>
+void Layout::visit_tiles(const Serials& serials, const Visit& visit) const {
   for (const Range range : serials.ranges()) {
-    for (auto serial = range.begin; serial < std::min(range.end, range.begin + points); ++serial) {
-      const std::uint64_t first = replication_of(serial);
-      members[point_of(serial)].insert({first, first + (range.end - serial + points - 1) / points});
+    for (auto serial = range.begin; serial < std::min(range.end, total());) {
+      const Tile& tile = tile_with({serial});
+      const std::uint64_t end = std::min(range.end, tile.end_serial());
+      visit(tile, Range{serial - tile.first_serial, end - tile.first_serial});
+      serial = end;
     }
   }
+}
+
+std::vector<Replications> Layout::by_point(const Serials& serials) const {
+  std::vector<Replications> members(point_count());
+  visit_tiles(serials, [&](const Tile& tile, Range offsets) {
+    const std::uint64_t width = tile.points.size();
+    for (auto offset = offsets.begin; offset < std::min(offsets.end, offsets.begin + width);
+         ++offset) {
+      const std::uint64_t first = tile.replications.begin + offset / width;
+      members[tile.points[offset % width].value].insert(
+          {first, first + (offsets.end - offset + width - 1) / width});
+    }
+  });
   return members;
 }
 
-std::string Layout::as_arguments(std::uint64_t serial) const {
-  return points == 1 ? std::to_string(serial)
-                     : formatted("{} --point {}", replication_of(serial), point_of(serial));
+Jobs Layout::jobs_of(const Serials& serials) const {
+  Jobs jobs;
+  for (Range range : serials.ranges()) {
+    for (auto cut = cuts_.rbegin(); cut != cuts_.rend(); ++cut) {
+      if (const Range own = overlap(range, cut->serials); own.size() > 0)
+        jobs.insert(jobs_in(*cut, own));
+      range.end = std::min(range.end, cut->serials.begin);
+    }
+  }
+  return jobs;
 }
 
-std::string Layout::describe(const RangeSet& serials) const {
+Jobs Layout::jobs_ever_with(Serial serial) const {
+  Jobs jobs;
+  for (const Cut& cut : cuts_) {
+    if (cut.serials.contains(serial.value))
+      jobs.insert(jobs_in(cut, {serial.value, serial.value + 1}));
+  }
+  return jobs;
+}
+
+Serials Layout::serials_of(const Jobs& jobs) const {
+  Serials serials;
+  for (const Cut& cut : cuts_) {
+    const auto start_of = [&](std::uint64_t job) {
+      return std::min(cut.serials.end, cut.serials.begin + (job - cut.first_job) * cut.job_size);
+    };
+    for (const Range range : jobs.ranges()) {
+      if (const Range own = overlap(range, {cut.first_job, cut.first_job + cut.jobs()});
+          own.size() > 0)
+        serials.insert({start_of(own.begin), start_of(own.end)});
+    }
+  }
+  return serials;
+}
+
+std::uint64_t Layout::position_count() const {
+  if (!common_streams_) return total();
+  std::uint64_t count = 0;
+  for (const Tile& tile : tiles_) count = std::max(count, tile.replications.end);
+  return count;
+}
+
+Positions Layout::positions_of(const Serials& serials) const {
+  if (!common_streams_) return Positions(serials.numbers());
+  Positions positions;
+  visit_tiles(serials, [&](const Tile& tile, Range offsets) {
+    positions.insert({tile.replications.begin + offsets.begin / tile.points.size(),
+                      tile.replications.begin + (offsets.end - 1) / tile.points.size() + 1});
+  });
+  return positions;
+}
+
+std::string Layout::as_arguments(Serial serial) const {
+  return point_count() == 1 ? replication_of(serial).string()
+                            : formatted("{} --point {}", replication_of(serial), point_of(serial));
+}
+
+std::string Layout::describe(const Serials& serials) const {
   constexpr std::size_t kMostPoints = 6;
   const std::string noun = serials.size() == 1 ? "replication " : "replications ";
-  if (points == 1) return noun + serials.describe();
-  const std::vector<RangeSet> members = by_point(serials);
+  const std::vector<Replications> members = by_point(serials);
+  if (point_count() == 1) return noun + members.front().describe();
   Strings pieces;
   std::uint64_t unnamed = 0;
-  for (std::uint64_t point = 0; point < points; ++point) {
+  for (std::uint64_t point = 0; point < members.size(); ++point) {
     if (members[point].empty()) continue;
     if (pieces.size() < kMostPoints) {
       pieces.push_back(formatted("{} of point {}", members[point].describe(), point));
@@ -53,11 +219,6 @@ std::string Layout::describe(const RangeSet& serials) const {
   }
   if (unnamed > 0) pieces.push_back("and others at " + counted(unnamed, "more point"));
   return noun + join(pieces, "; ");
-}
-
-std::uint64_t default_job_size(std::uint64_t total, bool may_stop_early) {
-  const std::uint64_t jobs = may_stop_early ? 20'000 : 1000;
-  return (total + jobs - 1) / jobs;
 }
 
 }  // namespace mrip

@@ -1,58 +1,123 @@
 // How a campaign's replications are numbered and cut into jobs.
 //
-// Across all points, a replication has the serial number `replication * points + point`. Asking for
-// more replications therefore only appends: no earlier one changes its serial, status or job.
+// A study grows in two directions, by replications and by points, while jobs may be out and
+// statuses are spoken for. So no number ever changes its meaning:
+//
+// - Serials are given out in tiles. A tile is some replications of some points, with the points
+//   taking turns. Growing appends a tile, or lengthens the last. A campaign that has never gained
+//   or dropped a point is one tile, where serial = replication * points + point.
+// - Jobs are given out in cuts. A new cut takes over from some serial on, with new job numbers.
+//
+// Keying statuses by a hash of the point's values would spare the tiles, but could not promise
+// disjoint stretches. Leaving room for more points would use up a seed range.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <vector>
 
-#include "mrip/base/range_set.h"
+#include "mrip/campaign/ids.h"
 
 namespace mrip {
 
-struct Layout {
-  std::uint64_t points;
-  std::uint64_t replications;  ///< for each point
-  std::uint64_t job_size;
-  bool common_streams;
+class Layout {
+ public:
+  struct Tile {
+    /// Ascending.
+    std::vector<Point> points;
+    Range replications;
+    std::uint64_t first_serial = 0;
 
-  std::uint64_t total() const { return points * replications; }
-  std::uint64_t serial(std::uint64_t point, std::uint64_t replication) const {
-    return replication * points + point;
+    std::uint64_t end_serial() const { return first_serial + points.size() * replications.size(); }
+  };
+  struct Cut {
+    /// Those of the last cut end where the campaign does.
+    Range serials;
+    std::uint64_t job_size;
+    std::uint64_t first_job = 0;
+
+    std::uint64_t jobs() const { return (serials.size() + job_size - 1) / job_size; }
+  };
+
+  Layout() = default;
+  /// With no replications yet.
+  Layout(std::uint64_t job_size, bool common_streams)
+      : cuts_{{{}, job_size}}, common_streams_(common_streams) {}
+
+  /// Gives each of `listed` so many replications, and makes them the points that count.
+  void grow(std::vector<Point> listed, std::uint64_t replications);
+  /// The two halves of that.
+  void add_tile(const std::vector<Point>& points, Range replications);
+  void list(std::vector<Point> listed) { listed_ = std::move(listed); }
+  /// `from` is where a job begins, or the end. It comes before the growth that it is meant for.
+  void cut_afresh(Serial from, std::uint64_t job_size);
+  /// As a plan has stored them.
+  void restore_cuts(std::vector<Cut> cuts);
+
+  const std::vector<Tile>& tiles() const { return tiles_; }
+  const std::vector<Cut>& cuts() const { return cuts_; }
+
+  /// Also those that the campaign no longer lists.
+  std::uint64_t point_count() const { return places_.size(); }
+  /// In the order of the campaign file.
+  const std::vector<Point>& listed() const { return listed_; }
+  std::vector<Point> listed_by_number() const { return Points::of(listed_).members(); }
+  /// Whether those are all points, in the order of their numbers.
+  bool lists_all_in_order() const;
+
+  std::uint64_t total() const { return tiles_.empty() ? 0 : tiles_.back().end_serial(); }
+  Serials listed_serials() const;
+  Replications replications_of(Point point) const;
+  std::optional<Serial> find(Point point, Replication replication) const;
+  /// Of one that is there.
+  Serial serial(Point point, Replication replication) const {
+    return find(point, replication).value();
   }
-  std::uint64_t point_of(std::uint64_t serial) const { return serial % points; }
-  std::uint64_t replication_of(std::uint64_t serial) const { return serial / points; }
+  Point point_of(Serial serial) const;
+  Replication replication_of(Serial serial) const;
+  /// Indexed by the points' numbers.
+  std::vector<Replications> by_point(const Serials& serials) const;
 
-  std::uint64_t jobs() const { return (total() + job_size - 1) / job_size; }
-  std::uint64_t job_of(std::uint64_t serial) const { return serial / job_size; }
-  Range serials_of(std::uint64_t job) const {
-    return {job * job_size, std::min(total(), (job + 1) * job_size)};
+  /// One more than the highest job number.
+  std::uint64_t job_count() const { return cuts_.back().first_job + cuts_.back().jobs(); }
+  std::uint64_t job_size() const { return cuts_.back().job_size; }
+  Job job_of(Serial serial) const { return jobs_of(Serials::only(serial)).front(); }
+  Jobs jobs_of(const Serials& serials) const;
+  /// Also the jobs of earlier cuts, under whose numbers it may have been recorded.
+  Jobs jobs_ever_with(Serial serial) const;
+  Serials serials_of(const Jobs& jobs) const;
+  Serials serials_of(Job job) const { return serials_of(Jobs::only(job)); }
+
+  std::uint64_t position_count() const;
+  Position position_of(Serial serial) const {
+    return {common_streams_ ? replication_of(serial).value : serial.value};
   }
-  RangeSet serials_of(const RangeSet& jobs) const;
-  RangeSet jobs_of(const RangeSet& serials) const;
-
-  /// A position counts through the campaign's own statuses, from 0.
-  std::uint64_t positions() const { return common_streams ? replications : total(); }
-  std::uint64_t position_of(std::uint64_t serial) const {
-    return common_streams ? replication_of(serial) : serial;
-  }
-
-  /// The replication numbers of each point.
-  std::vector<RangeSet> by_point(const RangeSet& serials) const;
+  Positions positions_of(const Serials& serials) const;
 
   /// "7", or "7 --point 2", for a command line.
-  std::string as_arguments(std::uint64_t serial) const;
+  std::string as_arguments(Serial serial) const;
   /// "replication 7", or "replications 7-9 of point 0; 8 of point 2".
-  std::string describe(const RangeSet& serials) const;
-  std::string describe(std::uint64_t serial) const {
-    return describe(RangeSet({serial, serial + 1}));
-  }
-};
+  std::string describe(const Serials& serials) const;
+  std::string describe(Serial serial) const { return describe(Serials::only(serial)); }
 
-/// At most a thousand jobs: one array for a scheduler, and few inodes. A campaign that may stop
-/// early gets smaller ones, so that its first waves run in parallel too.
-std::uint64_t default_job_size(std::uint64_t total, bool may_stop_early);
+ private:
+  /// Of a point in a tile.
+  struct Place {
+    std::size_t tile;
+    std::size_t turn;
+  };
+
+  const Tile& tile_with(Serial serial) const;
+  /// Calls `visit` with each tile that has some of the serials, and their offsets in it.
+  template <class Visit>
+  void visit_tiles(const Serials& serials, const Visit& visit) const;
+
+  std::vector<Tile> tiles_;
+  std::vector<Cut> cuts_;
+  std::vector<std::vector<Place>> places_;
+  std::vector<Point> listed_;
+  bool common_streams_ = false;
+};
 
 }  // namespace mrip

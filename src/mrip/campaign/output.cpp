@@ -7,8 +7,8 @@ namespace mrip {
 namespace {
 
 constexpr std::array kMergeKinds{
-#define MRIP_MERGE(value, name, gives, maker, keys) \
-  MergeKind{Merge::value, name, MergeKind::Gives::gives, keys},
+#define MRIP_MERGE(value, name, gives, maker, ...) \
+  MergeKind{Merge::value, name, MergeKind::Gives::gives, {__VA_ARGS__}},
 #include "mrip/campaign/merges.inc"
 #undef MRIP_MERGE
 };
@@ -68,11 +68,15 @@ Output::Output(std::string name, Merge kind, Settings settings)
       merge(kind),
       written(std::move(settings)),
       reading(read_options_in(written)),
+      optional(written.list("optional")),
       weight(written.text("weight")),
       binning(binning_in(written)),
       has_header(written.text("header") != "false"),
       command(written.list("command")),
       batch(written.count("batch", 200)) {
+  for (const std::string& result : reading.names_results() ? optional : Strings()) {
+    if (std::ranges::count(listed_results(), result) == 0) reading.results.push_back(result);
+  }
   if (written.has("output_type")) output_type = ElementType::parse(written.text("output_type"));
   if (written.has("keys")) keys = written.list("keys");
   if (written.has("values")) values = written.list("values");

@@ -1,6 +1,7 @@
 // One [[outputs]] table: a file, its kind of merge, and that kind's settings.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,7 +12,7 @@
 namespace mrip {
 
 enum class Merge {
-#define MRIP_MERGE(value, name, gives, maker, keys) value,
+#define MRIP_MERGE(value, name, gives, maker, ...) value,
 #include "mrip/campaign/merges.inc"
 #undef MRIP_MERGE
 };
@@ -26,8 +27,9 @@ struct MergeKind {
   Merge merge;
   std::string_view name;
   Gives gives;
-  /// With spaces between.
-  std::string_view keys;
+  std::array<std::string_view, 12> keys;
+
+  bool takes(std::string_view key) const { return std::ranges::find(keys, key) != keys.end(); }
 
   static const MergeKind& of(Merge merge);
   /// Throws InputError.
@@ -52,6 +54,8 @@ struct Output {
   Settings written;
 
   ReadOptions reading;
+  /// The results that a replication may lack.
+  Strings optional;
   /// The result that holds a replication's weight, or its events; empty if there is none.
   std::string weight;
   /// In each replication, if the campaign gives a number; else 0.
@@ -70,6 +74,9 @@ struct Output {
   /// Whether mrip leaves its contents alone.
   bool is_opaque() const { return kind().gives >= MergeKind::Gives::kOutsideFile; }
   bool adds_up() const { return merge == Merge::kSum || merge == Merge::kHistogram; }
+  bool is_optional(std::string_view result) const {
+    return std::ranges::find(optional, result) != optional.end();
+  }
   /// The results that it must give; empty if it gives whatever it has.
   Strings listed_results() const;
   /// Its own name, with placeholders as plain words: "a.*.h5" is "a.h5", and "*.csv" is "all.csv".

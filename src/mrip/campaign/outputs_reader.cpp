@@ -61,8 +61,7 @@ void check_command(const Output& output, const Entry& table) {
 }
 
 Settings with_table(Settings settings, const MergeKind& kind, const std::string& table) {
-  if (!table.empty() && is_among("table", kind.keys))
-    settings.values.try_emplace("table", Strings{table});
+  if (!table.empty() && kind.takes("table")) settings.values.try_emplace("table", Strings{table});
   return settings;
 }
 

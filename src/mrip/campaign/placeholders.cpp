@@ -12,17 +12,17 @@ constexpr std::array<std::string_view, 3> kReserved{"status", "replication", "po
 
 }  // namespace
 
-Placeholders::Placeholders(const Design& design, std::uint64_t point, std::uint64_t replication,
+Placeholders::Placeholders(const Design& design, Point point, Replication replication,
                            std::string_view status_file, std::span<const std::uint64_t> seeds)
     : values_{{"status", "MRIP_STATUS", std::string(status_file)},
-              {"replication", "MRIP_REPLICATION", std::to_string(replication)},
-              {"point", "MRIP_POINT", std::to_string(point)}} {
+              {"replication", "MRIP_REPLICATION", replication.string()},
+              {"point", "MRIP_POINT", point.string()}} {
   for (std::size_t i = 0; i < seeds.size(); ++i)
     values_.push_back(
         {seed_name(i), replace_all(seed_name(i), "seed", "MRIP_SEED"), std::to_string(seeds[i])});
   for (std::size_t i = 0; i < design.names.size(); ++i)
     values_.push_back(
-        {design.names[i], "MRIP_PARAMETER_" + design.names[i], design.points[point][i].text});
+        {design.names[i], "MRIP_PARAMETER_" + design.names[i], design.values_at(point)[i].text});
 }
 
 std::string Placeholders::fill(std::string_view text) const {

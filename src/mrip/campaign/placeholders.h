@@ -19,7 +19,7 @@ inline constexpr std::string_view kStatusFileStem = "mrip-status.";
 
 class Placeholders {
  public:
-  Placeholders(const Design& design, std::uint64_t point, std::uint64_t replication,
+  Placeholders(const Design& design, Point point, Replication replication,
                std::string_view status_file, std::span<const std::uint64_t> seeds = {});
 
   /// Other braces stay, and so does a shell's `${name}`. What is filled in is not looked at again.

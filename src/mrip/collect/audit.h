@@ -2,6 +2,9 @@
 // "draws", or a fault if the replication left its own stretch of the sequence.
 #pragma once
 
+#include <map>
+
+#include "mrip/bundle/starts.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/formats/findings.h"
 #include "mrip/status/quality/draw_counter.h"
@@ -14,12 +17,13 @@ class Audit {
 
   /// `position` is that of the status that the replication began with. Throws InputError if
   /// `final_status` is not a status of the campaign's generator.
-  Reading read(std::uint64_t position, std::string_view final_status);
+  Reading read(Position position, std::string_view final_status);
 
  private:
   const Streams& streams_;
-  StatusPacks packs_;
-  DrawCounter counter_;
+  Starts starts_;
+  /// By series, of which a merge of several bundles may have several.
+  std::map<std::string, DrawCounter> counters_;
   unsigned searches_in_vain_ = 0;
 };
 

@@ -7,10 +7,10 @@
 
 namespace mrip {
 
-Evidence::Evidence(const Survey& survey, const RangeSet& serials)
+Evidence::Evidence(const Survey& survey, const Serials& serials)
     : survey_(survey), serials_(serials) {
   const Campaign& campaign = survey.bundle().campaign();
-  const std::vector<RangeSet> groups = survey.by_circumstance(serials);
+  const std::vector<Serials> groups = survey.by_circumstance(serials);
   for (std::size_t i = 0; i < groups.size(); ++i) {
     if (groups[i].empty()) continue;
     const Survey::Circumstance& circumstance = survey.circumstances()[i];
@@ -31,9 +31,7 @@ Evidence::Evidence(const Survey& survey, const RangeSet& serials)
   }
   for (const std::string& name : campaign.jobs.unwatched) versions_.erase(name);
   for (auto& [name, versions] : versions_)
-    std::ranges::sort(versions, {}, [](const Version& version) {
-      return version.serials.ranges().front().begin;
-    });
+    std::ranges::sort(versions, {}, [](const Version& version) { return version.serials.front(); });
 }
 
 std::string Evidence::describe(const std::vector<Version>& versions) const {
@@ -66,7 +64,7 @@ void Evidence::require_one_experiment() const {
 
 void Evidence::find_unsuccessful(Problems& problems) const {
   SuccessJudge judge(survey_.bundle().campaign().success);
-  for (const std::uint64_t serial : judged_otherwise_.members()) {
+  for (const Serial serial : judged_otherwise_.members()) {
     const auto [record, reader] = survey_.load(serial);
     std::size_t stream = 0;
     for (const RecordPart* part : {record.find(kStdout), record.find(kStderr)}) {
@@ -120,7 +118,7 @@ std::string Evidence::warning_on_stderr() const {
   if (count == 0 || 3 * count > serials_.size() || !campaign.success.forbid.empty() ||
       !campaign.success.require.empty())
     return {};
-  const auto [record, reader] = survey_.load(wrote_to_stderr_.ranges().front().begin);
+  const auto [record, reader] = survey_.load(wrote_to_stderr_.front());
   const RecordPart& errors = record.at(kStderr);
   const std::string tail = reader->file().read_at(
       errors.offset + errors.size - std::min<std::uint64_t>(errors.size, 1000),

@@ -18,12 +18,12 @@ class Evidence {
  public:
   struct Version {
     WatchedFile file;
-    RangeSet serials;
+    Serials serials;
     std::set<std::string> hosts;
   };
 
   /// Of `serials`, which are all done.
-  Evidence(const Survey& survey, const RangeSet& serials);
+  Evidence(const Survey& survey, const Serials& serials);
 
   /// Throws Error if a program or file has changed on one host between these replications.
   void require_one_experiment() const;
@@ -36,9 +36,7 @@ class Evidence {
   /// Of each watched program and file, by its name.
   const std::map<std::string, std::vector<Version>>& versions() const { return versions_; }
   /// The workers' versions and the operating systems, each with the replications that ran on it.
-  const std::map<std::pair<std::string, std::string>, RangeSet>& systems() const {
-    return systems_;
-  }
+  const std::map<std::pair<std::string, std::string>, Serials>& systems() const { return systems_; }
 
  private:
   std::string describe(const std::vector<Version>& versions) const;
@@ -46,13 +44,13 @@ class Evidence {
   std::string warning_on_stderr() const;
 
   const Survey& survey_;
-  RangeSet serials_;
-  RangeSet opened_;
-  RangeSet unopened_;
-  RangeSet wrote_to_stderr_;
-  RangeSet judged_otherwise_;
+  Serials serials_;
+  Serials opened_;
+  Serials unopened_;
+  Serials wrote_to_stderr_;
+  Serials judged_otherwise_;
   std::map<std::string, std::vector<Version>> versions_;
-  std::map<std::pair<std::string, std::string>, RangeSet> systems_;
+  std::map<std::pair<std::string, std::string>, Serials> systems_;
 };
 
 }  // namespace mrip

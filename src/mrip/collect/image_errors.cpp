@@ -39,7 +39,7 @@ double mean_error_above(const ElementSums& sums, double fraction) {
 
 }  // namespace
 
-std::optional<double> ImageErrors::mean_relative_error(std::uint64_t point, std::uint64_t count) {
+std::optional<double> ImageErrors::mean_relative_error(Point point, std::uint64_t count) {
   const auto [entry, is_new] = known_.try_emplace({point, count});
   if (!is_new) return entry->second;
   const Campaign& campaign = survey_.bundle().campaign();
@@ -51,7 +51,7 @@ std::optional<double> ImageErrors::mean_relative_error(std::uint64_t point, std:
     for (std::uint64_t replication = sums_ ? sums_->count() : 0; replication < count;
          ++replication) {
       const Survey::Loaded stored =
-          survey_.load(survey_.bundle().layout().serial(point, replication));
+          survey_.load(survey_.bundle().layout().serial(point, {replication}));
       const std::vector<double> voxels = voxels_in(input_of(stored, output.file), output.reading);
       if (!sums_) sums_.emplace(voxels.size(), false);
       sums_->begin();

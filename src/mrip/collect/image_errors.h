@@ -20,14 +20,14 @@ class ImageErrors {
   /// Of the image in [stop], over the first `count` replications of a point, which are done.
   /// Infinite for an empty image, and none if one is unusable. Each image is read once if the
   /// counts only grow.
-  std::optional<double> mean_relative_error(std::uint64_t point, std::uint64_t count);
+  std::optional<double> mean_relative_error(Point point, std::uint64_t count);
 
  private:
   const Survey& survey_;
-  std::map<std::pair<std::uint64_t, std::uint64_t>, std::optional<double>> known_;
+  std::map<std::pair<Point, std::uint64_t>, std::optional<double>> known_;
   /// Of one point at a time, since images are large.
   std::optional<ElementSums> sums_;
-  std::uint64_t point_ = 0;
+  Point point_{};
 };
 
 }  // namespace mrip

@@ -4,12 +4,15 @@
 
 #include "mrip/base/folder.h"
 #include "mrip/bundle/batch.h"
+#include "mrip/bundle/joint_bundle.h"
 #include "mrip/collect/merged_folder.h"
 #include "mrip/collect/mergers/merger.h"
 #include "mrip/collect/provenance.h"
+#include "mrip/collect/report/figures.h"
 #include "mrip/collect/report/report.h"
 #include "mrip/collect/summarise.h"
-#include "mrip/collect/summary_files.h"
+#include "mrip/collect/summary_json.h"
+#include "mrip/collect/summary_tables.h"
 #include "mrip/collect/summary_text.h"
 #include "mrip/collect/twins.h"
 #include "mrip/collect/witness.h"
@@ -41,7 +44,7 @@ class Collector {
     // A replication counts in all of the merged files or in none, so finding a bad one starts over.
     for (;;) {
       Problems gaps;
-      Summary summary = summarise(bundle_.plan(), table_, selection_, sound(), gaps);
+      Summary summary = summarise(bundle_, table_, selection_, sound(), gaps);
       summary.problems = problems(gaps);
       summary.complete = summary.problems.empty() && foreign_files().empty();
       if (!summary.complete && (mode == MergeMode::kWhole || sound().empty())) refuse(gaps);
@@ -51,26 +54,36 @@ class Collector {
       const Evidence evidence(survey_, sound());
       summary.guarantee = evidence.guarantee();
       add_warnings(evidence, summary);
-      const std::string report = report_html(survey_, table_, summary, previews_);
+      const Figures figures = draw_figures(bundle_.plan(), table_, summary, previews_);
+      const std::string report = report_html(survey_, summary, figures);
       Strings lines = notes(summary);
       if (mode == MergeMode::kReportOnly) {
         append(lines, renew_report(report, bundle_));
       } else {
-        write_summary_files(staging.path(), bundle_, summary);
+        write_file(staging.path() / "summary.json", summary_json(bundle_, summary));
+        write_summary_tables(staging.path(), bundle_, summary);
+        write_figures(staging.path() / "figures", figures);
         write_file(staging.path() / "provenance.json", provenance_json(survey_, evidence, summary));
         write_file(staging.path() / bundle_.report().filename(), report);
         append(lines, renew_merged(staging.path(), bundle_));
       }
-      return {summary_text(bundle_.plan(), summary), lines, summary.complete, table_.remarks()};
+      append(summary.remarks, table_.remarks());
+      return {summary_text(bundle_.plan(), summary), lines, summary.complete, summary.remarks};
     }
   }
 
   static constexpr std::string_view kStagingPrefix = ".merging-";
 
  private:
-  RangeSet missing() const { return selection_.wanted.without(survey_.done()); }
-  RangeSet sound() const {
+  Serials missing() const { return selection_.wanted.without(survey_.done()); }
+  Serials sound() const {
     return selection_.wanted.within(survey_.done()).without(unusable_.serials());
+  }
+  /// Not by accident, as when a job is lost, but for what came of their random numbers.
+  Serials left_out_by_outcome() const {
+    Serials serials = unusable_.serials();
+    for (const auto& [serial, failure] : survey_.failures()) serials.insert(serial);
+    return serials.within(selection_.wanted);
   }
   Strings foreign_files() const { return describe_flaws(survey_, {}); }
 
@@ -94,8 +107,14 @@ class Collector {
     const std::string& folder = bundle_.as_typed();
     const std::vector<Batch> batches = load_batches(bundle_);
     std::string advice;
+    if (!bundle_.contributions().empty()) {
+      throw Error(
+          "cannot pool the bundles:\n  {}\nMerge each by itself to see what it needs, or add "
+          "--partial.",
+          join(lines, "\n  "));
+    }
     if (missing().empty() && !unusable_.empty()) {
-      const std::uint64_t serial = unusable_.serials().ranges().front().begin;
+      const Serial serial = unusable_.serials().front();
       advice = formatted("To see an output: mrip show {} {}\n", folder,
                          bundle_.layout().as_arguments(serial));
     } else if (std::ranges::any_of(batches, &Batch::is_open) && !missing().empty()) {
@@ -106,7 +125,9 @@ class Collector {
       if (sound().empty()) advice += "After a change to the campaign, use 'mrip run' instead.";
     }
     if (!sound().empty())
-      advice += formatted("To merge what is sound: mrip merge {} --partial", folder);
+      advice +=
+          formatted("To merge what is sound{}: mrip merge {} --partial",
+                    left_out_by_outcome().empty() ? "" : ", which may bias every result", folder);
     throw Error("cannot merge {}:\n  {}\n{}", folder, join(lines, "\n  "), trim(advice));
   }
 
@@ -114,15 +135,15 @@ class Collector {
   bool merge_files(Summary& summary, const Path& folder) {
     previews_.clear();
     const std::uint64_t known = unusable_.serials().size();
-    for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
-      const bool is_alone = summary.points.size() == 1;
+    for (const PointSummary& at : summary.points) {
+      const Point point = at.point;
+      const bool is_alone = bundle_.layout().point_count() == 1;
       const MergedFiles files(is_alone ? folder : folder / formatted("point-{}", point),
                               bundle_.campaign().outputs);
       for (const Output& output : bundle_.campaign().outputs) {
-        const auto merger =
-            summary.points[point].merged.empty() ? nullptr : make_merger(output, files);
+        const auto merger = at.merged.empty() ? nullptr : make_merger(output, files);
         if (!merger) continue;
-        for (const std::uint64_t replication : summary.points[point].merged.members())
+        for (const Replication replication : at.merged.members())
           add(*merger, output, point, replication);
         if (unusable_.serials().size() != known) continue;
         Merged merged = merger->finish();
@@ -136,13 +157,13 @@ class Collector {
     return unusable_.serials().size() == known;
   }
 
-  void add(Merger& merger, const Output& output, std::uint64_t point, std::uint64_t replication) {
-    const std::uint64_t serial = bundle_.layout().serial(point, replication);
+  void add(Merger& merger, const Output& output, Point point, Replication replication) {
+    const Serial serial = bundle_.layout().serial(point, replication);
     const Survey::Loaded stored = survey_.load(serial);
     try {
       const ResultTable::Column* weights = table_.weights_for(output);
       merger.add(
-          {replication, stored, weights != nullptr ? weights->value(serial) : output.events});
+          {replication.value, stored, weights != nullptr ? weights->value(serial) : output.events});
     } catch (const InputError& error) {
       require_intact(stored);
       unusable_.add(serial, formatted("{} cannot be merged", output.file), error.what());
@@ -157,7 +178,15 @@ class Collector {
                               formatted("And {} more.", summary.warnings.size() - kMostWarnings));
       summary.warnings.resize(kMostWarnings + 1);
     }
-    Strings warnings = witness_warnings(survey_);
+    Strings warnings = selection_.warnings;
+    if (const Serials left_out = left_out_by_outcome(); !left_out.empty())
+      warnings.push_back(formatted(
+          "All results are conditional, and may be biased: {} left out for failing or for {} "
+          "values. They describe only the "
+          "replications that went well.",
+          counted(left_out.size(), "replication") + (left_out.size() == 1 ? " was" : " were"),
+          left_out.size() == 1 ? "its" : "their"));
+    append(warnings, witness_warnings(survey_));
     append(warnings, warn_of_twins(survey_, summary));
     append(warnings, evidence.warnings());
     summary.warnings.insert(summary.warnings.begin(), warnings.begin(), warnings.end());
@@ -167,7 +196,7 @@ class Collector {
     Strings lines = summary.problems;
     append(lines, describe_flaws(survey_, missing()));
     append(lines, summary.warnings);
-    if (const RangeSet twice = survey_.disagreeing().within(selection_.wanted); !twice.empty()) {
+    if (const Serials twice = survey_.disagreeing().within(selection_.wanted); !twice.empty()) {
       lines.push_back(
           formatted("{} ran twice, and the two copies differ; the first to finish is merged. The "
                     "simulator may not be reproducible: see 'mrip check'.",
@@ -192,6 +221,24 @@ class Collector {
 };
 
 }  // namespace
+
+Bundle pool_bundles(const std::vector<Path>& roots, const Path& out) {
+  std::vector<BundleShare> shares;
+  for (const Path& root : roots) {
+    const auto bundle = std::make_shared<const Bundle>(root);
+    Serials serials = bundle->layout().listed_serials();
+    if (bundle->campaign().stop.has("first_to_finish"))
+      throw InputError("{} takes the first replications to finish, and so cannot be pooled",
+                       bundle->as_typed());
+    if (!bundle->campaign().stop.values.empty()) {
+      const Survey survey(*bundle, RecordReader::Depth::kEverything);
+      ResultTable table(survey);
+      serials = select_replications(survey, table).wanted;
+    }
+    shares.push_back({bundle, serials});
+  }
+  return join_bundles(out, shares);
+}
 
 MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& /*lock*/, MergeMode mode) {
   remove_temporary_folders(bundle.root(), Collector::kStagingPrefix);

@@ -27,4 +27,8 @@ enum class MergeMode {
 /// leaves `merged/` as it was.
 MergeOutcome merge_bundle(const Bundle& bundle, const BundleLock& lock, MergeMode mode);
 
+/// The bundles at `roots` as one, to be merged into `out`. Each brings what its own merge would
+/// take.
+Bundle pool_bundles(const std::vector<Path>& roots, const Path& out);
+
 }  // namespace mrip

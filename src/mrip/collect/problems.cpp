@@ -48,20 +48,20 @@ std::string without_backtrace(std::string_view text) {
   return rest;
 }
 
-void Problems::add(std::uint64_t serial, const std::string& kind, const std::string& detail) {
+void Problems::add(Serial serial, const std::string& kind, const std::string& detail) {
   kinds_.try_emplace(kind, Kind{{}, detail}).first->second.serials.insert(serial);
 }
 
-void Problems::add(const Problems& other, const RangeSet& only) {
+void Problems::add(const Problems& other, const Serials& only) {
   for (const auto& [name, kind] : other.kinds_) {
-    const RangeSet serials = kind.serials.within(only);
+    const Serials serials = kind.serials.within(only);
     if (!serials.empty())
       kinds_.try_emplace(name, Kind{{}, kind.detail}).first->second.serials.insert(serials);
   }
 }
 
-RangeSet Problems::serials() const {
-  RangeSet all;
+Serials Problems::serials() const {
+  Serials all;
   for (const auto& [name, kind] : kinds_) all.insert(kind.serials);
   return all;
 }
@@ -78,7 +78,7 @@ Strings Problems::describe(const Layout& layout) const {
   return lines;
 }
 
-std::vector<FailureGroup> group_failures(const Survey& survey, const RangeSet& serials) {
+std::vector<FailureGroup> group_failures(const Survey& survey, const Serials& serials) {
   std::map<std::pair<std::string, std::string>, FailureGroup> groups;
   for (const auto& [serial, failure] : survey.failures()) {
     if (!serials.contains(serial)) continue;
@@ -94,7 +94,7 @@ std::vector<FailureGroup> group_failures(const Survey& survey, const RangeSet& s
   return sorted;
 }
 
-Strings describe_failures(const Survey& survey, const RangeSet& serials) {
+Strings describe_failures(const Survey& survey, const Serials& serials) {
   Strings lines;
   for (const FailureGroup& group : group_failures(survey, serials)) {
     lines.push_back(formatted("{} failed: {}{}{}", survey.bundle().layout().describe(group.serials),
@@ -105,9 +105,8 @@ Strings describe_failures(const Survey& survey, const RangeSet& serials) {
   return lines;
 }
 
-Strings describe_flaws(const Survey& survey, const RangeSet& missing) {
+Strings describe_flaws(const Survey& survey, const Serials& missing) {
   const Bundle& bundle = survey.bundle();
-  const RangeSet missing_jobs = bundle.layout().jobs_of(missing);
   Strings lines;
   for (const auto& [kind, file, serials] : survey.flaws()) {
     const std::string of =
@@ -118,8 +117,8 @@ Strings describe_flaws(const Survey& survey, const RangeSet& missing) {
                     bundle.relative(file), of));
       continue;
     }
-    const auto job = job_of_record_file(file);
-    if (job ? !missing_jobs.contains(*job) : missing.empty()) continue;
+    const auto job = bundle.contributions().empty() ? job_of_record_file(file) : std::nullopt;
+    if ((job ? bundle.layout().serials_of(*job).within(missing) : missing).empty()) continue;
     lines.push_back(formatted(
         "{} {}{}", bundle.relative(file),
         kind == Survey::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));

@@ -15,17 +15,17 @@ namespace mrip {
 class Problems {
  public:
   /// `detail` is kept for the first replication of each `kind`.
-  void add(std::uint64_t serial, const std::string& kind, const std::string& detail = "");
-  void add(const Problems& other, const RangeSet& only);
+  void add(Serial serial, const std::string& kind, const std::string& detail = "");
+  void add(const Problems& other, const Serials& only);
 
   bool empty() const { return kinds_.empty(); }
-  RangeSet serials() const;
+  Serials serials() const;
   /// A line for each kind.
   Strings describe(const Layout& layout) const;
 
  private:
   struct Kind {
-    RangeSet serials;
+    Serials serials;
     std::string detail;
   };
   std::map<std::string, Kind> kinds_;
@@ -33,18 +33,18 @@ class Problems {
 
 struct FailureGroup {
   std::string cause;
-  RangeSet serials;
+  Serials serials;
   /// The end of what the first of them printed.
   std::string stderr_tail;
 };
 
 /// The failed replications among `serials`, grouped by cause and by the gist of their last words.
-std::vector<FailureGroup> group_failures(const Survey& survey, const RangeSet& serials);
-Strings describe_failures(const Survey& survey, const RangeSet& serials);
+std::vector<FailureGroup> group_failures(const Survey& survey, const Serials& serials);
+Strings describe_failures(const Survey& survey, const Serials& serials);
 
 /// The record files that are corrupt, cut short or foreign. Damage that cost nothing among
 /// `missing` is left out.
-Strings describe_flaws(const Survey& survey, const RangeSet& missing);
+Strings describe_flaws(const Survey& survey, const Serials& missing);
 
 /// Drops the frames that gfortran and Java print after the message that matters.
 std::string without_backtrace(std::string_view text);

@@ -4,7 +4,7 @@
 
 #include "mrip/base/encoding.h"
 #include "mrip/base/json.h"
-#include "mrip/collect/summary_files.h"
+#include "mrip/collect/summary_json.h"
 #include "mrip/formats/pattern.h"
 
 namespace mrip {
@@ -13,11 +13,11 @@ namespace {
 constexpr int kProvenanceVersion = 1;
 
 /// As the simulator printed it itself in one of these replications; empty if it did not.
-std::string printed_version(const Survey& survey, const RangeSet& serials) {
+std::string printed_version(const Survey& survey, const Serials& serials) {
   constexpr std::uint64_t kSearched = 64U << 10U;
   const std::string& pattern = survey.bundle().campaign().version_pattern;
   if (pattern.empty()) return {};
-  const auto [record, reader] = survey.load(serials.ranges().front().begin);
+  const auto [record, reader] = survey.load(serials.front());
   for (const RecordPart& part : record.parts) {
     const std::string start = reader->file().read_at(part.offset, std::min(part.size, kSearched));
     if (const auto found = Pattern(pattern).find(start); !found.empty())
@@ -63,7 +63,7 @@ std::string provenance_json(const Survey& survey, const Evidence& evidence,
                             const Summary& summary) {
   const Plan& plan = survey.bundle().plan();
   const Campaign& campaign = plan.campaign;
-  RangeSet serials;
+  Serials serials;
   Json systems = Json::array();
   for (const auto& [key, own] : evidence.systems()) {
     serials.insert(own);
@@ -78,11 +78,10 @@ std::string provenance_json(const Survey& survey, const Evidence& evidence,
   const std::string version = printed_version(survey, serials);
   const std::string program =
       campaign.simulator.empty() ? campaign.command.front() : campaign.simulator;
-  const std::string methods =
-      formatted("We ran {} of {}{} at {} with mrip {}. {}", counted(serials.size(), "replication"),
-                program, version.empty() ? "" : " (" + version + ")",
-                counted(campaign.design.points.size(), "design point"), MRIP_VERSION,
-                describe_streams(campaign, summary.guarantee));
+  const std::string methods = formatted(
+      "We ran {} of {}{} at {} with mrip {}. {}", counted(serials.size(), "replication"), program,
+      version.empty() ? "" : " (" + version + ")", counted(summary.points.size(), "design point"),
+      MRIP_VERSION, describe_streams(campaign, summary.guarantee));
   return json_text({{"version", kProvenanceVersion},
                     {"mrip", MRIP_VERSION},
                     {"campaign", campaign.name},
@@ -93,7 +92,7 @@ std::string provenance_json(const Survey& survey, const Evidence& evidence,
                                                              : Json{{"profile", campaign.simulator},
                                                                     {"version", version}}},
                     {"environment", campaign.environment.variables},
-                    {"streams", streams_to_json(plan, summary.guarantee)},
+                    {"streams", streams_to_json(survey.bundle(), summary.guarantee)},
                     {"checksums", "xxh3-64"},
                     {"shipped", files},
                     {"watched", watched_to_json(survey, evidence)},

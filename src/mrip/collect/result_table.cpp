@@ -15,11 +15,17 @@ constexpr std::uint64_t kMaxCells = std::uint64_t{1} << 29U;
 
 }  // namespace
 
-double ResultTable::Column::value(std::uint64_t serial) const {
-  return serial < values.size() ? values[serial] : std::nan("");
+std::string advice_on_optional(const ResultTable::Column& column) {
+  return formatted(
+      R"(. If a replication can rightly lack it, set optional = ["{}"] in [[outputs]])",
+      column.own_name);
 }
 
-bool ResultTable::Column::has(std::uint64_t serial) const { return !std::isnan(value(serial)); }
+double ResultTable::Column::value(Serial serial) const {
+  return serial.value < values.size() ? values[serial.value] : std::nan("");
+}
+
+bool ResultTable::Column::has(Serial serial) const { return !std::isnan(value(serial)); }
 
 ResultTable::ResultTable(const Survey& survey) : survey_(survey), image_errors_(survey) {
   const std::vector<Output>& outputs = survey.bundle().campaign().outputs;
@@ -27,19 +33,21 @@ ResultTable::ResultTable(const Survey& survey) : survey_(survey), image_errors_(
     if (!outputs[i].gives_results()) continue;
     if (outputs[i].merge == Merge::kAudit) audit_.emplace(survey.bundle());
     sources_.push_back({i});
-    for (const std::string& name : outputs[i].listed_results()) column_for(sources_.back(), name);
+    for (const Strings& names : {outputs[i].listed_results(), outputs[i].optional}) {
+      for (const std::string& name : names) column_for(sources_.back(), name);
+    }
   }
 }
 
-void ResultTable::read(const RangeSet& serials) {
+void ResultTable::read(const Serials& serials) {
   if (sources_.empty()) return;
-  const RangeSet fresh = serials.within(survey_.done()).without(read_);
+  const Serials fresh = serials.within(survey_.done()).without(read_);
   // Threads only parse, a wave at a time. The values then go in by their order, which gives the
   // same bits.
   const std::uint64_t cores = usable_cores();
   std::uint64_t wave_size = 4 * cores;
   for (std::uint64_t first = 0, count = fresh.size(); first < count;) {
-    const std::vector<std::uint64_t> wave = fresh.slice({first, first + wave_size}).members();
+    const std::vector<Serial> wave = fresh.slice({first, first + wave_size}).members();
     std::vector<std::vector<Parsed>> parsed(wave.size());
     const std::size_t share = std::max<std::size_t>(1, wave.size() / (4 * cores));
     in_parallel((wave.size() + share - 1) / share, static_cast<unsigned>(cores), [](auto, auto) {},
@@ -80,16 +88,16 @@ const ResultTable::Column* ResultTable::weights_for(const Output& output) const 
   return find("NumberOfEvents") != nullptr ? find("NumberOfEvents") : find("events.value");
 }
 
-ResultTable::Sample ResultTable::sample(const Column& column, std::uint64_t point,
-                                        const RangeSet& replications) const {
+ResultTable::Sample ResultTable::sample(const Column& column, Point point,
+                                        const Replications& replications) const {
   const Column* weights = weights_for(survey_.bundle().campaign().outputs[column.output]);
   if (weights == &column) weights = nullptr;
   Sample sample;
   for (const Range range : replications.ranges()) {
     for (auto replication = range.begin; replication < range.end; ++replication) {
-      const std::uint64_t serial = survey_.bundle().layout().serial(point, replication);
+      const Serial serial = survey_.bundle().layout().serial(point, {replication});
       if (!column.has(serial) || (weights != nullptr && !(weights->value(serial) > 0))) continue;
-      sample.replications.insert(replication);
+      sample.replications.insert(Replication{replication});
       sample.values.push_back(column.value(serial));
       if (weights != nullptr) sample.weights.push_back(weights->value(serial));
     }
@@ -97,10 +105,19 @@ ResultTable::Sample ResultTable::sample(const Column& column, std::uint64_t poin
   return sample;
 }
 
-Scores ResultTable::pooled(std::size_t output, std::uint64_t point,
-                           const RangeSet& replications) const {
+std::function<double(Serial)> ResultTable::weigher(const Column& column) const {
+  const Source& source = *std::ranges::find(sources_, column.output, &Source::output);
+  if (!source.tally_samples.empty())
+    return [&source](Serial serial) { return source.tally_samples[serial.value]; };
+  const Column* weights = weights_for(survey_.bundle().campaign().outputs[column.output]);
+  if (weights == nullptr || weights == &column) return [](Serial) { return 1.0; };
+  return [weights](Serial serial) { return weights->value(serial); };
+}
+
+Scores ResultTable::pooled(std::size_t output, Point point,
+                           const Replications& replications) const {
   std::optional<Scores> total;
-  for (const std::uint64_t replication : replications.members()) {
+  for (const Replication replication : replications.members()) {
     const auto [record, reader] =
         survey_.load(survey_.bundle().layout().serial(point, replication));
     const Scores scores =
@@ -127,7 +144,7 @@ std::vector<ResultTable::Parsed> ResultTable::parse(const Survey::Loaded& stored
 }
 
 /// Of an audit or a tally, which depend on the replications before.
-std::vector<Reading> ResultTable::own_readings(Source& source, std::uint64_t serial) {
+std::vector<Reading> ResultTable::own_readings(Source& source, Serial serial) {
   const Layout& layout = survey_.bundle().layout();
   const Output& output = survey_.bundle().campaign().outputs[source.output];
   const Survey::Loaded stored = survey_.load(serial);
@@ -138,13 +155,15 @@ std::vector<Reading> ResultTable::own_readings(Source& source, std::uint64_t ser
   if (source.tally_names.emplace(layout.point_of(serial), names).first->second != names)
     throw InputError("it has other results than the first tally");
   if (scores.samples == 0) throw InputError("it has no samples");
+  source.tally_samples.resize(std::max<std::size_t>(source.tally_samples.size(), serial.value + 1));
+  source.tally_samples[serial.value] = static_cast<double>(scores.samples);
   std::vector<Reading> readings;
   for (std::size_t i = 0; i < scores.names.size(); ++i)
     readings.push_back({scores.names[i], scores.tallies[i].mean()});
   return readings;
 }
 
-void ResultTable::add(Source& source, std::uint64_t serial, Parsed parsed) {
+void ResultTable::add(Source& source, Serial serial, Parsed parsed) {
   const Output& output = survey_.bundle().campaign().outputs[source.output];
   auto& [readings, unread] = parsed.results;
   try {
@@ -163,12 +182,12 @@ void ResultTable::add(Source& source, std::uint64_t serial, Parsed parsed) {
     Column& column = column_for(source, reading.name);
     if (reading.fault.empty()) {
       store(column, serial, reading);
+    } else if (output.merge == Merge::kAudit) {
+      problems_.add(serial, "the overlap audit failed", reading.fault);
     } else {
       problems_.add(serial,
-                    output.merge == Merge::kAudit ? "the overlap audit failed"
-                                                  : formatted("{} in {} has no usable value",
-                                                              quote(reading.name), output.file),
-                    reading.fault);
+                    formatted("{} in {} has no usable value", quote(reading.name), output.file),
+                    reading.fault + (reading.is_void ? advice_on_optional(column) : ""));
     }
   }
 }
@@ -215,6 +234,8 @@ ResultTable::Column& ResultTable::column_for(Source& source, const std::string& 
     return survey_.bundle().campaign().outputs[owner.output].file + ":" + name;
   };
   columns_.push_back({name, name, source.output});
+  columns_.back().is_optional =
+      survey_.bundle().campaign().outputs[source.output].is_optional(name);
   for (const Source& other : sources_) {
     if (!other.columns.contains(name)) continue;
     columns_[other.columns.at(name)].name = qualified(other);
@@ -224,19 +245,19 @@ ResultTable::Column& ResultTable::column_for(Source& source, const std::string& 
   return columns_.back();
 }
 
-void ResultTable::store(Column& column, std::uint64_t serial, const Reading& reading) {
+void ResultTable::store(Column& column, Serial serial, const Reading& reading) {
   if (reading.is_repeated) return column.repeated.insert(serial);
-  if (serial >= column.values.size()) {
-    cells_ += serial + 1 - column.values.size();
+  if (serial.value >= column.values.size()) {
+    cells_ += serial.value + 1 - column.values.size();
     if (cells_ > kMaxCells) {
       throw Error(
           "there are more than {} values to merge, the limit; list the results that you want with "
           "results = [...] in [[outputs]], and run again",
           kMaxCells);
     }
-    column.values.resize(serial + 1, std::nan(""));
+    column.values.resize(serial.value + 1, std::nan(""));
   }
-  column.values[serial] = reading.value;
+  column.values[serial.value] = reading.value;
   column.is_row_mean = column.is_row_mean || reading.is_row_mean;
   column.units[reading.unit].insert(serial);
 }

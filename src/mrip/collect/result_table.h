@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -24,19 +25,21 @@ class ResultTable {
     std::size_t output;
     /// By serial; NaN, or past the end, where a replication has none.
     std::vector<double> values{};
-    std::map<std::string, RangeSet> units{};
+    std::map<std::string, Serials> units{};
     /// The replications where the name came with several values.
-    RangeSet repeated{};
+    Serials repeated{};
     /// Somewhere it is the mean of a table's rows, and the campaign has not asked for that.
     bool is_row_mean = false;
+    /// A replication may lack it.
+    bool is_optional = false;
 
-    double value(std::uint64_t serial) const;
-    bool has(std::uint64_t serial) const;
+    double value(Serial serial) const;
+    bool has(Serial serial) const;
   };
 
   /// The values of one result at one point, in the order of the replications that have it.
   struct Sample {
-    RangeSet replications;
+    Replications replications;
     std::vector<double> values;
     /// Empty unless the result is weighted.
     std::vector<double> weights;
@@ -45,7 +48,7 @@ class ResultTable {
   explicit ResultTable(const Survey& survey);
 
   /// Reads those of `serials` that are done and were not read before, on all cores.
-  void read(const RangeSet& serials);
+  void read(const Serials& serials);
 
   /// In the order in which they first appear.
   const std::vector<Column>& columns() const { return columns_; }
@@ -54,9 +57,11 @@ class ResultTable {
   const Column& named(std::string_view name, std::string_view role) const;
   /// Null if the output names no weight.
   const Column* weights_for(const Output& output) const;
-  Sample sample(const Column& column, std::uint64_t point, const RangeSet& replications) const;
+  Sample sample(const Column& column, Point point, const Replications& replications) const;
+  /// How much a replication counts in the result's mean: its weight, or a tally's samples, or 1.
+  std::function<double(Serial)> weigher(const Column& column) const;
   /// The merged tallies of an output that a model of the library wrote.
-  Scores pooled(std::size_t output, std::uint64_t point, const RangeSet& replications) const;
+  Scores pooled(std::size_t output, Point point, const Replications& replications) const;
   /// Replications with a NaN, an ambiguous number or a malformed output.
   const Problems& problems() const { return problems_; }
 
@@ -76,25 +81,29 @@ class ResultTable {
   struct Source {
     std::size_t output;
     Unread unread{};
-    RangeSet with_unread{};
+    Serials with_unread{};
     /// For tallies, the results that the first one of each point had.
-    std::map<std::uint64_t, Checksum> tally_names{};
+    std::map<Point, Checksum> tally_names{};
+    std::vector<double> tally_samples{};
     std::map<std::string, std::size_t, std::less<>> columns{};
   };
   std::vector<Parsed> parse(const Survey::Loaded& stored) const;
-  std::vector<Reading> own_readings(Source& source, std::uint64_t serial);
-  void add(Source& source, std::uint64_t serial, Parsed parsed);
+  std::vector<Reading> own_readings(Source& source, Serial serial);
+  void add(Source& source, Serial serial, Parsed parsed);
   Column& column_for(Source& source, const std::string& name);
-  void store(Column& column, std::uint64_t serial, const Reading& reading);
+  void store(Column& column, Serial serial, const Reading& reading);
 
   const Survey& survey_;
   std::vector<Source> sources_;
   std::optional<Audit> audit_;
   std::vector<Column> columns_;
   std::uint64_t cells_ = 0;
-  RangeSet read_;
+  Serials read_;
   Problems problems_;
   ImageErrors image_errors_;
 };
+
+/// The end of a message about a result that some replications lack.
+std::string advice_on_optional(const ResultTable::Column& column);
 
 }  // namespace mrip

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mrip/collect/derived.h"
+#include "mrip/stats/doubt.h"
 #include "mrip/stats/sample.h"
 #include "mrip/stats/stopping.h"
 
@@ -16,29 +18,31 @@ std::uint64_t first_to_finish(const Survey& survey) {
 Selection select_first_to_finish(const Survey& survey) {
   const Layout& layout = survey.bundle().layout();
   const std::uint64_t count = first_to_finish(survey);
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> by_time;
-  for (std::uint64_t serial = 0; serial < layout.total(); ++serial) {
+  std::vector<std::pair<std::uint64_t, Serial>> by_time;
+  for (const Serial serial : layout.listed_serials().members()) {
     by_time.emplace_back(
         survey.done().contains(serial) ? survey.load(serial).record.finished_us() : UINT64_MAX,
         serial);
   }
   std::ranges::sort(by_time);
-  std::vector<std::uint64_t> taken(layout.points);
-  std::vector<std::uint64_t> serials;
+  std::vector<std::uint64_t> taken(layout.point_count());
+  std::vector<Serial> serials;
   for (const auto& [time, serial] : by_time) {
-    if (taken[layout.point_of(serial)]++ < count) serials.push_back(serial);
+    if (taken[layout.point_of(serial).value]++ < count) serials.push_back(serial);
   }
-  return {RangeSet::of(std::move(serials)),
+  return {Serials::of(serials),
           false,
           {formatted("Only the first {} of {} replications to finish are merged. The result is "
                      "irreproducible, and it is biased if the run time depends on the result.",
-                     count, layout.replications)}};
+                     count, survey.bundle().campaign().replications)}};
 }
 
 struct Decision {
   std::uint64_t count;
   bool is_met = false;
   bool is_final = true;
+  /// A result has not varied.
+  bool lacks_spread = false;
 };
 
 /// The rule compares the half-width of an interval with its centre, so an image's error is given as
@@ -48,20 +52,34 @@ Estimate as_estimate(double relative_error, std::uint64_t count) {
   estimate.count = count;
   if (!std::isfinite(relative_error) || relative_error == 0)
     return estimate;  // like a result that is all zeros
-  estimate.mean = estimate.min = estimate.max = 1;
+  estimate.mean = estimate.max = 1;
   estimate.standard_error = relative_error;
   estimate.ci95 = {1 - relative_error, 1 + relative_error};
   return estimate;
 }
 
 /// All that [stop] looks at, over the first `count` replications. None if one of them is unusable.
-std::optional<std::vector<Estimate>> estimates_for(ResultTable& table, const Settings& stop,
-                                                   std::uint64_t point, std::uint64_t count) {
+std::optional<std::vector<Estimate>> estimates_for(const Bundle& bundle, ResultTable& table,
+                                                   Point point, std::uint64_t count) {
+  const Settings& stop = bundle.campaign().stop;
+  const Replications first({0, count});
+  for (const Serial serial : table.problems().serials().members()) {
+    if (bundle.layout().point_of(serial) == point &&
+        first.contains(bundle.layout().replication_of(serial)))
+      return std::nullopt;
+  }
+  const Derivation derivation(bundle, table);
+  std::vector<DerivedEstimate> derived;
   std::vector<Estimate> estimates;
   for (const std::string& name : stop.list("result")) {
-    const auto sample =
-        table.sample(table.named(name, "the result in [stop]"), point, RangeSet({0, count}));
-    if (sample.values.size() < count) return std::nullopt;
+    if (const auto index = derivation.find(name)) {
+      if (derived.empty()) derived = derivation.estimates(point, first);
+      estimates.push_back(derived[*index].estimate);
+      continue;
+    }
+    const ResultTable::Column& column = table.named(name, "the result in [stop]");
+    const auto sample = table.sample(column, point, first);
+    if (sample.values.size() < count && !column.is_optional) return std::nullopt;
     estimates.push_back(estimate_of(sample.values, sample.weights));
   }
   if (!stop.has("image")) return estimates;
@@ -72,56 +90,62 @@ std::optional<std::vector<Estimate>> estimates_for(ResultTable& table, const Set
 }
 
 /// Goes through the checkpoints that the first `ready` replications of a point reach.
-Decision judge(ResultTable& table, const Settings& stop, const StoppingRule& rule,
-               std::uint64_t point, std::uint64_t ready) {
+Decision judge(const Bundle& bundle, ResultTable& table, const StoppingRule& rule, Point point,
+               std::uint64_t ready) {
   std::uint64_t target = rule.next_checkpoint(0);
   for (std::uint64_t count = target; count <= ready; count = rule.next_checkpoint(count)) {
-    const auto estimates = estimates_for(table, stop, point, count);
+    const auto estimates = estimates_for(bundle, table, point, count);
     if (!estimates) return {count};  // the merge will say what is wrong
-    bool all_met = true;
-    for (const Estimate& estimate : *estimates) {
-      if (rule.is_met(estimate)) continue;
-      all_met = false;
+    Decision decision{count, true};
+    for (Estimate estimate : *estimates) {
+      // An optional result needs the minimum too.
+      if (estimate.count >= std::min(rule.minimum, count) && rule.is_met(estimate)) continue;
+      decision.is_met = false;
+      decision.lacks_spread = decision.lacks_spread || doubt_about(estimate) == Doubt::kNoSpread;
+      estimate.count = count;
       target = std::max(target, rule.worth_running_to(estimate));
     }
-    if (all_met || count == rule.maximum) return {count, all_met};
+    if (decision.is_met || count == rule.maximum) return decision;
   }
   return {target, false, false};
 }
 
 Selection select_by_precision(const Survey& survey, ResultTable& table) {
-  const Settings& stop = survey.bundle().campaign().stop;
+  const Campaign& campaign = survey.bundle().campaign();
   const Layout& layout = survey.bundle().layout();
-  const StoppingRule rule{stop.real("relative_error", 0), stop.real("absolute_error", 0),
-                          stop.count("min_replications", StoppingRule().minimum),
-                          layout.replications};
-  table.read(survey.done());
-  const std::vector<RangeSet> done = layout.by_point(survey.done());
-  Selection selection;
-  std::vector<std::uint64_t> serials;
-  RangeSet imprecise;
-  for (std::uint64_t point = 0; point < layout.points; ++point) {
-    const Decision decision = judge(table, stop, rule, point,
-                                    done[point].contains(0) ? done[point].ranges().front().end : 0);
-    for (std::uint64_t replication = 0; replication < decision.count; ++replication)
-      serials.push_back(layout.serial(point, replication));
-    selection.precise_enough.push_back(decision.is_met);
+  const StoppingRule rule{
+      campaign.stop.real("relative_error", 0), campaign.stop.real("absolute_error", 0),
+      campaign.stop.count("min_replications", StoppingRule().minimum), campaign.replications};
+  table.read(survey.done().within(layout.listed_serials()));
+  const std::vector<Replications> done = layout.by_point(survey.done());
+  Selection selection{.wanted = {}, .precise_enough = Points()};
+  std::vector<Serial> serials;
+  Points imprecise;
+  bool lacks_spread = false;
+  for (const Point point : layout.listed_by_number()) {
+    const Replications& own = done[point.value];
+    const Decision decision = judge(survey.bundle(), table, rule, point,
+                                    own.contains({0}) ? own.ranges().front().end : 0);
+    for (std::uint64_t i = 0; i < decision.count; ++i) serials.push_back(layout.serial(point, {i}));
+    if (decision.is_met) selection.precise_enough->insert(point);
     if (decision.is_final && !decision.is_met) imprecise.insert(point);
+    lacks_spread = lacks_spread || decision.lacks_spread;
   }
-  selection.wanted = RangeSet::of(std::move(serials));
+  selection.wanted = Serials::of(serials);
   if (!imprecise.empty()) {
     selection.warnings.push_back(formatted(
-        "The error that [stop] asks for was not reached{}; raise 'replications' and run again.",
-        layout.points == 1 ? "" : " at point " + imprecise.describe()));
+        "The error that [stop] asks for was not reached{}; raise 'replications' and run again.{}",
+        layout.point_count() == 1 ? "" : " at point " + imprecise.describe(),
+        lacks_spread ? " A result that has not varied gives no measure of its error." : ""));
   }
   return selection;
 }
 
 }  // namespace
 
-RangeSet replications_to_run(const Survey& survey, ResultTable& table) {
+Serials replications_to_run(const Survey& survey, ResultTable& table) {
   const bool races = first_to_finish(survey) != 0 && !has_enough_finished(survey);
-  return races ? RangeSet({0, survey.bundle().layout().total()})
+  return races ? survey.bundle().layout().listed_serials()
                : select_replications(survey, table).wanted;
 }
 
@@ -129,15 +153,16 @@ Selection select_replications(const Survey& survey, ResultTable& table) {
   const Settings& stop = survey.bundle().campaign().stop;
   if (stop.has("result") || stop.has("image")) return select_by_precision(survey, table);
   if (first_to_finish(survey) != 0) return select_first_to_finish(survey);
-  return {RangeSet({0, survey.bundle().layout().total()})};
+  return {survey.bundle().layout().listed_serials()};
 }
 
 bool has_enough_finished(const Survey& survey) {
   const std::uint64_t count = first_to_finish(survey);
   const Layout& layout = survey.bundle().layout();
-  return count != 0 && survey.done().size() >= count * layout.points &&
-         std::ranges::all_of(layout.by_point(survey.done()),
-                             [&](const RangeSet& done) { return done.size() >= count; });
+  if (count == 0 || survey.done().size() < count * layout.listed().size()) return false;
+  const std::vector<Replications> done = layout.by_point(survey.done());
+  return std::ranges::all_of(layout.listed(),
+                             [&](Point point) { return done[point.value].size() >= count; });
 }
 
 }  // namespace mrip

@@ -1,6 +1,8 @@
 // Which replications belong in the result: all of them, or those that [stop] asks for.
 #pragma once
 
+#include <optional>
+
 #include "mrip/bundle/survey.h"
 #include "mrip/collect/result_table.h"
 
@@ -8,18 +10,18 @@ namespace mrip {
 
 struct Selection {
   /// Serials, done or not. More may be wanted once these are done.
-  RangeSet wanted;
+  Serials wanted;
   bool is_reproducible = true;
   Strings warnings{};
-  /// For each point, with a stopping rule.
-  std::vector<bool> precise_enough{};
+  /// With a stopping rule, the points that meet it.
+  std::optional<Points> precise_enough{};
 };
 
 /// Reads into `table` what it needs to decide.
 Selection select_replications(const Survey& survey, ResultTable& table);
 
 /// What jobs should be run for: the selection, or everything while `first_to_finish` lacks some.
-RangeSet replications_to_run(const Survey& survey, ResultTable& table);
+Serials replications_to_run(const Survey& survey, ResultTable& table);
 
 /// With `first_to_finish`, whether every point has that many.
 bool has_enough_finished(const Survey& survey);

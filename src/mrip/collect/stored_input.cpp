@@ -127,7 +127,10 @@ void require_intact(const Survey::Loaded& stored) {
 OutputResults results_in(const Input& input, const Output& output) {
   Findings findings(output.reading);
   read_results(format_of(input, output.reading), input, findings);
-  return {findings.readings(), findings.unread()};
+  std::vector<Reading> readings = findings.readings();
+  std::erase_if(readings,
+                [&](const Reading& one) { return one.is_void && output.is_optional(one.name); });
+  return {std::move(readings), findings.unread()};
 }
 
 std::string note_on_unread(const Output& output, const Unread& unread, const std::string& where) {

@@ -8,18 +8,15 @@ namespace {
 
 constexpr std::size_t kMostRows = 200;
 
-void add_rows(std::vector<Strings>& rows, const Strings& lead,
-              const std::vector<ResultSummary>& results) {
-  for (auto result = results.begin(); result != results.end() && rows.size() <= kMostRows + 1;
-       ++result) {
-    Strings& row = rows.emplace_back(lead);
-    row.push_back(result->label());
-    std::ranges::move(estimate_cells(result->estimate), std::back_inserter(row));
-  }
+void add_row(std::vector<Strings>& rows, Strings lead, const ResultSummary& result) {
+  if (rows.size() > kMostRows + 1) return;
+  lead.push_back(result.label());
+  std::ranges::move(estimate_cells(result.estimate), std::back_inserter(lead));
+  rows.push_back(std::move(lead));
 }
 
 std::vector<Strings> cut_short(std::vector<Strings> rows) {
-  if (rows.size() > kMostRows + 1) rows.back() = {"... more in summary.json"};
+  if (rows.size() > kMostRows + 1) rows.back() = {"... more in the CSV files"};
   return rows;
 }
 
@@ -29,26 +26,43 @@ std::vector<Strings> estimate_rows(const Plan& plan, const Summary& summary) {
   const Design& design = plan.campaign.design;
   std::vector<Strings> rows{design.names};
   rows[0].insert(rows[0].end(), {"result", "mean", "std. error", "95% interval", "count"});
-  for (std::size_t point = 0; point < summary.points.size(); ++point) {
+  for (const Point point : plan.layout.listed()) {
     Strings lead;
-    for (const Value& value : design.points[point]) lead.push_back(value.text);
-    add_rows(rows, lead, summary.points[point].results);
+    for (const Value& value : design.values_at(point)) lead.push_back(value.text);
+    for (const ResultSummary& result : summary.at(point).results) add_row(rows, lead, result);
   }
   return cut_short(std::move(rows));
 }
 
 std::vector<Strings> difference_rows(const Plan& plan, const Summary& summary) {
   const Design& design = plan.campaign.design;
-  std::vector<Strings> rows{
-      {"point", "minus", "result", "paired difference", "std. error", "95% interval", "count"}};
-  for (const PairedDifference& pair : summary.differences)
-    add_rows(rows, {design.describe(pair.point), design.describe(pair.minus)}, pair.results);
+  std::vector<Strings> rows{{"point", "minus", "result",
+                             plan.campaign.streams.common ? "paired difference" : "difference",
+                             "std. error", "95% interval", "p (Holm)"}};
+  for (const PointDifference& pair : summary.differences) {
+    for (const ResultDifference& result : pair.results) {
+      if (rows.size() > kMostRows + 1) break;
+      const Contrast& c = result.contrast;
+      const bool has_error = c.standard_error > 0;
+      Strings cells =
+          estimate_cells({has_error ? 2U : 1U, c.value, 0, c.standard_error, c.ci95, 0, 0});
+      cells.back() = has_error ? formatted("{:.2g}", result.adjusted_p) : "-";
+      cells.insert(cells.begin(),
+                   {design.describe(pair.point), design.describe(pair.minus),
+                    result.name + (result.unit.empty() ? "" : " (" + result.unit + ")") +
+                        (plan.campaign.streams.common && !result.paired ? ", unpaired" : "")});
+      rows.push_back(std::move(cells));
+    }
+  }
   return cut_short(std::move(rows));
 }
 
 std::string summary_text(const Plan& plan, const Summary& summary) {
   Strings tables;
-  for (const auto& rows : {estimate_rows(plan, summary), difference_rows(plan, summary)}) {
+  // Whoever asks for common random numbers is after the differences.
+  for (const auto& rows :
+       {estimate_rows(plan, summary),
+        plan.campaign.streams.common ? difference_rows(plan, summary) : std::vector<Strings>()}) {
     if (rows.size() > 1) tables.push_back(aligned(rows));
   }
   return join(tables, "\n");

@@ -11,13 +11,13 @@
 namespace mrip {
 namespace {
 
-using Group = std::vector<std::uint64_t>;
+using Group = std::vector<Serial>;
 
 /// The serials, grouped by their results and by the checksums of their other outputs.
 std::vector<Group> group_by_outputs(const Survey& survey, const Group& serials,
                                     const PointSummary& summary, const Strings& files) {
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> digests;
-  for (const std::uint64_t serial : serials) {
+  std::vector<std::pair<std::uint64_t, Serial>> digests;
+  for (const Serial serial : serials) {
     std::string bytes;
     for (const ResultSummary& result : summary.results)
       put(bytes, std::bit_cast<std::uint64_t>(result.column->value(serial)));
@@ -74,27 +74,27 @@ double chance_of_tie(const std::vector<double>& distinct, double value) {
       1.0, step / width * static_cast<double>(near.size()) / static_cast<double>(distinct.size()));
 }
 
-bool is_large(const Survey& survey, std::uint64_t serial) {
+bool is_large(const Survey& survey, Serial serial) {
   return std::ranges::any_of(survey.load(serial).record.parts, [](const RecordPart& part) {
     return part.size >= 1024 && part.name != kStdout && part.name != kStderr;
   });
 }
 
-RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummary& summary,
-                    const Strings& files) {
-  Group serials = summary.merged.members();
-  for (std::uint64_t& serial : serials) serial = survey.bundle().layout().serial(point, serial);
+Serials find_twins(const Survey& survey, const PointSummary& summary, const Strings& files) {
+  Group serials;
+  for (const Replication replication : summary.merged.members())
+    serials.push_back(survey.bundle().layout().serial(summary.point, replication));
   if (summary.results.empty() && files.empty()) return {};
   const std::vector<Group> groups = group_by_outputs(survey, serials, summary, files);
   if (groups.empty()) return {};
   if (groups.front().size() == serials.size())
-    return serials.size() > 2 ? RangeSet::of(serials) : RangeSet();
+    return serials.size() > 2 ? Serials::of(serials) : Serials();
 
   // Results may be functions of each other, so only the least likely tie counts.
   std::vector<double> chances(groups.size(), 1);
   for (const ResultSummary& result : summary.results) {
     std::vector<double> distinct;
-    for (const std::uint64_t serial : serials) {
+    for (const Serial serial : serials) {
       if (result.column->has(serial)) distinct.push_back(result.column->value(serial));
     }
     std::ranges::sort(distinct);
@@ -116,7 +116,7 @@ RangeSet find_twins(const Survey& survey, std::uint64_t point, const PointSummar
     if (expected < 1e-3 || has_large_files)
       twins.insert(twins.end(), groups[i].begin(), groups[i].end());
   }
-  return RangeSet::of(std::move(twins));
+  return Serials::of(twins);
 }
 
 /// Without the results that may be timings, which it names in `left_out`. What stays must have a
@@ -147,17 +147,17 @@ Strings warn_of_twins(const Survey& survey, const Summary& summary) {
   // A log that is only kept has dates and timings too.
   for (const auto least :
        {std::optional<Timing>(), std::optional(Timing::kLikely), std::optional(Timing::kPerhaps)}) {
-    RangeSet twins;
+    Serials twins;
     std::set<std::string> left_out;
-    for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
-      const auto results =
-          least ? without_timings(summary.points[point], *least, left_out) : summary.points[point];
-      const bool is_news =
-          results && (!least || results->results.size() < summary.points[point].results.size() ||
-                      (least == Timing::kPerhaps && files != merged_files));
+    for (PointSummary at : summary.points) {
+      std::erase_if(at.results,
+                    [](const ResultSummary& result) { return result.column == nullptr; });
+      const auto results = least ? without_timings(at, *least, left_out) : at;
+      const bool is_news = results && (!least || results->results.size() < at.results.size() ||
+                                       (least == Timing::kPerhaps && files != merged_files));
       if (is_news)
         twins.insert(
-            find_twins(survey, point, *results, least == Timing::kPerhaps ? merged_files : files));
+            find_twins(survey, *results, least == Timing::kPerhaps ? merged_files : files));
     }
     if (twins.empty()) continue;
     const std::string aside =

@@ -10,6 +10,7 @@
 #include "mrip/foam/missed_peak.h"
 #include "mrip/foam/picture.h"
 #include "mrip/foam/weight_spectrum.h"
+#include "mrip/stats/doubt.h"
 
 namespace mrip::foam {
 namespace {
@@ -98,7 +99,7 @@ class Trials {
     const Scores scores = launcher_.sample({[&](Sample& sample) { try_once(sample); }}, goal);
     if (file_) file_->commit();
     review(scores, static_cast<bool>(goal.rows));
-    launcher_.report(scores);
+    launcher_.report(scores, scores.estimates());
   }
 
  private:
@@ -140,15 +141,14 @@ class Trials {
     const Estimate integral = scores.tallies[integral_.slot].estimate();
     const double heaviest = integral.max / foam_.primary();
     // The variance itself may be too small or too large for a double.
-    launcher_.describe("spread", integral.standard_error / integral.mean *
-                                     std::sqrt(static_cast<double>(integral.count)));
+    launcher_.describe("spread", integral.deviation() / integral.mean);
     launcher_.describe("largest weight", heaviest);
     if (has_rows) {
       launcher_.describe("events", static_cast<double>(events_));
       launcher_.describe("efficiency",
                          integral.mean / foam_.primary() / spectrum_.ceiling_for(kTolerance));
     }
-    if (largest_share(integral) > kDominantShare || integral.max == 0) {
+    if (doubt_about(integral) == Doubt::kFewDominate || integral.max == 0) {
       launcher_.warn(
           "the error bar cannot be trusted: a few trials dominate, so the foam has missed part of "
           "the density. Raise --points, --guard or --cells.");

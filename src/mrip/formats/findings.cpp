@@ -66,6 +66,7 @@ void Findings::add(Slot* slot, double value, std::string_view unit, bool in_tabl
   ++slot->count;
   last.value = value;
   last.fault.clear();
+  last.is_void = false;
   if (options_.repeated ? options_.repeated == Repeated::kLast : !slot->all_in_tables) return;
   slot->pending.push_back(value);
   if (slot->pending.size() == kMostPending) tally_pending(*slot);
@@ -76,12 +77,18 @@ void Findings::add(Slot* slot, const Number& number, std::string_view unit, bool
     if (slot != nullptr) add(slot, number.finite_value(), unit, in_table);
   } catch (const InputError& error) {
     if (in_table) add(slot, 0, slot->last.unit, true);  // so that the fault belongs to this table
-    add_fault(slot, error.what());
+    // Fortran's asterisks are a number that did not fit.
+    add_fault(slot, error.what(),
+              number.kind == Number::Kind::kNotFinite &&
+                  std::ranges::any_of(number.text, is_letter) &&
+                  std::ranges::none_of(number.text, is_digit));
   }
 }
 
-void Findings::add_fault(Slot* slot, std::string_view fault) {
+void Findings::add_fault(Slot* slot, std::string_view fault, bool is_void) {
   if (slot == nullptr) return;
+  slot->all_faults_void = slot->all_faults_void && is_void;
+  slot->last.is_void = is_void;
   ++slot->count;
   slot->last.fault = line == 0 ? std::string(fault) : formatted("line {}: {}", line, fault);
   if (slot->first_fault.empty()) slot->first_fault = slot->last.fault;
@@ -133,6 +140,9 @@ Reading Findings::settle(Slot& slot) const {
   Reading reading = slot.last;
   if (options_.repeated == Repeated::kLast) return reading;
   reading.fault = slot.first_fault;
+  // A column with only some NaN among its rows is not simply absent.
+  reading.is_void =
+      !reading.fault.empty() && slot.all_faults_void && slot.count <= (slot.table != 0 ? 2 : 1);
   const bool is_doubtful =
       slot.table != 0 &&
       (stages_ > 1 || (slot.in_several_tables && !options_.repeated && !slot.all_equal));

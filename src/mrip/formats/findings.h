@@ -32,7 +32,14 @@ struct Reading {
   bool is_repeated = false;
   /// It is the mean of a table's rows, without the campaign having asked for that.
   bool is_row_mean = false;
+  /// The fault is the simulator's own word that there is no number: NaN, NA, None or an infinity.
+  bool is_void = false;
 };
+
+/// "None", "null" and the like.
+inline bool is_word_for_nothing(std::string_view word) {
+  return is_among(to_lower(trim(word)), "none null nil nothing missing n/a");
+}
 
 /// Lines that look like data, and gave no result.
 struct Unread {
@@ -52,6 +59,7 @@ class Findings {
     Reading last;
     std::uint64_t count = 0;
     std::string first_fault{};
+    bool all_faults_void = true;
     bool all_equal = true;
     bool all_in_tables = true;
     bool in_several_tables = false;
@@ -74,7 +82,7 @@ class Findings {
   Slot* known_slot(std::string_view name);
   void add(Slot* slot, double value, std::string_view unit = "", bool in_table = false);
   void add(Slot* slot, const Number& number, std::string_view unit = "", bool in_table = false);
-  void add_fault(Slot* slot, std::string_view fault);
+  void add_fault(Slot* slot, std::string_view fault, bool is_void = false);
   void add_unread(std::string_view text);
   void clear_unread() { unread_ = {}; }
 

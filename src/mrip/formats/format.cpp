@@ -57,7 +57,8 @@ void scan_patterns(const Input& input, Findings& findings) {
         findings.add(findings.slot(name), *number,
                      found.size() > 2 ? repair_utf8(trim(found[2])) : "");
       } else {
-        findings.add_fault(findings.slot(name), formatted("{} is not one number", quote(found[1])));
+        findings.add_fault(findings.slot(name), formatted("{} is not one number", quote(found[1])),
+                           is_word_for_nothing(found[1]));
       }
     }
   });

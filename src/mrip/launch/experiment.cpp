@@ -9,6 +9,7 @@
 #include "mrip/launch/hdf5_output.h"
 #include "mrip/launch/part.h"
 #include "mrip/launch/team.h"
+#include "mrip/stats/doubt.h"
 #include "mrip/stats/stopping.h"
 
 namespace mrip {
@@ -16,6 +17,7 @@ namespace {
 
 constexpr std::uint64_t kLeastBeforeStopping = 1000;
 constexpr std::uint64_t kMostForATarget = 1'000'000'000'000;
+constexpr std::uint64_t kMostOfAConstant = 1'000'000;
 /// The root holds a round's values and rows until they are written.
 constexpr std::uint64_t kMostKeptValues = 1U << 22U;
 constexpr std::uint64_t kMostSamplesWithRows = 1U << 16U;
@@ -89,6 +91,14 @@ class Target {
   std::uint64_t most() const { return rule_.maximum; }
   std::uint64_t next_look(std::uint64_t samples) const { return rule_.next_checkpoint(samples); }
   bool is_met() const { return is_met_; }
+  std::string why_not_met() const {
+    if (is_constant_)
+      return "the target error was not reached, since a result that has not varied gives no "
+             "measure of its error.";
+    return needed_ > 0
+               ? formatted("the target was not reached; it takes some {:.2g} samples.", needed_)
+               : "the target error was not reached; raise --samples.";
+  }
   /// How many samples it will probably take; 0 if that is not known.
   double needed() const { return needed_; }
 
@@ -100,8 +110,14 @@ class Target {
       shortfall = program_.ranks.broadcast_number(own);
     }
     needed_ = shortfall * static_cast<double>(scores.samples);
-    is_met_ = shortfall <= 1 && (!is_users() || rule_.is_met(scores.tallies[watched_].estimate()));
-    const bool is_hopeless = !program_.options->samples && needed_ > 10.0 * kMostForATarget;
+    const Estimate watched = scores.tallies[watched_].estimate();
+    is_met_ = shortfall <= 1 && (!is_users() || rule_.is_met(watched));
+    is_constant_ = is_users() && doubt_about(watched) == Doubt::kNoSpread;
+    // Zeros are what a rare event looks like, so only another constant is given up on.
+    const bool stays_constant =
+        is_constant_ && watched.mean != 0 && scores.samples >= kMostOfAConstant;
+    const bool is_hopeless =
+        !program_.options->samples && (stays_constant || needed_ > 10.0 * kMostForATarget);
     return is_met_ || is_hopeless || scores.samples == most();
   }
 
@@ -113,6 +129,7 @@ class Target {
   std::size_t watched_;
   StoppingRule rule_;
   bool is_met_;
+  bool is_constant_ = false;
   double needed_ = 0;
 };
 
@@ -165,12 +182,7 @@ Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
     if (hdf5) hdf5->add_samples(round.kept);
     if (checkpoint) checkpoint->save(total);
   }
-  if (!target.is_met()) {
-    program.remarks.warnings.push_back(
-        target.needed() > 0 ? formatted("the target was not reached; it takes some {:.2g} samples.",
-                                        target.needed())
-                            : "the target error was not reached; raise --samples.");
-  }
+  if (!target.is_met()) program.remarks.warnings.push_back(target.why_not_met());
   if (hdf5) {
     write_paths(task, options.paths, *hdf5);
     hdf5->commit();

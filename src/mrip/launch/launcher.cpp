@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "mrip/base/folder.h"
 #include "mrip/launch/experiment.h"
 #include "mrip/launch/team.h"
 #include "mrip/stats/bins.h"
+#include "mrip/stats/doubt.h"
 
 namespace mrip {
 namespace {
@@ -175,7 +177,8 @@ Histogram Launcher::histogram(const std::string& name, double low, double high, 
     const std::string upper = formatted("{:.12g}", edge);
     add_slot(program_, formatted("{}[{},{})", name, std::exchange(lower, upper), upper));
   }
-  add_slot(program_, formatted("{}[{},inf)", name, lower));
+  program_.outer_slots.insert(
+      {result.first_slot, add_slot(program_, formatted("{}[{},inf)", name, lower))});
   return result;
 }
 
@@ -195,7 +198,22 @@ Scores Launcher::sample(const Model& model, const Goal& goal) {
   return run_experiment(program_, model, goal);
 }
 
-void Launcher::report(const Scores& scores) { report(scores, scores.estimates()); }
+void Launcher::report(const Scores& scores) {
+  check_options();
+  const std::vector<Estimate> estimates = scores.estimates();
+  std::map<Doubt, Strings> doubted;
+  // A campaign judges all of its replications together.
+  for (std::size_t slot = 0; slot < estimates.size() && !program_.options->is_replication; ++slot) {
+    const Doubt doubt = doubt_about(estimates[slot]);
+    if (doubt != Doubt::kNone &&
+        !(doubt == Doubt::kNoSpread && program_.outer_slots.contains(slot)))
+      doubted[doubt].push_back(scores.names[slot]);
+  }
+  Strings sentences;
+  for (const auto& [doubt, names] : doubted) sentences.push_back(doubt_warning(doubt, names));
+  if (!sentences.empty()) program_.remarks.doubts = {join(sentences, " Also, ")};
+  report(scores, estimates);
+}
 
 void Launcher::report(const Scores& scores, const std::vector<Estimate>& estimates) {
   check_options();

@@ -73,7 +73,8 @@ class Launcher {
   /// The two halves of `run`, for a model that has something to say in between.
   Scores sample(const Model& model, const Goal& goal);
   void report(const Scores& scores);
-  /// For results that are not plain means: one estimate for each. --tally still gets `scores`.
+  /// For results that are not plain means: one estimate for each. --tally still gets `scores`. This
+  /// one leaves it to the model to warn of intervals that cannot be trusted.
   void report(const Scores& scores, const std::vector<Estimate>& estimates);
   /// These add to the report. A warning also goes into the tally, and so into a campaign's summary.
   void warn(const std::string& warning);

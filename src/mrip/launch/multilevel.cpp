@@ -7,6 +7,7 @@
 
 #include "mrip/launch/part.h"
 #include "mrip/launch/team.h"
+#include "mrip/stats/doubt.h"
 #include "mrip/stats/student.h"
 
 namespace mrip {
@@ -96,7 +97,8 @@ class Hierarchy {
       rows.push_back({static_cast<double>(model_.first_level + i), static_cast<double>(level.count),
                       level.mean, level.standard_error, level.variance, cost(i)});
       const double weight = level.standard_error / total_error;
-      is_dominated = is_dominated || largest_share(level) * weight * weight > kDominantShare;
+      is_dominated = is_dominated || (doubt_about(level) == Doubt::kFewDominate &&
+                                      largest_share(level) * weight * weight > kDominantShare);
     }
     launcher_.describe(std::string(kBiasPrefix) + name, bias(result));
     launcher_.describe("levels of " + name,
@@ -127,7 +129,7 @@ class Hierarchy {
   /// The largest of any result. A small sample's is often too low, so it may not fall too fast.
   double deviation(std::size_t i) const {
     const Estimate widest = std::ranges::max(levels_[i], {}, &Estimate::standard_error);
-    const double own = widest.standard_error * std::sqrt(static_cast<double>(widest.count));
+    const double own = widest.deviation();
     return i < 2 ? own : std::max(own, deviation(i - 1) / std::sqrt(2 * model_.variance_decay));
   }
 

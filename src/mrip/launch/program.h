@@ -35,6 +35,8 @@ struct Program {
   Strings results{};
   std::set<std::string> known_results{};
   std::vector<std::size_t> scalar_slots{};
+  /// Of what lies outside a histogram's range, where nothing is the usual score.
+  std::set<std::size_t> outer_slots{};
   Remarks remarks{};
 
   Strings parts{};

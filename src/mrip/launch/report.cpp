@@ -22,6 +22,12 @@ std::string figure_text(double value) {
   return is_count(value) ? formatted("{:.0f}", value) : formatted("{:.4g}", value);
 }
 
+Strings all_warnings(const Program& program) {
+  Strings warnings = program.remarks.warnings;
+  warnings.insert(warnings.end(), program.remarks.doubts.begin(), program.remarks.doubts.end());
+  return warnings;
+}
+
 std::string report_json(const Program& program, const std::vector<Estimate>& estimates) {
   Json json{{"results", Json::object()}};
   for (std::size_t i = 0; i < estimates.size(); ++i)
@@ -35,7 +41,8 @@ std::string report_json(const Program& program, const std::vector<Estimate>& est
         cells[listing.columns.at(i)] = figure_json(row[i]);
     }
   }
-  if (!program.remarks.warnings.empty()) json["warnings"] = program.remarks.warnings;
+  if (const Strings warnings = all_warnings(program); !warnings.empty())
+    json["warnings"] = warnings;
   if (program.options->stream_per_worker)
     json["workers"] = program.ranks.size() * program.options->threads;
   return json_text(json);
@@ -82,7 +89,7 @@ void print_report(const Program& program, Scores scores, const std::vector<Estim
     File::standard_stream(1).write(options.json ? report_json(program, estimates)
                                                 : report_text(program, estimates));
   }
-  for (const std::string& warning : program.remarks.warnings) note("Warning: " + warning);
+  for (const std::string& warning : all_warnings(program)) note("Warning: " + warning);
   scores.warnings = program.remarks.warnings;
   if (!options.tally.empty()) write_file(options.tally, scores.text());
 }

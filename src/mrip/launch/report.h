@@ -23,6 +23,8 @@ struct Remarks {
   std::vector<std::pair<std::string, double>> figures;
   std::vector<Listing> listings;
   Strings warnings;
+  /// About the intervals of this run alone, so they stay out of a tally that will be merged.
+  Strings doubts;
 };
 
 /// Also writes the tally. Only the root does anything.

@@ -4,12 +4,14 @@
 #include <cmath>
 #include <numeric>
 
+#include "mrip/stats/doubt.h"
+#include "mrip/stats/intervals.h"
 #include "mrip/stats/student.h"
 
 namespace mrip {
 
 Quantiles quantiles_of(std::vector<double> values) {
-  std::ranges::sort(values);
+  if (!std::ranges::is_sorted(values)) std::ranges::sort(values);
   Quantiles quantiles;
   std::ranges::transform(kQuantileLevels, quantiles.begin(), [&](double level) {
     const double rank = level * static_cast<double>(values.size() - 1);
@@ -20,6 +22,23 @@ Quantiles quantiles_of(std::vector<double> values) {
            0.0;
   });
   return quantiles;
+}
+
+QuantileIntervals quantile_intervals_of(std::span<const double> sorted_values) {
+  // Most results of a campaign have the same count.
+  thread_local std::size_t last_count = 0;
+  thread_local std::array<std::array<std::optional<std::uint64_t>, 2>, kQuantileLevels.size()>
+      ranks;
+  QuantileIntervals intervals;
+  for (std::size_t i = 0; i < intervals.size(); ++i) {
+    if (sorted_values.size() != last_count)
+      ranks[i] = quantile_ranks_95(kQuantileLevels[i], sorted_values.size());
+    std::ranges::transform(ranks[i], intervals[i].begin(), [&](const auto& rank) {
+      return rank ? sorted_values[*rank] + 0.0 : std::nan("");
+    });
+  }
+  last_count = sorted_values.size();
+  return intervals;
 }
 
 Estimate estimate_of(std::span<const double> values, std::span<const double> weights) {
@@ -44,6 +63,7 @@ Estimate estimate_of(std::span<const double> values, std::span<const double> wei
   const double spread =
       weighted_mean_of([&](double deviation) { return (deviation - shift) * (deviation - shift); });
   const auto count = static_cast<double>(estimate.count);
+  estimate.is_binomial = false;
   estimate.mean += shift * scale;
   estimate.standard_error = scale * std::sqrt(spread / (count - 1));
   estimate.variance = estimate.standard_error * estimate.standard_error * count;
@@ -53,25 +73,13 @@ Estimate estimate_of(std::span<const double> values, std::span<const double> wei
 }
 
 std::optional<Dominance> find_dominance(std::span<const double> values, const Estimate& estimate) {
-  // The relative variance of the variance is about kurtosis / count. The second limit spares small
-  // samples of well-behaved values, where that ratio is large by itself.
-  constexpr double kMostRelativeVariance = 0.15;
-  constexpr double kMostKurtosis = 12;
-  if (!(estimate.standard_error > 0)) return std::nullopt;
+  if (doubt_about(estimate) != Doubt::kFewDominate) return std::nullopt;
   const auto square_of = [&](std::size_t i) {
     const double deviation = (values[i] - estimate.mean) / estimate.standard_error;
     return deviation * deviation;
   };
   double squares = 0;
-  double fourth_powers = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    squares += square_of(i);
-    fourth_powers += square_of(i) * square_of(i);
-  }
-  const double concentration = fourth_powers / (squares * squares);
-  if (concentration <= kMostRelativeVariance ||
-      concentration * static_cast<double>(values.size()) <= kMostKurtosis)
-    return std::nullopt;
+  for (std::size_t i = 0; i < values.size(); ++i) squares += square_of(i);
 
   std::vector<std::size_t> order(values.size());
   std::iota(order.begin(), order.end(), 0);

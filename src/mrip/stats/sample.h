@@ -17,6 +17,10 @@ using Quantiles = std::array<double, kQuantileLevels.size()>;
 /// Interpolated linearly, as by default in R and numpy. There must be a value.
 Quantiles quantiles_of(std::vector<double> values);
 
+/// Their 95% intervals. An end is NaN where there are too few values to tell it.
+using QuantileIntervals = std::array<std::array<double, 2>, kQuantileLevels.size()>;
+QuantileIntervals quantile_intervals_of(std::span<const double> sorted_values);
+
 /// Without weights, a Tally's estimate. With them, value i is taken for a mean over weights[i]
 /// events, so that its variance is inversely proportional; `variance` is then that of a value of
 /// average weight.
@@ -29,8 +33,7 @@ struct Dominance {
   double share;
 };
 
-/// Finds a few values that make up most of the variance. The variance is then itself uncertain, and
-/// usually too low, because still larger values have not come up yet.
+/// Where the estimate has the doubt that a few values dominate, finds them.
 std::optional<Dominance> find_dominance(std::span<const double> values, const Estimate& estimate);
 
 }  // namespace mrip

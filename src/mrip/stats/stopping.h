@@ -18,7 +18,8 @@ struct StoppingRule {
 
   /// The first count above `count` at which to look: the minimum, then a fifth more each time.
   std::uint64_t next_checkpoint(std::uint64_t count) const;
-  /// Never for values that are all zero: a rare event has just not happened yet.
+  /// Never for values that have not varied, since a rare event may just not have happened yet. A
+  /// chance that is 1 so far has its binomial interval.
   bool is_met(const Estimate& estimate) const;
   /// How far to run before looking again: checkpoints that the estimate makes hopeless are passed.
   /// They are still looked at afterwards, so this only saves waiting.

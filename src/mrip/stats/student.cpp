@@ -5,15 +5,19 @@
 
 namespace mrip {
 
+double without_last_bits(double value) {
+  int exponent = 0;
+  const double fraction = std::frexp(value, &exponent);
+  return std::ldexp(std::round(std::ldexp(fraction, 44)), exponent - 44);
+}
+
 double student_95(std::uint64_t degrees_of_freedom) {
   // Every result of a campaign asks for the same one.
   thread_local std::uint64_t last_degrees = 0;
   thread_local double last_quantile = std::nan("");
   if (degrees_of_freedom != last_degrees) {
     const boost::math::students_t student(static_cast<double>(degrees_of_freedom));
-    int exponent = 0;
-    const double fraction = std::frexp(quantile(complement(student, 0.025)), &exponent);
-    last_quantile = std::ldexp(std::round(std::ldexp(fraction, 44)), exponent - 44);
+    last_quantile = without_last_bits(quantile(complement(student, 0.025)));
     last_degrees = degrees_of_freedom;
   }
   return last_quantile;

@@ -9,4 +9,7 @@ namespace mrip {
 /// and `log` do not show in a summary.
 double student_95(std::uint64_t degrees_of_freedom);
 
+/// Rounds any such number in that way.
+double without_last_bits(double value);
+
 }  // namespace mrip

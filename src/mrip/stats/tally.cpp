@@ -9,6 +9,7 @@
 #include "mrip/base/natural.h"
 #include "mrip/base/number.h"
 #include "mrip/base/text.h"
+#include "mrip/stats/intervals.h"
 #include "mrip/stats/limb_sums.h"
 #include "mrip/stats/student.h"
 
@@ -101,6 +102,10 @@ ExactSum parse_exact_sum(std::string_view text) {
 }
 
 }  // namespace
+
+double Estimate::deviation() const {
+  return standard_error * std::sqrt(static_cast<double>(count));
+}
 
 double largest_share(const Estimate& estimate) {
   if (!(estimate.standard_error > 0)) return 0;
@@ -204,6 +209,13 @@ Estimate Tally::estimate() const {
                       exponent};
   const double variance = nearest_double(divide(spread, n * (n - 1)));
   const double error = nearest_double(square_root(divide(spread, n * n * (n - 1))));
+  // Between 0 and 1, only the ends equal their squares.
+  if (min_ >= 0 && max_ <= 1 &&
+      shifted(squares.integer, squares.exponent - std::min(squares.exponent, sum.exponent)) ==
+          shifted(sum.integer, sum.exponent - std::min(squares.exponent, sum.exponent))) {
+    const auto hits = static_cast<std::uint64_t>(this->sum());
+    return {count_, mean, variance, error, binomial_95(hits, count_), min_, max_, true};
+  }
   const double half_width = student_95(count_ - 1) * error;
   return {count_, mean, variance, error, {mean - half_width, mean + half_width}, min_, max_};
 }

@@ -19,9 +19,14 @@ struct Estimate {
   double mean;
   double variance;  ///< of the values, with the divisor count - 1
   double standard_error;
-  std::array<double, 2> ci95;  ///< Student's 95% interval for the mean
+  std::array<double, 2> ci95;  ///< the 95% interval for the mean: Student's, unless it is binomial
   double min;
   double max;
+  /// Every value was 0 or 1.
+  bool is_binomial = false;
+
+  /// Of the values. It is there even where its square, the variance, is too small for a double.
+  double deviation() const;
 };
 
 /// The part of the variance that the one farthest value makes; 0 if there is no variance.

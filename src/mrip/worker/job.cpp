@@ -9,25 +9,25 @@ namespace mrip {
 namespace {
 
 struct History {
-  RangeSet done;
-  RangeSet failed;
+  Serials done;
+  Serials failed;
 };
 
 /// What earlier runs of the job left. It accepts just the records that the collector will.
-History read_history(const Bundle& bundle, std::uint64_t job) {
+History read_history(const Bundle& bundle, Job job) {
   const Layout& layout = bundle.layout();
   const Starts starts(bundle);
+  const Serials own = layout.serials_of(job);
   History history;
   const auto visit = [&](Record&& record, std::uint64_t /*offset*/) {
-    const std::uint64_t serial = layout.serial(record.point, record.replication);
-    if (record.fingerprint != bundle.plan().fingerprint || !layout.serials_of(job).contains(serial))
+    const auto serial = layout.find(record.point, record.replication);
+    if (!serial || !own.contains(*serial) || record.kind != RecordKind::kAttempt ||
+        record.fingerprint != bundle.plan().fingerprint_at(record.point) ||
+        record.status != starts.at(layout.position_of(*serial)).checksum)
       return;
-    if (record.kind != RecordKind::kAttempt ||
-        record.status != starts.at(layout.position_of(serial)).checksum)
-      return;
-    (record.failure.empty() ? history.done : history.failed).insert(serial);
+    (record.failure.empty() ? history.done : history.failed).insert(*serial);
   };
-  for (const Path& file : bundle.record_files_of(RangeSet({job, job + 1}))) {
+  for (const Path& file : bundle.record_files_of(Jobs::only(job))) {
     RecordReader(file).scan(0, RecordReader::Depth::kEverything, {.sound = visit});
   }
   return history;
@@ -37,7 +37,7 @@ History read_history(const Bundle& bundle, std::uint64_t job) {
 
 std::uint64_t early_failure_limit(const Layout& layout) {
   // Points take turns, and a few bad ones should not stop the rest.
-  return std::clamp<std::uint64_t>(layout.points, 8, 64);
+  return std::clamp<std::uint64_t>(layout.listed().size(), 8, 64);
 }
 
 JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
@@ -51,11 +51,12 @@ JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
   replications_.meanwhile([this] { held_.write_ripe(); });
 }
 
-bool JobRunner::run(std::uint64_t job) {
-  if (job >= bundle_.layout().jobs()) throw InputError("the campaign has no job {}", job);
+bool JobRunner::run(Job job) {
+  if (job.value >= bundle_.layout().job_count())
+    throw InputError("the campaign has no job {}", job);
   const History history = read_history(bundle_, job);
-  const RangeSet serials =
-      RangeSet(bundle_.layout().serials_of(job)).without(history.done).within(options_.serials);
+  const Serials serials =
+      bundle_.layout().serials_of(job).without(history.done).within(options_.serials);
   any_success_ = any_success_ || !history.done.empty();
   const auto writer = std::make_shared<RecordWriter>(
       options_.record_file.empty() ? bundle_.new_record_file(job) : options_.record_file);
@@ -63,7 +64,7 @@ bool JobRunner::run(std::uint64_t job) {
   try {
     if (options_.witness && options_.witness_job == job && !serials.empty())
       run_witness(*options_.witness, writer);
-    for (const std::uint64_t serial : serials.members()) {
+    for (const Serial serial : serials.members()) {
       all_done = !is_finished() &&
                  run_replication(serial, history.failed.contains(serial), writer) && all_done;
     }
@@ -74,7 +75,7 @@ bool JobRunner::run(std::uint64_t job) {
     outcome.record.kind = RecordKind::kRefusal;
     outcome.record.failure = refusal.what();
     outcome.record.host = options_.host.empty() ? host_name() : options_.host;
-    held_.add(writer, std::move(outcome));
+    keep(writer, std::move(outcome));
     throw Error("{}", refusal.what());
   }
   return all_done;
@@ -96,22 +97,27 @@ void JobRunner::run_witness(const Witness& witness, const Writer& writer) {
         !outcome->record.failure.empty() ||
         checksum_of_outputs(parts, bundle_.plan().captured_files()) == witness.outputs;
     outcome->record.kind = is_last ? RecordKind::kWitness : RecordKind::kEarlyWitness;
-    held_.add(writer, std::move(*outcome));
+    keep(writer, std::move(*outcome));
     if (is_last) return;
   }
+}
+
+void JobRunner::keep(const Writer& writer, Outcome outcome) {
+  outcome.record.backend = options_.backend;
+  held_.add(writer, std::move(outcome));
 }
 
 bool JobRunner::is_finished() const {
   return stop_requested() || (!any_success_ && streak_ >= early_failure_limit(bundle_.layout()));
 }
 
-bool JobRunner::run_replication(std::uint64_t serial, bool failed_before, const Writer& writer) {
+bool JobRunner::run_replication(Serial serial, bool failed_before, const Writer& writer) {
   std::string cause;
   for (std::uint64_t attempt = 0; attempt <= bundle_.campaign().jobs.retries; ++attempt) {
     auto outcome = replications_.run(serial);
     if (!outcome) return false;
     cause = outcome->record.failure;
-    held_.add(writer, std::move(*outcome));
+    keep(writer, std::move(*outcome));
     if (cause.empty()) return any_success_ = true;
   }
   // Known failures do not count, or they would bar the way to the replications after them for ever.

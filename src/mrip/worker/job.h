@@ -19,13 +19,15 @@ struct JobOptions {
   Path record_file{};
   /// The name for this machine in records; its own if empty.
   std::string host{};
+  std::string backend{};
+  bool hands_out_gpus = false;
   /// Only these replications of a job are run.
-  RangeSet serials{};
+  Serials serials{};
   /// As in the batch. The job `witness_job` runs the witness first.
   std::vector<KnownVersion> known{};
   std::vector<KnownVersion> seen{};
   std::optional<Witness> witness{};
-  std::uint64_t witness_job = 0;
+  Job witness_job{};
   /// See HeldRecords.
   double patience = 10;
 };
@@ -38,7 +40,7 @@ class JobRunner {
   JobRunner(const Bundle& bundle, JobOptions options);
 
   /// Says whether all of the job's replications are now done.
-  bool run(std::uint64_t job);
+  bool run(Job job);
   /// Writes the records that are still held back. Call it also after an exception.
   void finish() { held_.write_all(); }
   /// True when there is no point in giving it another job.
@@ -46,7 +48,8 @@ class JobRunner {
 
  private:
   using Writer = std::shared_ptr<RecordWriter>;
-  bool run_replication(std::uint64_t serial, bool failed_before, const Writer& writer);
+  bool run_replication(Serial serial, bool failed_before, const Writer& writer);
+  void keep(const Writer& writer, Outcome outcome);
   void run_witness(const Witness& witness, const Writer& writer);
 
   const Bundle& bundle_;

@@ -1,12 +1,14 @@
 #include "mrip/worker/pool.h"
 
 #include <sys/mman.h>
+#include <cstdlib>
 
 #include <atomic>
 #include <csignal>
 #include <list>
 
 #include "mrip/worker/descendants.h"
+#include "mrip/worker/gpus.h"
 
 namespace mrip {
 namespace {
@@ -23,14 +25,24 @@ class SharedCounter {
   SharedCounter& operator=(const SharedCounter&) = delete;
   ~SharedCounter() { munmap(memory_, sizeof(std::uint64_t)); }
 
+  std::uint64_t taken() const {
+    return std::atomic_ref(*static_cast<std::uint64_t*>(memory_)).load();
+  }
   std::uint64_t take() const { return std::atomic_ref(*static_cast<std::uint64_t*>(memory_))++; }
 
  private:
   void* memory_;
 };
 
-int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs,
-              const SharedCounter& next, const JobOptions& options) {
+int take_jobs(const Bundle& bundle, const std::vector<Job>& jobs, const SharedCounter& next,
+              const JobOptions& options) {
+  const std::uint64_t gpus = options.hands_out_gpus ? bundle.campaign().jobs.gpus : 0;
+  std::optional<GpuClaim> claim;
+  while (gpus > 0 && !(claim = GpuClaim::try_for(gpus, bundle.plan().token + options.host))) {
+    if (stop_requested() || next.taken() >= jobs.size()) return stop_requested() ? 1 : 0;
+    pause_for(Seconds(0.1));
+  }
+  if (claim) setenv("CUDA_VISIBLE_DEVICES", claim->devices().c_str(), 1);
   JobRunner runner(bundle, options);
   int code = 0;
   try {
@@ -48,10 +60,10 @@ int take_jobs(const Bundle& bundle, const std::vector<std::uint64_t>& jobs,
 
 }  // namespace
 
-int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots,
+int run_pool(const Bundle& bundle, const Jobs& jobs, std::uint64_t slots,
              const JobOptions& options) {
   adopt_orphans();
-  const std::vector<std::uint64_t> queue = jobs.members();
+  const std::vector<Job> queue = jobs.members();
   const SharedCounter next;
   const std::function<int()> body = [&] { return take_jobs(bundle, queue, next, options); };
   std::list<Process> children;

@@ -7,7 +7,7 @@ namespace mrip {
 
 /// Returns the worker's exit code: 0 if all of the jobs' replications are done. Parent and children
 /// watch each other, so whichever is killed, no simulator stays behind.
-int run_pool(const Bundle& bundle, const RangeSet& jobs, std::uint64_t slots,
+int run_pool(const Bundle& bundle, const Jobs& jobs, std::uint64_t slots,
              const JobOptions& options);
 
 }  // namespace mrip

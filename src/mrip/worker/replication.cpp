@@ -85,19 +85,19 @@ void ReplicationRunner::echo_to(ByteSink output, ByteSink errors) {
   echo_errors_ = std::move(errors);
 }
 
-std::optional<Outcome> ReplicationRunner::run(std::uint64_t serial, std::uint64_t position) {
+std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) {
   const Start start = starts_.at(position);
   Outcome outcome;
   Record& record = outcome.record;
-  record.fingerprint = bundle_.plan().fingerprint;
   record.point = bundle_.layout().point_of(serial);
+  record.fingerprint = bundle_.plan().fingerprint_at(record.point);
   record.replication = bundle_.layout().replication_of(serial);
   record.status = start.checksum;
   record.success = checksum_of(bundle_.campaign().success);
   record.host = host_;
 
   clear_working_folder();
-  working_folder_ = scratch_.path() / std::to_string(serial);
+  working_folder_ = scratch_.path() / serial.string();
   make_folders(working_folder_);
   const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication,
                                   status_file_, start.seeds);

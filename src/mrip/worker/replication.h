@@ -30,11 +30,11 @@ class ReplicationRunner {
   ReplicationRunner(const Bundle& bundle, const Path& scratch, std::string host);
 
   /// Nothing if a stop was requested meanwhile. The working folder stays until the next run.
-  std::optional<Outcome> run(std::uint64_t serial) {
+  std::optional<Outcome> run(Serial serial) {
     return run(serial, bundle_.layout().position_of(serial));
   }
   /// The same with the status at another position, to see what difference that makes.
-  std::optional<Outcome> run(std::uint64_t serial, std::uint64_t position);
+  std::optional<Outcome> run(Serial serial, Position position);
 
   const Path& working_folder() const { return working_folder_; }
   Watcher& watcher() { return watcher_; }

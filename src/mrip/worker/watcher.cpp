@@ -24,7 +24,7 @@ void Watcher::expect(const std::vector<KnownVersion>& versions, bool same_path) 
   }
 }
 
-std::vector<WatchedFile> Watcher::look(std::uint64_t point, const Placeholders& placeholders) {
+std::vector<WatchedFile> Watcher::look(Point point, const Placeholders& placeholders) {
   std::vector<WatchedFile> files;
   for (const auto& [text, role] : words_) {
     const std::string word = placeholders.fill(text);
@@ -35,7 +35,7 @@ std::vector<WatchedFile> Watcher::look(std::uint64_t point, const Placeholders& 
       add_if_file(word, files);
     }
   }
-  for (const Value& value : campaign_.design.points[point]) add_if_file(value.text, files);
+  for (const Value& value : campaign_.design.values_at(point)) add_if_file(value.text, files);
   for (const auto& [name, value] : campaign_.environment.variables)
     add_if_file(placeholders.fill(value), files);
   return files;

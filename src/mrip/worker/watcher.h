@@ -39,7 +39,7 @@ class Watcher {
   void expect(const std::vector<KnownVersion>& versions, bool same_path);
 
   /// What a replication with these values runs with.
-  std::vector<WatchedFile> look(std::uint64_t point, const Placeholders& placeholders);
+  std::vector<WatchedFile> look(Point point, const Placeholders& placeholders);
   /// Throws ChangedFile if one of those has been written to since.
   void confirm(const std::vector<WatchedFile>& files);
   /// Where the command's first word leads; empty if it needs no looking up, or leads nowhere.

@@ -30,7 +30,8 @@ def read_directives(script):
 
 def check_resources(resources):
     allowed = [r"walltime=\d+:\d\d:\d\d", "mem=" + SIZE,
-               r"nodes=1:ppn=\d+" if TORQUE else rf"select=1:ncpus=\d+(:mem={SIZE})?"]
+               r"nodes=1:ppn=\d+(:gpus=\d+)?" if TORQUE
+               else rf"select=1:ncpus=\d+(:ngpus=\d+)?(:mem={SIZE})?"]
     for resource in resources:
         if not any(re.fullmatch(pattern, resource) for pattern in allowed):
             refuse("qsub: Illegal attribute or resource value " + resource)
@@ -94,7 +95,7 @@ def qsub(arguments):
 
 def members(job_id):
     path = SPOOL / f"{job_id}.members"
-    return path.read_text().split() if path.exists() else []
+    return path.read_text().split() if path.exists() else [job_id] * bool(spool.state(job_id))
 
 
 def letter(name):

@@ -1,4 +1,4 @@
-"""What the doubles of PBS and of the grids share: jobs that really run, a few at a time.
+"""What the doubles of schedulers and grids share: jobs that really run, a few at a time.
 
 Each job is a folder under $DOUBLE_SPOOL with its description and, as it goes, the files `pid` and
 `ended`. Every call of a double is added to the file `calls`.

@@ -1,4 +1,4 @@
-#include "mrip/backend/grid/dirac.h"
+// DIRAC, which is what grids run today.
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +11,10 @@
 
 namespace mrip {
 namespace {
+
+constexpr Key<Strings> kSitesKey{"sites", value::word};
+constexpr Key<Strings> kTagsKey{"tags", value::word};
+constexpr Key<std::string> kStorageElementKey{"storage_element", value::word};
 
 /// The id of each task, from "JobID = 11" or "JobID = [11, 12]".
 Strings ids_in(const Batch& batch) {
@@ -43,12 +47,13 @@ std::string below_home(const std::string& folder) {
 
 class DiracBackend final : public GridBackend {
  public:
-  explicit DiracBackend(const Bundle& bundle) : GridBackend(bundle, "dirac", 20) {
-    if (settings_.has("storage") != settings_.has("storage_element")) {
+  DiracBackend(const Bundle& bundle, BackendOptions /*options*/)
+      : GridBackend(bundle, "dirac", 20) {
+    if (settings_.has(kStorageKey) != settings_.has(kStorageElementKey)) {
       throw InputError(
           "in [dirac], 'storage' (a folder of the catalogue) and 'storage_element' go together");
     }
-    if (settings_.has("storage") &&
+    if (settings_.has(kStorageKey) &&
         (!storage().starts_with('/') || !stays_inside(storage().substr(1)))) {
       throw InputError(R"(in [dirac], 'storage' must be a plain path such as "/vo/user/a/alice")");
     }
@@ -98,7 +103,15 @@ class DiracBackend final : public GridBackend {
     }
   }
 
-  void fetch(Batches batches, std::span<const RangeSet> ended) override {
+  void withdraw(const Batch& batch, const Jobs& jobs) override {
+    Strings command{"dirac-wms-job-kill"};
+    for (const Task& task : unfetched_tasks(batch)) {
+      if (jobs.contains(task.job) && !task.id.empty()) command.push_back(task.id);
+    }
+    ask({command});
+  }
+
+  void fetch(Batches batches, std::span<const Jobs> ended) override {
     for (std::size_t i = 0; i < batches.size(); ++i) {
       std::vector<Task> tasks = unfetched_tasks(*batches[i]);
       std::erase_if(tasks, [&](const Task& task) { return !ended[i].contains(task.job); });
@@ -121,7 +134,7 @@ class DiracBackend final : public GridBackend {
  private:
   struct Task {
     std::uint64_t number;
-    std::uint64_t job;
+    Job job;
     std::string id;
   };
 
@@ -129,7 +142,7 @@ class DiracBackend final : public GridBackend {
     const Strings ids = ids_in(batch);
     std::vector<Task> tasks;
     std::uint64_t number = 0;
-    for (const std::uint64_t job : batch.jobs.members()) {
+    for (const Job job : batch.jobs.members()) {
       if (!batch.fetched.contains(job))
         tasks.push_back({number, job, number < ids.size() ? ids[number] : ""});
       ++number;
@@ -159,7 +172,7 @@ class DiracBackend final : public GridBackend {
     }
     Reply reply = ask({get_sandboxes, folder.path()}, Seconds(3600));
     if (!storage().empty()) reply = ask({get_stored, folder.path()}, Seconds(3600));
-    batch.fetched.insert(take_outputs(batch, folder.path()));
+    batch.fetched.insert(take_outputs(bundle_, batch, batch.jobs, folder.path()));
     bool lacking = false;
     for (const Task& task : tasks) {
       // A job that failed may have nothing to return; one that is Done is worth asking for again.
@@ -181,9 +194,11 @@ class DiracBackend final : public GridBackend {
           "{:.0f}", std::clamp(std::ceil(kHepspecOfACore * jobs.walltime), 100.0, 500000.0));
     if (jobs.memory > 0) values.texts["memory_gb"] = std::to_string(((jobs.memory - 1) >> 30U) + 1);
     values.texts["output_path"] = below_home(storage());
-    values.texts["sites"] = jdl_list(settings_.list("sites"));
-    values.texts["tags"] = jdl_list(settings_.list("tags"));
-    values.texts["storage_element"] = settings_.text("storage_element");
+    values.texts["sites"] = jdl_list(settings_.list(kSitesKey));
+    Strings tags = settings_.list(kTagsKey);
+    if (jobs.gpus > 0) tags.emplace_back("GPU");
+    values.texts["tags"] = jdl_list(tags);
+    values.texts["storage_element"] = settings_.text(kStorageElementKey);
     for (const char* key : {"sites", "tags", "storage_element"}) {
       if (values.texts[key].find("//") != std::string::npos)
         throw InputError("in [dirac], '{}' cannot hold //", key);
@@ -196,7 +211,7 @@ class DiracBackend final : public GridBackend {
 
   std::string upload_command(const std::string& file, const std::string& target) const override {
     return formatted("dirac-dms-add-file {} {} {}", target, file,
-                     settings_.text("storage_element"));
+                     settings_.text(kStorageElementKey));
   }
 
   std::string stored_input(const std::string& target) const override { return "LFN:" + target; }
@@ -207,8 +222,10 @@ class DiracBackend final : public GridBackend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_dirac_backend(const Bundle& bundle) {
-  return std::make_unique<DiracBackend>(bundle);
+BackendKind dirac_kind() {
+  return {"dirac",
+          GridBackend::keys({kSitesKey.rule(), kTagsKey.rule(), kStorageElementKey.rule()}),
+          construct<DiracBackend>};
 }
 
 }  // namespace mrip

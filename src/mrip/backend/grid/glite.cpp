@@ -1,4 +1,4 @@
-#include "mrip/backend/grid/glite.h"
+// The gLite WMS, which is retired.
 
 #include <cmath>
 
@@ -9,6 +9,8 @@
 namespace mrip {
 namespace {
 
+constexpr Key<std::string> kVoKey{"vo", value::word};
+
 /// The last job id in `text`.
 std::string id_in(std::string_view text) {
   const auto at = text.rfind("https://");
@@ -18,8 +20,9 @@ std::string id_in(std::string_view text) {
 /// gLite returns the outputs of a parametric job together, so its jobs end together.
 class GliteBackend final : public GridBackend {
  public:
-  explicit GliteBackend(const Bundle& bundle) : GridBackend(bundle, "glite", 100) {
-    if (settings_.has("storage") && !storage().starts_with("gsiftp://")) {
+  GliteBackend(const Bundle& bundle, BackendOptions /*options*/)
+      : GridBackend(bundle, "glite", 100) {
+    if (settings_.has(kStorageKey) && !storage().starts_with("gsiftp://")) {
       throw InputError("in [glite], 'storage' must be a gsiftp:// URL of a folder");
     }
   }
@@ -58,7 +61,7 @@ class GliteBackend final : public GridBackend {
     if (!reply.status.ok()) throw Error("glite-wms-job-cancel failed:\n{}", reply.complaint());
   }
 
-  void fetch(Batches batches, std::span<const RangeSet> ended) override {
+  void fetch(Batches batches, std::span<const Jobs> ended) override {
     for (std::size_t i = 0; i < batches.size(); ++i) {
       Batch& batch = *batches[i];
       if (ended[i] != batch.jobs) continue;
@@ -72,7 +75,7 @@ class GliteBackend final : public GridBackend {
               "file://" + url_path(folder.path() / name)}},
             Seconds(3600));
       }
-      const bool any = !take_outputs(batch, folder.path()).empty();
+      const bool any = !take_outputs(bundle_, batch, batch.jobs, folder.path()).empty();
       if (!reply.status.ok() && !any)
         note(formatted("Batch {} returned nothing:\n{}", batch.number, reply.complaint()));
       if (any || reply.status.ok() || ++failed_fetches_[batch.number] == 3)
@@ -109,7 +112,7 @@ class GliteBackend final : public GridBackend {
     if (jobs.memory > 0)
       requirements.push_back("other.GlueHostMainMemoryRAMSize >= " + values.texts["memory_mb"]);
     values.texts["requirements"] = join(requirements, " && ");
-    values.texts["vo"] = settings_.text("vo");
+    values.texts["vo"] = settings_.text(kVoKey);
   }
 
   std::string submit_jdl_command(const Batch& batch, const std::string& jdl) const override {
@@ -128,8 +131,8 @@ class GliteBackend final : public GridBackend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_glite_backend(const Bundle& bundle) {
-  return std::make_unique<GliteBackend>(bundle);
+BackendKind glite_kind() {
+  return {"glite", GridBackend::keys({kVoKey.rule()}), construct<GliteBackend>};
 }
 
 }  // namespace mrip

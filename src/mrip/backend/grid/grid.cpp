@@ -14,15 +14,19 @@ namespace {
 
 constexpr std::uint64_t kDefaultSandbox = 10U << 20U;
 
-std::string output_prefix(const Batch& batch) { return formatted("batch-{}-task-", batch.number); }
-
 }  // namespace
+
+std::vector<KeyRule> GridBackend::keys(std::vector<KeyRule> own) {
+  own.insert(own.begin(), {kTemplateKey.rule(), kStorageKey.rule(), kMaxParametricKey.rule(),
+                           kMaxSandboxKey.rule()});
+  return own;
+}
 
 GridBackend::GridBackend(const Bundle& bundle, std::string name, std::uint64_t default_parametric)
     : bundle_(bundle),
       settings_(settings_of(bundle, name)),
       name_(std::move(name)),
-      max_parametric_(settings_.count("max_parametric", default_parametric)) {}
+      max_parametric_(settings_.count(kMaxParametricKey, default_parametric)) {}
 
 Backend::Traits GridBackend::traits() const {
   return {.fastest_poll = Seconds(1),
@@ -39,8 +43,12 @@ std::uint64_t GridBackend::jobs_in_sandbox() const {
       kScriptsAndNotes + size_of_file(bundle_.worker()) + size_of_file(bundle_.plan_file());
   for (const InputFile& file : bundle_.campaign().files) fixed += file.size + kNameAndHeader;
   const Layout& layout = bundle_.layout();
-  const std::uint64_t job_size = std::min(layout.job_size, layout.total());
-  const std::uint64_t statuses = layout.common_streams ? job_size / layout.points + 2 : job_size;
+  std::uint64_t job_size = 1;
+  for (const Layout::Cut& cut : layout.cuts())
+    job_size = std::max(job_size, std::min(cut.job_size, cut.serials.size()));
+  const std::uint64_t statuses = bundle_.campaign().streams.common && layout.tiles().size() == 1
+                                     ? job_size / layout.point_count() + 2
+                                     : job_size;
   const std::size_t words =
       find_generator(bundle_.campaign().streams.series.generator).state_words();
   const bool has_statuses = bundle_.campaign().streams.has_statuses;
@@ -48,7 +56,7 @@ std::uint64_t GridBackend::jobs_in_sandbox() const {
   const std::uint64_t each =
       (has_statuses ? pack_size({0, statuses}, words) : 0) + kNameAndHeader + 10 * job_size;
 
-  const std::uint64_t limit = settings_.count("max_sandbox", kDefaultSandbox);
+  const std::uint64_t limit = settings_.count(kMaxSandboxKey, kDefaultSandbox);
   if (fixed + each > limit && storage().empty()) {
     throw InputError(
         "the input sandbox of one job would be {}, and the limit is {}; in [{}], name a folder on "
@@ -58,7 +66,7 @@ std::uint64_t GridBackend::jobs_in_sandbox() const {
   return fixed > limit ? 0 : (limit - fixed) / each;
 }
 
-std::vector<Batch> GridBackend::divide(const RangeSet& jobs, const HostLoad& /*load*/) {
+std::vector<Batch> GridBackend::divide(const Jobs& jobs, const HostLoad& /*load*/) {
   const std::uint64_t fitting = jobs_in_sandbox();
   const std::uint64_t size = fitting == 0 ? max_parametric_ : std::min(fitting, max_parametric_);
   std::vector<Batch> batches;
@@ -73,25 +81,17 @@ void GridBackend::emit(const Batch& batch) {
     write_inputs_parcel(bundle_);
     inputs_version_.clear();
   }
-  write_batch_parcel(bundle_, batch);
-
-  const Path script = bundle_.batch_file(batch.number, "sh");
-  Strings sandbox{bundle_.relative(script), bundle_.relative(bundle_.worker())};
+  ScriptValues values = write_sandbox_script(bundle_, batch, settings_);
+  Strings sandbox{values.texts["script"], bundle_.relative(bundle_.worker())};
   for (const Path& parcel : {bundle_.inputs_parcel(), batch_parcel(bundle_, batch)}) {
     const std::string name = bundle_.relative(parcel);
     sandbox.push_back(jobs_in_sandbox() == 0
                           ? stored_input(formatted("{}/{}/{}", storage(), version_of(parcel), name))
                           : name);
   }
-  ScriptValues values =
-      script_values(bundle_, batch, settings_, R"("$sandbox/mrip-worker")", R"("$task")");
-  values.texts["script"] = bundle_.relative(script);
-  values.texts["parcel"] = bundle_.relative(batch_parcel(bundle_, batch));
   values.texts["input_sandbox"] = jdl_list(sandbox);
-  values.texts["records_prefix"] = output_prefix(batch);
   values.texts["storage"] = storage();
   add_values(values);
-  write_file(script, render_script("grid-job.sh", values), kExecutableMode);
   write_file(bundle_.batch_file(batch.number, "jdl"),
              render_script(name_ + ".jdl", values, settings_));
 }
@@ -129,36 +129,9 @@ bool GridBackend::submit(const Batch& batch) {
 }
 
 std::string GridBackend::storage() const {
-  std::string folder = settings_.text("storage");
+  std::string folder = settings_.text(kStorageKey);
   while (folder.ends_with('/')) folder.pop_back();
   return folder.empty() ? "" : formatted("{}/mrip-{}", folder, bundle_.plan().token);
-}
-
-std::string GridBackend::output_stem(const Batch& batch, std::uint64_t task) {
-  return output_prefix(batch) + std::to_string(task);
-}
-
-RangeSet GridBackend::take_outputs(const Batch& batch, const Path& folder) const {
-  const std::string prefix = output_prefix(batch);
-  RangeSet found;
-  for (const Path& path : list_folder(folder)) {
-    const std::string stem = path.stem().string();
-    const std::uint64_t task = parse_unsigned(replace_all(stem, prefix, "")).value_or(UINT64_MAX);
-    const bool is_ours = stem.starts_with(prefix) && task < batch.jobs.size();
-    if (is_folder(path)) {
-      found.insert(take_outputs(batch, path));
-    } else if (is_ours && path.native().ends_with(kRecordExtension)) {
-      const std::uint64_t job = batch.job_of_task(task).ranges().front().begin;
-      const Path target = bundle_.new_record_file(job);
-      make_folders(target.parent_path());
-      if (size_of_file(path) > 0) rename_path(path, target);
-      found.insert(job);
-    } else if (is_ours) {
-      File::open_for_append(bundle_.log_of(batch.number)).append_contents_of(File::open(path));
-      remove_tree(path);
-    }
-  }
-  return found;
 }
 
 std::string jdl_list(const Strings& items) {

@@ -6,16 +6,24 @@
 #include <string>
 
 #include "mrip/backend/backend.h"
+#include "mrip/backend/kinds.h"
+#include "mrip/backend/sandbox.h"
 #include "mrip/backend/script.h"
 
 namespace mrip {
 
+inline constexpr Key<std::string> kStorageKey{"storage", value::word};
+inline constexpr Key<std::uint64_t> kMaxParametricKey{"max_parametric", value::count};
+inline constexpr Key<std::uint64_t> kMaxSandboxKey{"max_sandbox", value::size};
+
 class GridBackend : public Backend {
  public:
+  /// Those of every grid, and then its own.
+  static std::vector<KeyRule> keys(std::vector<KeyRule> own);
   GridBackend(const Bundle& bundle, std::string name, std::uint64_t default_parametric);
 
   Traits traits() const override;
-  std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) override;
+  std::vector<Batch> divide(const Jobs& jobs, const HostLoad& load) override;
   void emit(const Batch& batch) override;
   std::string submit_command(const Batch& batch) const override;
   bool submit(const Batch& batch) override;
@@ -30,11 +38,6 @@ class GridBackend : public Backend {
 
   /// This bundle's folder on the storage element; empty if there is none.
   std::string storage() const;
-  /// The stem of the files that a task returns.
-  static std::string output_stem(const Batch& batch, std::uint64_t task);
-  /// Moves the batch's records from anywhere under `folder` into the bundle, and adds what its jobs
-  /// printed to its log. Returns the jobs whose records were there.
-  RangeSet take_outputs(const Batch& batch, const Path& folder) const;
 
   const Bundle& bundle_;
   Settings settings_;

@@ -1,4 +1,4 @@
-#include "mrip/backend/scheduler/pbs.h"
+// OpenPBS with PBS Pro, and Torque. Their commands have the same names but other flags and answers.
 
 #include <tinyxml2.h>
 
@@ -38,9 +38,8 @@ class PbsFamily : public SchedulerBackend {
 
   Reply remove(const Strings& ids) const override { return with_ids({"qdel"}, ids); }
 
-  static Reply with_ids(Strings command, const Strings& ids) {
-    command.insert(command.end(), ids.begin(), ids.end());
-    return ask({command});
+  std::string task_id(const std::string& id, std::uint64_t task) const override {
+    return replace_all(id, "[]", formatted("[{}]", task));
   }
 
   static constexpr int kFinished = 35;
@@ -66,7 +65,8 @@ class PbsFamily : public SchedulerBackend {
 class PbsBackend final : public PbsFamily {
  public:
   PbsBackend(const Bundle& bundle, BackendOptions options)
-      : PbsFamily(bundle, options, {"pbs", "pbs.pbs", "qsub", "PBS_ARRAY_INDEX"}) {}
+      : PbsFamily(bundle, options,
+                  {"pbs", "pbs.pbs", "qsub", R"("${PBS_ARRAY_INDEX:?}")", "#PBS"}) {}
 
  private:
   // Neither -x nor JSON will do. Without a history, -x lists nothing and exits with 0, and with
@@ -112,10 +112,11 @@ class PbsBackend final : public PbsFamily {
 class TorqueBackend final : public PbsFamily {
  public:
   TorqueBackend(const Bundle& bundle, BackendOptions options)
-      : PbsFamily(bundle, options, {"torque", "torque.pbs", "qsub", "PBS_ARRAYID"}) {}
+      : PbsFamily(bundle, options,
+                  {"torque", "torque.pbs", "qsub", R"("${PBS_ARRAYID:?}")", "#PBS"}) {}
 
  private:
-  bool creates_tasks_late() const override { return true; }
+  bool creates_tasks_late(const Batch& /*batch*/) const override { return true; }
 
   Answer query(const Strings& ids) const override {
     const Reply reply = with_ids({"qstat", "-x", "-t"}, ids);
@@ -145,12 +146,12 @@ class TorqueBackend final : public PbsFamily {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_pbs_backend(const Bundle& bundle, BackendOptions options) {
-  return std::make_unique<PbsBackend>(bundle, options);
+BackendKind pbs_kind() {
+  return {"pbs", SchedulerBackend::keys({kQueueKey.rule()}), construct<PbsBackend>};
 }
 
-std::unique_ptr<Backend> make_torque_backend(const Bundle& bundle, BackendOptions options) {
-  return std::make_unique<TorqueBackend>(bundle, options);
+BackendKind torque_kind() {
+  return {"torque", SchedulerBackend::keys({kQueueKey.rule()}), construct<TorqueBackend>};
 }
 
 }  // namespace mrip

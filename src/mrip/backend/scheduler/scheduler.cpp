@@ -8,16 +8,17 @@
 #include "mrip/base/folder.h"
 
 namespace mrip {
-namespace {
-
-std::string without_marker(std::string_view directive) {
-  for (const std::string_view marker : {"#SBATCH", "#PBS"}) {
-    if (directive.starts_with(marker)) directive.remove_prefix(marker.size());
-  }
-  return std::string(trim(directive));
+std::vector<KeyRule> SchedulerBackend::keys(std::vector<KeyRule> own) {
+  own.insert(own.begin(),
+             {kTemplateKey.rule(), kAccountKey.rule(), kDirectivesKey.rule(), kMaxArrayKey.rule(),
+              kMaxRunningKey.rule(), kMaxQueuedKey.rule(), kRecordDelayKey.rule()});
+  return own;
 }
 
-}  // namespace
+Reply SchedulerBackend::with_ids(Strings command, const Strings& ids) {
+  command.insert(command.end(), ids.begin(), ids.end());
+  return ask({command});
+}
 
 SchedulerId SchedulerId::parse(std::string_view id) {
   const auto digits_of = [](std::string_view text) {
@@ -31,34 +32,41 @@ SchedulerId SchedulerId::parse(std::string_view id) {
 
 SchedulerBackend::SchedulerBackend(const Bundle& bundle, BackendOptions options, Dialect dialect)
     : bundle_(bundle),
+      settings_(settings_of(bundle, dialect.name)),
       options_(options),
-      dialect_(std::move(dialect)),
-      settings_(settings_of(bundle, dialect_.name)) {}
+      dialect_(std::move(dialect)) {}
+
+std::uint64_t SchedulerBackend::most_running() const {
+  return options_.workers != 0 ? options_.workers : settings_.count(kMaxRunningKey, 0);
+}
 
 Backend::Traits SchedulerBackend::traits() const {
   // A client of NFS may go by its own copy of a folder's listing for 60 s.
-  const double usual_delay = network_file_system(bundle_.root()).empty() ? 3 : 90;
+  const Seconds usual_delay(network_file_system(bundle_.root()).empty() ? 3 : 90);
+  std::uint64_t cap = settings_.count(kMaxQueuedKey, 0);
+  // In a mix it gets many small arrays, whose throttles would add up.
+  if (options_.is_mixed && options_.attended && most_running() != 0)
+    cap = cap == 0 ? most_running() : std::min(cap, most_running());
   return {.fastest_poll = Seconds(0.5),
           .slowest_poll = Seconds(60),
-          .record_delay = Seconds(settings_.real("record_delay", usual_delay)),
+          .record_delay = settings_.duration(kRecordDelayKey, usual_delay),
           .patience = Seconds(6 * 3600),
           .shares_folder = true,
-          .max_queued = settings_.count("max_queued", 0)};
+          .max_queued = cap};
 }
 
-std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad& /*load*/) {
+std::vector<Batch> SchedulerBackend::divide(const Jobs& jobs, const HostLoad& /*load*/) {
   if (std::ranges::any_of(bundle_.root().native(), is_control)) {
     throw InputError(
         "{} cannot pass on a folder name with a control character; choose another --out",
         dialect_.name);
   }
   const std::uint64_t limit =
-      std::min(settings_.has("max_array") ? settings_.count("max_array", 1) : site_array_limit(),
-               settings_.count("max_queued", UINT64_MAX));
+      std::min(settings_.has(kMaxArrayKey) ? settings_.count(kMaxArrayKey, 1) : site_array_limit(),
+               settings_.count(kMaxQueuedKey, UINT64_MAX));
   const std::uint64_t count = (jobs.size() + limit - 1) / limit;
   // A scheduler throttles each array by itself, so the arrays share the allowance.
-  const std::uint64_t allowed =
-      options_.workers != 0 ? options_.workers : settings_.count("max_running", 0);
+  const std::uint64_t allowed = most_running();
   std::vector<Batch> batches;
   for (std::uint64_t i = 0; i < count; ++i) {
     batches.push_back(
@@ -70,17 +78,20 @@ std::vector<Batch> SchedulerBackend::divide(const RangeSet& jobs, const HostLoad
 }
 
 void SchedulerBackend::emit(const Batch& batch) {
-  // PBS refuses an array of one task.
-  const bool is_array = batch.jobs.size() > 1;
-  ScriptValues values =
-      script_values(bundle_, batch, settings_, kWorkerInBundle,
-                    is_array ? formatted(R"("${{{}:?}}")", dialect_.task_variable) : "0");
-  values.texts["is_array"] = is_array ? "yes" : "";
+  write_script(batch, script_values(bundle_, batch, settings_, kWorkerInBundle,
+                                    batch.jobs.size() > 1 ? dialect_.task : "0"));
+}
+
+void SchedulerBackend::write_script(const Batch& batch, ScriptValues values) const {
+  values.texts["is_array"] =
+      batch.jobs.size() > 1 ? "yes" : "";  // PBS refuses an array of one task
   values.texts["max_running"] = batch.slots == 0 ? "" : std::to_string(batch.slots);
-  values.texts["queue"] = settings_.text("partition", settings_.text("queue"));
-  values.texts["account"] = settings_.text("account");
-  std::ranges::transform(settings_.list("directives"),
-                         std::back_inserter(values.lists["directives"]), without_marker);
+  values.texts["queue"] = settings_.text(kQueueKey);
+  values.texts["account"] = settings_.text(kAccountKey);
+  for (const std::string& line : settings_.list(kDirectivesKey))
+    values.lists["directives"].emplace_back(
+        trim(line.substr(line.starts_with(dialect_.marker) ? dialect_.marker.size() : 0)));
+  add_values(values);
   write_file(script_of(batch), render_script(dialect_.template_name, values, settings_),
              kExecutableMode);
 }
@@ -164,7 +175,7 @@ std::vector<SchedulerBackend::Report> SchedulerBackend::inquire(Batches batches)
 
 Activity SchedulerBackend::activity_of(const Batch& batch, const Report& report) const {
   if (report.sightings.empty())
-    return {.unlisted = report.is_silent ? batch.jobs : RangeSet(), .trouble = report.trouble};
+    return {.unlisted = report.is_silent ? batch.jobs : Jobs(), .trouble = report.trouble};
   Activity activity;
   const bool lists_tasks = std::ranges::any_of(report.sightings, [](const Sighting& seen) {
     return SchedulerId::parse(seen.id).task.has_value();
@@ -181,7 +192,7 @@ Activity SchedulerBackend::activity_of(const Batch& batch, const Report& report)
         .insert(id.task ? batch.job_of_task(*id.task) : batch.jobs);
   }
   const bool is_deleted = batch.cancelled && activity.queued.empty();
-  if (creates_tasks_late() && lists_tasks && !is_deleted)
+  if (creates_tasks_late(batch) && lists_tasks && !is_deleted)
     activity.queued.insert(batch.jobs.slice({created, batch.jobs.size()}));
   return activity;
 }
@@ -209,6 +220,15 @@ void SchedulerBackend::cancel(Batches batches) {
     }
   }
   if (!trouble.empty()) throw Error("{}", trouble);
+}
+
+void SchedulerBackend::withdraw(const Batch& batch, const Jobs& jobs) {
+  const Strings ids = ids_in(batch.receipt);
+  if (ids.size() != 1) return;  // one of them is a stranger's
+  Strings tasks;
+  for (const std::uint64_t task : batch.tasks_of(jobs))
+    tasks.push_back(batch.jobs.size() > 1 ? task_id(ids[0], task) : ids[0]);
+  if (!tasks.empty()) remove(tasks);
 }
 
 Path SchedulerBackend::script_of(const Batch& batch) const {

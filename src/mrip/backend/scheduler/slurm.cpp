@@ -1,4 +1,4 @@
-#include "mrip/backend/scheduler/slurm.h"
+// Slurm.
 
 #include <algorithm>
 #include <array>
@@ -10,6 +10,8 @@
 
 namespace mrip {
 namespace {
+
+constexpr Key<std::string> kPartitionKey{"partition", value::word};
 
 /// sbatch lets these variables beat the script's own options.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kOverrides{{
@@ -55,7 +57,8 @@ class SlurmBackend final : public SchedulerBackend {
  public:
   SlurmBackend(const Bundle& bundle, BackendOptions options)
       : SchedulerBackend(bundle, options,
-                         {"slurm", "slurm.slurm", "sbatch --parsable", "SLURM_ARRAY_TASK_ID"}) {}
+                         {"slurm", "slurm.slurm", "sbatch --parsable",
+                          R"("${SLURM_ARRAY_TASK_ID:?}")", "#SBATCH"}) {}
 
   /// Variables that the script does not contradict stay, since sites set defaults by them.
   std::string submit_command(const Batch& batch) const override {
@@ -74,6 +77,14 @@ class SlurmBackend final : public SchedulerBackend {
   }
 
  private:
+  void add_values(ScriptValues& values) const override {
+    if (settings_.has(kPartitionKey)) values.texts["queue"] = settings_.text(kPartitionKey);
+  }
+
+  std::string task_id(const std::string& id, std::uint64_t task) const override {
+    return std::string(id).insert(SchedulerId::parse(id).job.size(), formatted("_{}", task));
+  }
+
   std::uint64_t site_array_limit() const override {
     const Reply reply = ask({{"scontrol", "show", "config"}}, Seconds(3));
     const std::string text = replace_all(replace_all(reply.output, "=", " "), ",", " ");
@@ -161,8 +172,9 @@ class SlurmBackend final : public SchedulerBackend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_slurm_backend(const Bundle& bundle, BackendOptions options) {
-  return std::make_unique<SlurmBackend>(bundle, options);
+BackendKind slurm_kind() {
+  return {"slurm", SchedulerBackend::keys({kQueueKey.rule(), kPartitionKey.rule()}),
+          construct<SlurmBackend>};
 }
 
 }  // namespace mrip

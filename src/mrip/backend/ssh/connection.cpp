@@ -15,7 +15,7 @@ Strings ssh_command(const Settings& settings) {
                   "-o",  "ConnectTimeout=15",
                   "-o",  "ServerAliveInterval=5",
                   "-o",  "RemoteCommand=none"};
-  if (settings.has("config")) command.insert(command.end(), {"-F", settings.text("config")});
+  if (settings.has(kConfigKey)) command.insert(command.end(), {"-F", settings.text(kConfigKey)});
   return command;
 }
 

@@ -4,11 +4,14 @@
 #include <optional>
 #include <string>
 
+#include "mrip/backend/kinds.h"
 #include "mrip/base/folder.h"
 #include "mrip/base/process.h"
 #include "mrip/campaign/settings.h"
 
 namespace mrip {
+
+inline constexpr Key<std::string> kConfigKey{"config", value::existing_file};
 
 /// The command without options of a session: what a script can use later, without mrip.
 Strings ssh_command(const Settings& settings);

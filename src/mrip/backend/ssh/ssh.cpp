@@ -1,11 +1,11 @@
-#include "mrip/backend/ssh/ssh.h"
+// Hosts reached by the system's ssh, with no shared folder and nothing installed on them.
 
 #include <algorithm>
 #include <utility>
 
 #include "mrip/backend/script.h"
+#include "mrip/backend/shares.h"
 #include "mrip/backend/ssh/connection.h"
-#include "mrip/backend/ssh/shares.h"
 #include "mrip/base/error.h"
 #include "mrip/base/quoting.h"
 #include "mrip/bundle/parcel.h"
@@ -14,7 +14,31 @@
 namespace mrip {
 namespace {
 
+constexpr Key<Strings> kHostsKey{"hosts", value::word};
+constexpr Key<Strings> kSlotsKey{"slots", value::count};
+constexpr Key<std::string> kDirKey{"dir", value::line};
+constexpr Key<Seconds> kPatienceKey{"patience", value::duration};
+
 constexpr int kNotInstalled = 90;
+
+/// `workers` overrides the slots. Throws InputError.
+HostShares hosts_in(const Settings& settings, std::uint64_t workers) {
+  const Strings names = settings.list(kHostsKey);
+  const Strings slots = settings.list(kSlotsKey);
+  if (names.empty())
+    throw InputError(
+        R"(the campaign names no SSH hosts; add [ssh] with hosts = ["node1", "node2"])");
+  if (slots.size() > 1 && slots.size() != names.size())
+    throw InputError("in [ssh], 'slots' must be one number, or one for each of the {} hosts",
+                     names.size());
+  HostShares shares;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::uint64_t own =
+        slots.empty() ? 1 : parse_unsigned(slots[i % slots.size()]).value_or(1);
+    shares.add(names[i], workers != 0 ? workers : own);
+  }
+  return shares;
+}
 
 class SshBackend final : public Backend {
  public:
@@ -28,22 +52,32 @@ class SshBackend final : public Backend {
     return {.fastest_poll = Seconds(0.1),
             .slowest_poll = Seconds(30),
             .record_delay = {},
-            .patience = Seconds(settings_.real("patience", 20)),
+            .patience = settings_.duration(kPatienceKey, Seconds(20)),
             .shares_folder = false,
             .takes_turns = options_.attended};
   }
 
-  std::vector<Batch> divide(const RangeSet& jobs, const HostLoad& load) override {
-    if (!shares_) shares_.emplace(settings_, options_.workers);
-    HostLoad unavailable = load;
+  std::vector<Batch> divide(const Jobs& jobs, const HostLoad& load) override {
+    if (!shares_) shares_ = hosts_in(settings_, options_.workers);
     Strings troubles;
     for (const auto& [host, connection] : connections_) {
-      if (connection.is_resting()) unavailable[host] = UINT64_MAX;
-      if (!connection.trouble().empty()) troubles.push_back(connection.trouble());
+      // Beside other back ends the run goes on without them, so hosts are tried again for ever.
+      if (options_.is_mixed && options_.attended ? connection.is_resting()
+                                                 : !connection.trouble().empty())
+        troubles.push_back(connection.trouble());
     }
     require_some_host(troubles);
-    return options_.attended ? shares_->next_turn(jobs, unavailable)
-                             : shares_->all_at_once(jobs, unavailable);
+    return options_.attended ? shares_->next_turn(jobs, with_resting(load))
+                             : shares_->all_at_once(jobs, with_resting(load));
+  }
+
+  std::uint64_t free_slots(const HostLoad& load) override {
+    if (!shares_) shares_ = hosts_in(settings_, options_.workers);
+    HostLoad unavailable = load;
+    for (const auto& [host, connection] : connections_) {
+      if (!connection.trouble().empty()) unavailable[host] = UINT64_MAX;
+    }
+    return shares_->free_slots(unavailable);
   }
 
   void emit(const Batch& batch) override {
@@ -90,7 +124,7 @@ class SshBackend final : public Backend {
         batches, [](const Batch& batch) { return formatted("poll {}\n", batch.number); });
     std::vector<Activity> activities;
     for (const Batch* batch : batches) {
-      activities.push_back({.running = running.contains(batch->number) ? batch->jobs : RangeSet(),
+      activities.push_back({.running = running.contains(batch->number) ? batch->jobs : Jobs(),
                             .trouble = connection_to(batch->host).trouble()});
     }
     return activities;
@@ -104,7 +138,7 @@ class SshBackend final : public Backend {
     }
   }
 
-  void fetch(Batches batches, std::span<const RangeSet> ended) override {
+  void fetch(Batches batches, std::span<const Jobs> ended) override {
     call_hosts(batches, [&](const Batch& batch) {
       std::vector<Path> files = bundle_.record_files_of(batch.jobs);
       files.push_back(bundle_.log_of(batch.number));
@@ -128,9 +162,16 @@ class SshBackend final : public Backend {
  private:
   Path script_of(const Batch& batch) const { return bundle_.batch_file(batch.number, "sh"); }
 
+  HostLoad with_resting(HostLoad load) const {
+    for (const auto& [host, connection] : connections_) {
+      if (connection.is_resting()) load[host] = UINT64_MAX;
+    }
+    return load;
+  }
+
   /// Each host has a folder of its own, since several may share a home folder.
   std::string home_on(const std::string& host) const {
-    std::string folder = settings_.text("dir", "mrip");
+    std::string folder = settings_.text(kDirKey, "mrip");
     if (folder == "~" || folder.starts_with("~/")) folder.replace(0, 1, ".");
     return formatted("{}{}/{}-{}/{}", folder.starts_with('/') ? "" : "./", folder,
                      job_name(bundle_.campaign().name), bundle_.plan().token,
@@ -220,8 +261,11 @@ class SshBackend final : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_ssh_backend(const Bundle& bundle, BackendOptions options) {
-  return std::make_unique<SshBackend>(bundle, options);
+BackendKind ssh_kind() {
+  return {
+      "ssh",
+      {kHostsKey.rule(), kSlotsKey.rule(), kDirKey.rule(), kConfigKey.rule(), kPatienceKey.rule()},
+      construct<SshBackend>};
 }
 
 }  // namespace mrip

@@ -70,7 +70,7 @@ std::unique_ptr<Merger> no_merger(const Output& /*output*/, const MergedFiles& /
 
 std::unique_ptr<Merger> make_merger(const Output& output, const MergedFiles& files) {
   constexpr std::array kMakers{
-#define MRIP_MERGE(value, name, gives, maker, keys) maker,
+#define MRIP_MERGE(value, name, gives, maker, ...) maker,
 #include "mrip/campaign/merges.inc"
 #undef MRIP_MERGE
   };

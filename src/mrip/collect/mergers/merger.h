@@ -89,7 +89,7 @@ std::unique_ptr<Merger> make_document_merger(const Output& output, const MergedF
                                              const Format& format);
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration
-#define MRIP_MERGE(value, name, gives, maker, keys) \
+#define MRIP_MERGE(value, name, gives, maker, ...) \
   std::unique_ptr<Merger> maker(const Output& output, const MergedFiles& files);
 #include "mrip/campaign/merges.inc"
 #undef MRIP_MERGE

@@ -1,6 +1,7 @@
 #include "mrip/collect/report/chart.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "mrip/base/encoding.h"
@@ -15,6 +16,12 @@ constexpr double kLeft = 74;
 constexpr double kRight = 16;
 constexpr double kTop = 10;
 constexpr double kBottom = 44;
+
+/// Okabe and Ito's, which the colour-blind can tell apart, with the palest made darker.
+constexpr std::array<std::string_view, kChartColours> kSeriesColours{
+    "#0072b2", "#d55e00", "#009e73", "#b5609b", "#c99700", "#56b4e9", "#444444", "#7a5c2e"};
+/// For print in grey.
+constexpr std::array<std::string_view, 4> kDashes{"none", "6 3", "2 2", "8 3 2 3"};
 
 /// Maps data to pixels.
 class Axis {
@@ -78,11 +85,11 @@ class Axis {
 std::string text_at(double x, double y, std::string_view anchor, std::string_view text,
                     std::string_view more = "") {
   return formatted(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", x, y, anchor,
-                   more, xml_text(text));
+                   more, xml_text(repair_utf8(text)));
 }
 
 std::string marks(Chart::Style style, const std::vector<Chart::Point>& points, const Axis& x,
-                  const Axis& y) {
+                  const Axis& y, std::string_view dashes) {
   const auto at = [&](double across, double up) {
     return formatted("{:.1f},{:.1f} ", x.pixel(across), y.pixel(up));
   };
@@ -104,10 +111,13 @@ std::string marks(Chart::Style style, const std::vector<Chart::Point>& points, c
     }
   }
   if (!area.empty())
-    others += formatted(R"(<polygon class="{}" points="{}{}"/>)",
-                        style == Chart::Style::kBars ? "bars" : "band", area, lower_edge);
+    others += formatted(R"(<polygon {} points="{}{}"/>)",
+                        style == Chart::Style::kBars ? R"(fill-opacity="0.4" stroke-width="0.8")"
+                                                     : R"(fill-opacity="0.14" stroke="none")",
+                        area, lower_edge);
   if (style == Chart::Style::kBand || style == Chart::Style::kJoinedDots)
-    others += formatted(R"(<polyline points="{}"/>)", line);
+    others +=
+        formatted(R"(<polyline fill="none" stroke-dasharray="{}" points="{}"/>)", dashes, line);
   return others;
 }
 
@@ -123,7 +133,7 @@ void Chart::add(Style style, std::vector<Point> points, std::string name) {
   series_.push_back({style, std::move(points), std::move(name)});
 }
 
-std::string Chart::html(const std::string& caption, double width) const {
+std::string Chart::drawing(double width) const {
   Axis x(kLeft, width - kRight, logarithmic_x_);
   Axis y(kHeight - kBottom, kTop, false);
   bool stands_on_zero = false;
@@ -141,7 +151,7 @@ std::string Chart::html(const std::string& caption, double width) const {
 
   std::string svg;
   for (const auto& [value, label] : y.ticks()) {
-    svg += formatted(R"(<path class="grid" d="M{},{:.1f}H{}"/>)", kLeft, y.pixel(value),
+    svg += formatted(R"(<path stroke="#e6eaf0" d="M{},{:.1f}H{}"/>)", kLeft, y.pixel(value),
                      width - kRight) +
            text_at(kLeft - 6, y.pixel(value) + 4, "end", label);
   }
@@ -150,26 +160,59 @@ std::string Chart::html(const std::string& caption, double width) const {
     x_ticks.emplace_back(static_cast<double>(i), repair_utf8(categories_[i].substr(0, 12)));
   }
   for (const auto& [value, label] : x_ticks) {
-    svg += formatted(R"(<path class="grid" d="M{:.1f},{}V{}"/>)", x.pixel(value), kTop,
+    svg += formatted(R"(<path stroke="#e6eaf0" d="M{:.1f},{}V{}"/>)", x.pixel(value), kTop,
                      kHeight - kBottom) +
            text_at(x.pixel(value), kHeight - kBottom + 16, "middle", label);
   }
   svg +=
-      text_at((kLeft + width - kRight) / 2, kHeight - 6, "middle", x_label_, R"( class="label")");
+      text_at((kLeft + width - kRight) / 2, kHeight - 6, "middle", x_label_, R"( font-size="13")");
   svg += text_at(-(kHeight - kBottom + kTop) / 2, 12, "middle", y_label_,
-                 R"x( class="label" transform="rotate(-90)")x");
+                 R"x( font-size="13" transform="rotate(-90)")x");
+  svg += formatted(R"(<path fill="none" stroke="#1d2430" d="M{},{}V{}H{}"/>)", kLeft, kTop,
+                   kHeight - kBottom, width - kRight);
+  for (std::size_t i = 0; i < series_.size(); ++i) {
+    svg += formatted(R"(<g class="series" fill="{0}" stroke="{0}" stroke-width="1.5">{1}</g>)",
+                     kSeriesColours[i % kChartColours],
+                     marks(series_[i].style, series_[i].points, x, y, kDashes[i % kDashes.size()]));
+  }
+  return formatted(R"(<g font-size="12" fill="#1d2430">{}</g>)", svg);
+}
+
+std::string Chart::html(const std::string& caption, double width) const {
   std::string legend;
   for (std::size_t i = 0; i < series_.size(); ++i) {
-    svg += formatted(R"(<g class="series c{}">{}</g>)", i % kChartColours,
-                     marks(series_[i].style, series_[i].points, x, y));
     if (!series_[i].name.empty())
-      legend += formatted(R"(<span><i class="c{}"></i>{}</span>)", i % kChartColours,
-                          xml_text(series_[i].name));
+      legend += formatted(R"(<span><i style="background: {}"></i>{}</span>)",
+                          kSeriesColours[i % kChartColours], xml_text(series_[i].name));
   }
   return formatted(
       R"(<figure{0}><figcaption>{1}</figcaption><svg viewBox="0 0 {2} {3}" role="img" aria-label="{1}">{4}</svg><div class="legend">{5}</div></figure>)"
       "\n",
-      width > 500 ? R"( class="wide")" : "", xml_text(caption), width, kHeight, svg, legend);
+      width > 500 ? R"( class="wide")" : "", xml_text(caption), width, kHeight, drawing(width),
+      legend);
+}
+
+std::string Chart::svg(const std::string& caption) const {
+  constexpr double kWidth = 360;
+  constexpr double kMillimetres = 90 / kWidth;
+  constexpr double kLine = 16;
+  std::string legend;
+  double height = kHeight;
+  for (std::size_t i = 0; i < series_.size(); ++i) {
+    if (series_[i].name.empty()) continue;
+    height += kLine;
+    legend +=
+        formatted(R"(<path stroke="{}" stroke-width="2" stroke-dasharray="{}" d="M{},{}h24"/>)",
+                  kSeriesColours[i % kChartColours], kDashes[i % kDashes.size()], kLeft,
+                  height - 8) +
+        text_at(kLeft + 30, height - 4, "start", series_[i].name);
+  }
+  return formatted(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{2}mm" height="{3}mm" viewBox="0 0 {0} {1}" font-family="Helvetica, Arial, sans-serif" font-size="12">)"
+      R"(<title>{4}</title><rect width="{0}" height="{1}" fill="white"/>{5}{6}</svg>)"
+      "\n",
+      kWidth, height, kWidth * kMillimetres, height * kMillimetres, xml_text(repair_utf8(caption)),
+      drawing(kWidth), legend);
 }
 
 }  // namespace mrip

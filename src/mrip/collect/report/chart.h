@@ -29,8 +29,12 @@ class Chart {
 
   /// A <figure>, with a legend if series have names.
   std::string html(const std::string& caption, double width = 440) const;
+  /// A file of its own, 90 mm wide, for one column of a paper. The caption is only its title.
+  std::string svg(const std::string& caption) const;
 
  private:
+  /// The axes and the marks. Styles are attributes, which every program that opens SVG knows.
+  std::string drawing(double width) const;
   struct Series {
     Style style;
     std::vector<Point> points;

@@ -1,7 +1,6 @@
 #include "mrip/collect/report/picture.h"
 
-#include <zlib.h>
-
+#include <png.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -16,17 +15,6 @@ namespace {
 constexpr std::array<std::array<double, 3>, 5> kColours{
     {{20, 14, 54}, {92, 30, 122}, {188, 58, 96}, {245, 140, 40}, {252, 245, 170}}};
 
-std::string big_endian(std::size_t number) {
-  return {static_cast<char>(number >> 24U), static_cast<char>(number >> 16U),
-          static_cast<char>(number >> 8U), static_cast<char>(number)};
-}
-
-std::string chunk(std::string_view type, std::string_view data) {
-  const std::string body = std::string(type).append(data);
-  return big_endian(data.size()) + body +
-         big_endian(crc32_z(0, reinterpret_cast<const Bytef*>(body.data()), body.size()));
-}
-
 /// One byte a pixel, which indexes a palette.
 std::string png_of(const std::string& shades, std::size_t width) {
   std::string palette;
@@ -38,20 +26,19 @@ std::string png_of(const std::string& shades, std::size_t width) {
           kColours[below][channel], kColours[below + 1][channel], place - std::floor(place))));
     }
   }
-  std::string rows;
-  for (std::size_t at = 0; at < shades.size(); at += width)
-    rows.append(1, '\0').append(shades, at, width);
-  uLongf size = compressBound(rows.size());
-  std::string packed(size, '\0');
-  if (compress(reinterpret_cast<Bytef*>(packed.data()), &size,
-               reinterpret_cast<const Bytef*>(rows.data()), rows.size()) != Z_OK) {
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  image.width = static_cast<png_uint_32>(width);
+  image.height = static_cast<png_uint_32>(shades.size() / width);
+  image.format = PNG_FORMAT_RGB_COLORMAP;
+  image.colormap_entries = 256;
+  png_alloc_size_t size = 2 * (shades.size() + image.height) + 2048;
+  std::string png(size, '\0');
+  if (png_image_write_to_memory(&image, png.data(), &size, 0, shades.data(), 0, palette.data()) ==
+      0)
     throw std::bad_alloc();
-  }
-  packed.resize(size);
-  return "\x89PNG\r\n\x1A\n" +
-         chunk("IHDR",
-               big_endian(width) + big_endian(shades.size() / width) + std::string{8, 3, 0, 0, 0}) +
-         chunk("PLTE", palette) + chunk("IDAT", packed) + chunk("IEND", "");
+  png.resize(size);
+  return png;
 }
 
 std::string base64(std::string_view bytes) {

@@ -8,9 +8,6 @@
 #include "mrip/base/encoding.h"
 #include "mrip/base/quoting.h"
 #include "mrip/collect/provenance.h"
-#include "mrip/collect/report/chart.h"
-#include "mrip/collect/report/picture.h"
-#include "mrip/collect/report/result_charts.h"
 #include "mrip/collect/report/timeline.h"
 #include "mrip/collect/summary_text.h"
 
@@ -19,7 +16,6 @@ namespace {
 
 namespace mustache = kainjow::mustache;
 
-constexpr std::size_t kMostResultsCharted = 8;
 constexpr std::size_t kMostTableRows = 40;
 constexpr std::pair<std::string_view, std::string_view> kTemplate[] = {
 // NOLINT(*-c-arrays)
@@ -40,66 +36,40 @@ std::string table_html(const std::vector<Strings>& rows) {
   return html + "</table>";
 }
 
-std::string preview_html(const Design& design, const FilePreview& file) {
-  const Preview& preview = file.preview;
-  const std::string title =
-      file.file + (design.points.size() > 1 ? " at " + design.describe(file.point) : "");
-  if (preview.width != 0)
-    return picture_html(title + ": " + preview.caption, preview.values, preview.width);
-  std::vector<Chart::Point> points;
-  for (std::size_t i = 0; i < preview.values.size(); ++i) {
-    points.push_back({preview.positions[i], preview.values[i],
-                      preview.values[i] - preview.errors[i],
-                      preview.values[i] + preview.errors[i]});
-  }
-  Chart chart(preview.position_name, preview.caption);
-  chart.add(points.size() > 40 ? Chart::Style::kBand : Chart::Style::kJoinedDots, points);
-  return chart.html(title + ", ± 1 standard error");
-}
-
-mustache::data charted_results(const Design& design, const ResultTable& table,
-                               const Summary& summary) {
-  mustache::list sections;
-  std::set<const ResultTable::Column*> seen;
-  for (const PointSummary& point : summary.points) {
-    for (const ResultSummary& result : point.results) {
-      if (sections.size() == kMostResultsCharted || !seen.insert(result.column).second) continue;
-      const std::string charts = result_charts(design, table, summary, result);
-      if (!charts.empty())
-        sections.emplace_back(mustache::object{{"label", result.label()}, {"charts", charts}});
-    }
-  }
-  return sections;
+std::string figures_html(const std::vector<Figure>& figures) {
+  std::string html;
+  for (const Figure& figure : figures) html += figure.chart.html(figure.caption);
+  return html;
 }
 
 std::vector<Strings> quantile_rows(const Design& design, const Summary& summary) {
   std::vector<Strings> rows{{"point", "result"}};
   for (const double level : kQuantileLevels) rows[0].push_back(formatted("{:g}%", 100 * level));
-  for (std::size_t point = 0; point < summary.points.size(); ++point) {
-    for (const ResultSummary& result : summary.points[point].results) {
+  for (const PointSummary& at : summary.points) {
+    for (const ResultSummary& result : at.results) {
       if (rows.size() > kMostTableRows) return rows;
       if (!result.quantiles) continue;
       const double spread = (result.quantiles->back() - result.quantiles->front()) / 10;
       Strings& row = rows.emplace_back(
-          Strings{design.names.empty() ? "0" : design.describe(point), result.label()});
+          Strings{design.names.empty() ? "0" : design.describe(at.point), result.label()});
       for (const double quantile : *result.quantiles) row.push_back(rounded(quantile, spread));
     }
   }
   return rows;
 }
 
-std::vector<Strings> host_rows(const Survey& survey) {
-  std::vector<Strings> rows{
-      {"host", "jobs", "replications", "failed attempts", "time", "for each"}};
-  for (const auto& [host, work] : survey.hosts()) {
+/// `kind` is "host" or "back end".
+std::vector<Strings> work_rows(const std::string& kind,
+                               const std::map<std::string, Survey::HostWork, std::less<>>& places) {
+  std::vector<Strings> rows{{kind, "jobs", "replications", "failed attempts", "time", "for each"}};
+  for (const auto& [name, work] : places) {
     if (rows.size() > kMostTableRows) {
-      rows.push_back({"and " + counted(survey.hosts().size() - kMostTableRows, "more host")});
+      rows.push_back({"and " + counted(places.size() - kMostTableRows, "more " + kind)});
       break;
     }
-    rows.push_back({host, std::to_string(work.jobs), std::to_string(work.done),
-                    std::to_string(work.failed), format_duration(work.seconds),
-                    format_duration(work.seconds / static_cast<double>(std::max<std::uint64_t>(
-                                                       1, work.done + work.failed)))});
+    rows.push_back({name.empty() ? "not recorded" : name, std::to_string(work.jobs),
+                    std::to_string(work.done), std::to_string(work.failed),
+                    format_duration(work.seconds), format_duration(work.mean_seconds())});
   }
   return rows;
 }
@@ -143,7 +113,7 @@ std::vector<Strings> provenance_rows(const Plan& plan, Guarantee guarantee) {
   return rows;
 }
 
-mustache::data figures(const Survey& survey, const Summary& summary, const Timeline& timeline) {
+mustache::data headlines(const Survey& survey, const Summary& summary, const Timeline& timeline) {
   std::uint64_t merged = 0;
   for (const PointSummary& point : summary.points) merged += point.merged.size();
   mustache::list list;
@@ -163,28 +133,30 @@ mustache::data figures(const Survey& survey, const Summary& summary, const Timel
 
 }  // namespace
 
-std::string report_html(const Survey& survey, const ResultTable& table, const Summary& summary,
-                        const std::vector<FilePreview>& previews) {
+std::string report_html(const Survey& survey, const Summary& summary, const Figures& figures) {
   const Plan& plan = survey.bundle().plan();
   const Design& design = plan.campaign.design;
   const Timeline timeline = draw_timeline(survey);
-  std::string files;
-  for (const FilePreview& preview : previews) files += preview_html(design, preview);
+  mustache::list results;
+  for (const auto& [label, own] : figures.results)
+    results.emplace_back(mustache::object{{"label", label}, {"charts", figures_html(own)}});
 
   mustache::data page;
   page.set("name", plan.campaign.name);
   page.set("partial", !summary.complete);
   page.set("problems", mustache::list(summary.problems.begin(), summary.problems.end()));
   page.set("warnings", mustache::list(summary.warnings.begin(), summary.warnings.end()));
-  page.set("figures", figures(survey, summary, timeline));
-  page.set("results", charted_results(design, table, summary));
+  page.set("figures", headlines(survey, summary, timeline));
+  page.set("results", results);
+  page.set("common", plan.campaign.streams.common);
   for (const auto& [key, html] : std::vector<std::pair<std::string, std::string>>{
            {"estimates", table_html(estimate_rows(plan, summary))},
            {"differences", table_html(difference_rows(plan, summary))},
            {"quantiles", table_html(quantile_rows(design, summary))},
-           {"files", files},
+           {"files", figures.pictures + figures_html(figures.curves)},
            {"timeline", timeline.html},
-           {"hosts", table_html(host_rows(survey))},
+           {"backends", table_html(work_rows("back end", survey.backends()))},
+           {"hosts", table_html(work_rows("host", survey.hosts()))},
            {"failures", table_html(failure_rows(survey))},
            {"provenance", table_html(provenance_rows(plan, summary.guarantee))}}) {
     if (!html.empty()) page.set(key, html);

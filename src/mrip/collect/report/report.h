@@ -7,19 +7,11 @@
 
 #include "mrip/bundle/survey.h"
 #include "mrip/collect/mergers/merger.h"
+#include "mrip/collect/report/figures.h"
 #include "mrip/collect/summary.h"
 
 namespace mrip {
 
-inline constexpr std::size_t kMostPreviews = 12;
-
-struct FilePreview {
-  std::uint64_t point;
-  std::string file;
-  Preview preview;
-};
-
-std::string report_html(const Survey& survey, const ResultTable& table, const Summary& summary,
-                        const std::vector<FilePreview>& previews);
+std::string report_html(const Survey& survey, const Summary& summary, const Figures& figures);
 
 }  // namespace mrip

@@ -17,16 +17,17 @@ constexpr std::size_t kMostDots = 150;
 constexpr std::size_t kMostPointsShown = 6;
 
 struct AtPoint {
-  std::uint64_t point;
+  Point point;
   Estimate estimate;
 };
 
-std::string against_parameter(const Design& design, std::size_t parameter,
-                              const std::vector<AtPoint>& estimates, const std::string& label) {
+std::optional<Chart> against_parameter(const Design& design, std::size_t parameter,
+                                       const std::vector<AtPoint>& estimates,
+                                       const std::string& label) {
   Strings categories;
   std::vector<double> numbers;
   for (const AtPoint& at : estimates) {
-    const Value& value = design.points[at.point][parameter];
+    const Value& value = design.values_at(at.point)[parameter];
     if (std::ranges::count(categories, value.text) == 0) categories.push_back(value.text);
     if (const auto number =
             value.is_text ? std::nullopt : parse_number(value.text, Decimal::kPoint))
@@ -43,7 +44,7 @@ std::string against_parameter(const Design& design, std::size_t parameter,
   std::map<std::string, std::vector<Chart::Point>> lines;
   std::vector<Chart::Point> cloud;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
-    const auto& values = design.points[estimates[i].point];
+    const auto& values = design.values_at(estimates[i].point);
     Strings others;
     for (std::size_t other = 0; other < values.size(); ++other) {
       if (other != parameter) others.push_back(design.names[other] + " = " + values[other].text);
@@ -62,7 +63,7 @@ std::string against_parameter(const Design& design, std::size_t parameter,
     chart.add(joined ? Chart::Style::kJoinedDots : Chart::Style::kDots, points,
               lines.size() > 1 ? name : "");
   }
-  return chart.html(formatted("Against {}, with 95% intervals", design.names[parameter]));
+  return chart;
 }
 
 std::vector<Chart::Point> running_mean(const ResultTable::Sample& sample, double origin) {
@@ -118,22 +119,25 @@ std::vector<T> spread_out(const std::vector<T>& all, std::size_t most) {
 
 }  // namespace
 
-std::string result_charts(const Design& design, const ResultTable& table, const Summary& summary,
-                          const ResultSummary& result) {
+std::vector<Figure> result_charts(const Design& design, const ResultTable& table,
+                                  const Summary& summary, const ResultSummary& result) {
   std::vector<AtPoint> estimates;
-  for (std::uint64_t point = 0; point < summary.points.size(); ++point) {
-    const auto& results = summary.points[point].results;
-    const auto found = std::ranges::find(results, result.column, &ResultSummary::column);
-    if (found != results.end()) estimates.push_back({point, found->estimate});
+  for (const PointSummary& at : summary.points) {
+    if (const ResultSummary* found = at.find(result.name))
+      estimates.push_back({at.point, found->estimate});
   }
-  std::string html;
-  for (std::size_t parameter = 0, shown = 0;
-       parameter < design.names.size() && shown < kMostParameters; ++parameter) {
-    const std::string chart =
-        against_parameter(design, parameter, spread_out(estimates, kMostDots), result.label());
-    shown += chart.empty() ? 0U : 1U;
-    html += chart;
+  std::vector<Figure> figures;
+  for (std::size_t parameter = 0;
+       parameter < design.names.size() && figures.size() < kMostParameters; ++parameter) {
+    const std::string& name = design.names[parameter];
+    if (const auto chart =
+            against_parameter(design, parameter, spread_out(estimates, kMostDots), result.label()))
+      figures.push_back({formatted("{}-against-{}", result.name, name),
+                         formatted("Against {}, with 95% intervals", name), *chart});
   }
+  if (std::ranges::none_of(estimates,
+                           [](const AtPoint& at) { return at.estimate.min < at.estimate.max; }))
+    return figures;
 
   // Points far apart would look like flat lines, so each is shown about its own final mean.
   const bool several = estimates.size() > 1;
@@ -141,17 +145,17 @@ std::string result_charts(const Design& design, const ResultTable& table, const 
   Chart distribution(result.label(), "density");
   for (const AtPoint& at : spread_out(estimates, kMostPointsShown)) {
     const ResultTable::Sample sample =
-        table.sample(*result.column, at.point, summary.points[at.point].merged);
+        table.sample(*result.column, at.point, summary.at(at.point).merged);
     const std::string name = several ? design.describe(at.point) : "";
     convergence.add(Chart::Style::kBand, running_mean(sample, several ? at.estimate.mean : 0),
                     name);
     distribution.add(Chart::Style::kBars, density(sample.values, estimate_of(sample.values)), name);
   }
-  const bool varies = std::ranges::any_of(
-      estimates, [](const AtPoint& at) { return at.estimate.min < at.estimate.max; });
-  return varies ? html + convergence.html("Convergence, with the 95% interval") +
-                      distribution.html("Distribution over replications")
-                : html;
+  figures.push_back(
+      {result.name + "-convergence", "Convergence, with the 95% interval", convergence});
+  figures.push_back(
+      {result.name + "-distribution", "Distribution over replications", distribution});
+  return figures;
 }
 
 }  // namespace mrip

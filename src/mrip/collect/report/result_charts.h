@@ -3,11 +3,19 @@
 
 #include <string>
 
+#include "mrip/collect/report/chart.h"
 #include "mrip/collect/summary.h"
 
 namespace mrip {
 
-std::string result_charts(const Design& design, const ResultTable& table, const Summary& summary,
-                          const ResultSummary& result);
+struct Figure {
+  /// For its file.
+  std::string name;
+  std::string caption;
+  Chart chart;
+};
+
+std::vector<Figure> result_charts(const Design& design, const ResultTable& table,
+                                  const Summary& summary, const ResultSummary& result);
 
 }  // namespace mrip

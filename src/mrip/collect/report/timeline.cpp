@@ -42,7 +42,7 @@ Timeline draw_timeline(const Survey& survey) {
   const Strings lanes = choose_lanes(survey);
   std::vector<Run> runs;
   Timeline timeline{0, 0, ""};
-  for (const std::uint64_t serial : survey.done().members()) {
+  for (const Serial serial : survey.done().members()) {
     const Record record = survey.load(serial).record;
     const auto lane = static_cast<std::size_t>(
         std::find(lanes.begin(), lanes.end() - 1, record.host) - lanes.begin());

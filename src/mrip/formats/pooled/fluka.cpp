@@ -9,6 +9,19 @@
 namespace mrip {
 namespace {
 
+std::string fluka_text(const Document& pooled, const Strings& between) {
+  std::string text;
+  for (std::size_t i = 0; i < pooled.blocks.size(); ++i) {
+    text += between[i];
+    for (std::size_t row = 0; row < pooled.blocks[i].rows(); ++row) {
+      for (const DataColumn& column : pooled.blocks[i].columns)
+        text += formatted("  {:.9E}", column.numbers[row]);
+      text += '\n';
+    }
+  }
+  return text + between.back();
+}
+
 Document read_fluka(const Input& input, const ReadOptions& /*options*/) {
   Document document;
   /// What stands before each block, and after the last.
@@ -49,16 +62,7 @@ Document read_fluka(const Input& input, const ReadOptions& /*options*/) {
   if (document.blocks.empty()) throw InputError("it has no rows");
   between.resize(document.blocks.size() + 1);
   document.write = [=](const Document& pooled, const std::string& file, const FileMaker& make) {
-    std::string written;
-    for (std::size_t i = 0; i < pooled.blocks.size(); ++i) {
-      written += between[i];
-      for (std::size_t row = 0; row < pooled.blocks[i].rows(); ++row) {
-        for (const DataColumn& column : pooled.blocks[i].columns)
-          written += formatted("  {:.9E}", column.numbers[row]);
-        written += '\n';
-      }
-    }
-    make_text_file(make, file, written + between.back());
+    make_text_file(make, file, fluka_text(pooled, between));
   };
   return document;
 }

@@ -6,8 +6,21 @@
 namespace mrip {
 namespace {
 
+constexpr std::string_view kPlanes = "#planes_Sxyw";
+
+std::string geant4_histogram_text(const Document& pooled, const Strings& heading) {
+  std::string head;
+  for (const std::string& line : heading) {
+    head += line.starts_with(kPlanes) ? kPlanes : line;
+    for (const double sum :
+         line.starts_with(kPlanes) ? pooled.blocks[1].columns[0].numbers : std::vector<double>())
+      head += ' ' + number_text(sum);
+    head += '\n';
+  }
+  return head + rows_text(pooled.blocks[0], ",");
+}
+
 Document read_geant4_histogram(const Input& input, const ReadOptions& /*options*/) {
-  constexpr std::string_view kPlanes = "#planes_Sxyw";
   Document document{.blocks = {Block(), Block()}};
   Block& bins = document.blocks[0];
   DataColumn& planes = document.blocks[1].add("planes_Sxyw", Role::kTotal);
@@ -42,15 +55,7 @@ Document read_geant4_histogram(const Input& input, const ReadOptions& /*options*
   if (bins.rows() != expected || expected == 0)
     throw InputError("it has {}, but its #bin_number is {}", counted(bins.rows(), "row"), expected);
   document.write = [=](const Document& pooled, const std::string& name, const FileMaker& make) {
-    std::string head;
-    for (const std::string& line : heading) {
-      head += line.starts_with(kPlanes) ? kPlanes : line;
-      for (const double sum :
-           line.starts_with(kPlanes) ? pooled.blocks[1].columns[0].numbers : std::vector<double>())
-        head += ' ' + number_text(sum);
-      head += '\n';
-    }
-    make_text_file(make, name, head + rows_text(pooled.blocks[0], ","));
+    make_text_file(make, name, geant4_histogram_text(pooled, heading));
   };
   return document;
 }

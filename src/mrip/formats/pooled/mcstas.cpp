@@ -111,6 +111,20 @@ void add_monitor_columns(const MonitorHeader& header, Block& block) {
   block.add(std::string(names[intensity + 2]), Role::kTotal);
 }
 
+/// Those of a monitor of two dimensions: its Data, Errors and Events.
+void take_matrices(MonitorHeader& header, std::vector<Block> matrices, Block& block) {
+  const bool are_alike = matrices.size() == 3 && matrices[0].rows() == matrices[1].rows() &&
+                         matrices[0].rows() == matrices[2].rows();
+  if (!are_alike || !block.columns.empty())
+    throw InputError(
+        R"(it is a McStas list of events, or lacks some of its Data, Errors and Events; merge it by "command")");
+  add_monitor_columns(header, block);
+  block.columns.erase(block.columns.begin(), block.columns.end() - 3);
+  block.columns[1].of = 0;
+  for (std::size_t i = 0; i < 3; ++i)
+    block.columns[i].numbers = std::move(matrices[i].columns[0].numbers);
+}
+
 Document read_monitor(const Input& input, const ReadOptions& /*options*/) {
   MonitorHeader header;
   Block block;
@@ -139,18 +153,7 @@ Document read_monitor(const Input& input, const ReadOptions& /*options*/) {
       append_row(block, words, number);
     }
   }
-  if (!matrices.empty()) {
-    const bool are_alike = matrices.size() == 3 && matrices[0].rows() == matrices[1].rows() &&
-                           matrices[0].rows() == matrices[2].rows();
-    if (!are_alike || !block.columns.empty())
-      throw InputError(
-          R"(it is a McStas list of events, or lacks some of its Data, Errors and Events; merge it by "command")");
-    add_monitor_columns(header, block);
-    block.columns.erase(block.columns.begin(), block.columns.end() - 3);
-    block.columns[1].of = 0;
-    for (std::size_t i = 0; i < 3; ++i)
-      block.columns[i].numbers = std::move(matrices[i].columns[0].numbers);
-  }
+  if (!matrices.empty()) take_matrices(header, std::move(matrices), block);
   const std::string type = header.value("type");
   const std::size_t open = type.find('(');
   const std::uint64_t bins =

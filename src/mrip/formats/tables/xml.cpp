@@ -79,9 +79,11 @@ class XmlTables {
     return fields;
   }
 
-  void add_table(const std::string& path, const std::vector<const XMLElement*>& elements) {
+  /// Also fills in each name's column.
+  static std::vector<Heading> headings_of(const std::string& path,
+                                          const std::vector<const XMLElement*>& elements,
+                                          std::map<std::string_view, std::size_t>& columns) {
     std::vector<Heading> headings;
-    std::map<std::string_view, std::size_t> columns;
     for (const XMLElement* element : elements) {
       for (const auto& [name, text] : fields_of(*element, path)) {
         const auto [column, is_new] = columns.emplace(name, headings.size());
@@ -98,6 +100,12 @@ class XmlTables {
                            quote(unit));
       }
     }
+    return headings;
+  }
+
+  void add_table(const std::string& path, const std::vector<const XMLElement*>& elements) {
+    std::map<std::string_view, std::size_t> columns;
+    const std::vector<Heading> headings = headings_of(path, elements, columns);
     if (std::ranges::count(headings, Role::kValue, &Heading::role) == 0) return;
     // A lone element holds plain values, which `table` and `skip` are not about.
     const bool is_table = elements.size() > 1 || findings_.keep() == Findings::Keep::kRows;

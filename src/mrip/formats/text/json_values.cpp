@@ -9,13 +9,18 @@
 namespace mrip {
 namespace {
 
+std::optional<std::string> unit_in(const Json& object) {
+  for (const char* key : {"units", "unit"}) {
+    if (object.contains(key) && object[key].is_string()) return object[key].get<std::string>();
+  }
+  return std::nullopt;
+}
+
 void add_values(const Json& json, const std::string& name, Findings& found, std::string unit = "") {
   if (name.empty() && json.contains("tallies") && json.contains("checksum"))
     throw InputError("it is a model's tally; set merge = \"tally\" in [[outputs]]");
   if (json.is_object()) {
-    for (const char* key : {"unit", "units"}) {
-      if (json.contains(key) && json[key].is_string()) unit = json[key];
-    }
+    unit = unit_in(json).value_or(unit);
     for (const auto& [key, inner] : json.items()) {
       if (!inner.is_null() || !is_among(key, "unit units"))
         add_values(inner, name.empty() ? key : formatted("{}.{}", name, key), found, unit);
@@ -25,7 +30,7 @@ void add_values(const Json& json, const std::string& name, Findings& found, std:
     for (std::size_t i = 0; i < json.size(); ++i)
       add_values(json[i], json.size() == 1 ? name : formatted("{}[{}]", name, i), found, unit);
   } else if (json.is_null()) {
-    found.add_fault(found.slot(name), "it is NaN, infinite or null");
+    found.add_fault(found.slot(name), "it is NaN, infinite or null", true);
   } else if (json.is_boolean()) {
     found.add(found.slot(name), json.get<bool>() ? 1.0 : 0.0);
   } else if (json.is_number()) {

@@ -153,7 +153,8 @@ void LogReader::add_values() {
     Findings::Slot* slot =
         options_.lists(value.name) ? findings_.slot(value.name) : findings_.known_slot(value.name);
     if (options_.lists(value.name) || options_.repeated || is_absent)
-      findings_.add_fault(slot, formatted("{} is not one number", quote(value.unit)));
+      findings_.add_fault(slot, formatted("{} is not one number", quote(value.unit)),
+                          is_word_for_nothing(value.unit));
   }
 }
 

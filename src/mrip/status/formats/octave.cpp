@@ -20,6 +20,7 @@ Status read_octave(std::string_view text) {
   Words words;
   while (!text.empty()) {
     const std::string_view line = take_line(text);
+    if (line.starts_with("# ndims:")) take_line(text);  // the sizes
     if (line.starts_with('#')) continue;
     for (const std::string_view word : split_words(line)) {
       // Plain "save -ascii" keeps 9 digits, and a word has up to 10.

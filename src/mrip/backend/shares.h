@@ -10,17 +10,18 @@ namespace mrip {
 
 class HostShares {
  public:
-  /// From `hosts` and `slots`; `workers` overrides the slots. Throws InputError.
-  HostShares(const Settings& settings, std::uint64_t workers);
+  /// A host that is added twice counts twice, as in a machine file of MPI.
+  void add(const std::string& host, std::uint64_t slots);
 
   std::size_t host_count() const { return hosts_.size(); }
+  std::uint64_t free_slots(const HostLoad& load) const;
 
   /// Every job, in proportion to the slots of the hosts that are not barred.
-  std::vector<Batch> all_at_once(const RangeSet& jobs, const HostLoad& load) const;
+  std::vector<Batch> all_at_once(const Jobs& jobs, const HostLoad& load) const;
 
   /// A few jobs for each free slot, so that a faster host comes back sooner and takes more. A host
   /// that comes back quickly gets more at a time, so that it does not wait on the network.
-  std::vector<Batch> next_turn(RangeSet jobs, const HostLoad& load,
+  std::vector<Batch> next_turn(Jobs jobs, const HostLoad& load,
                                Clock::time_point now = Clock::now());
 
  private:

@@ -1,4 +1,4 @@
-#include "mrip/backend/ssh/shares.h"
+#include "mrip/backend/shares.h"
 
 #include <algorithm>
 
@@ -13,27 +13,20 @@ std::uint64_t load_on(const HostLoad& load, const std::string& host) {
 
 }  // namespace
 
-HostShares::HostShares(const Settings& settings, std::uint64_t workers) {
-  const Strings names = settings.list("hosts");
-  const Strings slots = settings.list("slots");
-  if (names.empty())
-    throw InputError(
-        R"(the campaign names no SSH hosts; add [ssh] with hosts = ["node1", "node2"])");
-  if (slots.size() > 1 && slots.size() != names.size()) {
-    throw InputError("in [ssh], 'slots' must be one number, or one for each of the {} hosts",
-                     names.size());
-  }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const std::uint64_t own =
-        slots.empty() ? 1 : parse_unsigned(slots[i % slots.size()]).value_or(1);
-    // A host that is listed twice counts twice, as in a machine file of MPI.
-    auto host = std::ranges::find(hosts_, names[i], &Host::name);
-    if (host == hosts_.end()) host = hosts_.insert(host, {names[i], 0});
-    host->slots += workers != 0 ? workers : own;
-  }
+void HostShares::add(const std::string& host, std::uint64_t slots) {
+  auto known = std::ranges::find(hosts_, host, &Host::name);
+  if (known == hosts_.end()) known = hosts_.insert(known, {host, 0});
+  known->slots += slots;
 }
 
-std::vector<Batch> HostShares::all_at_once(const RangeSet& jobs, const HostLoad& load) const {
+std::uint64_t HostShares::free_slots(const HostLoad& load) const {
+  std::uint64_t free = 0;
+  for (const Host& host : hosts_)
+    free += host.slots - std::min(host.slots, load_on(load, host.name));
+  return free;
+}
+
+std::vector<Batch> HostShares::all_at_once(const Jobs& jobs, const HostLoad& load) const {
   std::vector<Host> usable = hosts_;
   std::erase_if(usable, [&](const Host& host) { return load_on(load, host.name) == UINT64_MAX; });
   std::uint64_t total = 0;
@@ -44,15 +37,19 @@ std::vector<Batch> HostShares::all_at_once(const RangeSet& jobs, const HostLoad&
     return (jobs.size() * slots + total - 1) / total;
   };
   for (const Host& host : usable) {
-    const RangeSet share = jobs.slice({rank_at(before), rank_at(before + host.slots)});
-    if (!share.empty()) batches.push_back({.jobs = share, .host = host.name, .slots = host.slots});
+    const Jobs share = jobs.slice({rank_at(before), rank_at(before + host.slots)});
+    if (!share.empty())
+      batches.push_back({.jobs = share,
+                         .host = host.name,
+                         .slots = host.slots,
+                         .hands_out_gpus = true,
+                         .is_one_of_many = true});
     before += host.slots;
   }
   return batches;
 }
 
-std::vector<Batch> HostShares::next_turn(RangeSet jobs, const HostLoad& load,
-                                         Clock::time_point now) {
+std::vector<Batch> HostShares::next_turn(Jobs jobs, const HostLoad& load, Clock::time_point now) {
   constexpr Seconds kShortRound{5};
   std::uint64_t total = 0;
   for (const Host& host : hosts_) total += host.slots;
@@ -71,8 +68,12 @@ std::vector<Batch> HostShares::next_turn(RangeSet jobs, const HostLoad& load,
     }
     if (host.slots_given == 0) host.round_start = now;
     host.slots_given += free;
-    const RangeSet share = jobs.slice({0, free * std::min(most_per_slot, host.jobs_per_slot)});
-    batches.push_back({.jobs = share, .host = host.name, .slots = free});
+    const Jobs share = jobs.slice({0, free * std::min(most_per_slot, host.jobs_per_slot)});
+    batches.push_back({.jobs = share,
+                       .host = host.name,
+                       .slots = free,
+                       .hands_out_gpus = true,
+                       .is_one_of_many = true});
     jobs = jobs.without(share);
   }
   return batches;

@@ -1,0 +1,12 @@
+// One line for each back end: the BackendKind that its file defines.
+MRIP_BACKEND(local)
+MRIP_BACKEND(mpi)
+MRIP_BACKEND(ssh)
+MRIP_BACKEND(slurm)
+MRIP_BACKEND(pbs)
+MRIP_BACKEND(torque)
+MRIP_BACKEND(sge)
+MRIP_BACKEND(lsf)
+MRIP_BACKEND(htcondor)
+MRIP_BACKEND(dirac)
+MRIP_BACKEND(glite)

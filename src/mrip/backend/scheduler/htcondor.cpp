@@ -1,0 +1,147 @@
+// HTCondor. Its pools often share no folder, so by default it carries a sandbox, as a grid does.
+#include <map>
+#include <set>
+#include <utility>
+
+#include "mrip/backend/sandbox.h"
+#include "mrip/backend/scheduler/scheduler.h"
+#include "mrip/base/folder.h"
+#include "mrip/base/json.h"
+#include "mrip/bundle/parcel.h"
+
+namespace mrip {
+namespace {
+
+constexpr Key<bool> kSharedFilesystemKey{"shared_filesystem", value::boolean};
+
+class HtcondorBackend final : public SchedulerBackend {
+ public:
+  HtcondorBackend(const Bundle& bundle, BackendOptions options)
+      : SchedulerBackend(bundle, options,
+                         {"htcondor", "htcondor.htcondor", "condor_submit -terse", "", ""}),
+        is_shared_(settings_.is_on(kSharedFilesystemKey)) {}
+
+  Traits traits() const override {
+    Traits traits = SchedulerBackend::traits();
+    traits.shares_folder = is_shared_;
+    // A job leaves the queue only when its outputs are here.
+    if (!is_shared_) traits.record_delay = {};
+    return traits;
+  }
+
+  void emit(const Batch& batch) override {
+    if (!is_shared_) {
+      if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
+      ScriptValues values = write_sandbox_script(bundle_, batch, settings_);
+      make_folders(returned(batch));
+      values.texts["returned"] = bundle_.relative(returned(batch));
+      return write_script(batch, values);
+    }
+    const Path script = bundle_.batch_file(batch.number, "sh");
+    ScriptValues values = script_values(bundle_, batch, settings_, kWorkerInBundle, R"("$task")");
+    write_file(script, render_script("htcondor-job.sh", values), kExecutableMode);
+    values.texts["script"] = bundle_.relative(script);
+    write_script(batch, values);
+  }
+
+  void fetch(Batches batches, std::span<const Jobs> ended) override {
+    for (std::size_t i = 0; i < batches.size(); ++i) {
+      if (!ended[i].empty()) take_outputs(bundle_, *batches[i], ended[i], returned(*batches[i]));
+    }
+    Backend::fetch(batches, ended);
+  }
+
+  void release(Batches batches, bool /*all*/) override {
+    for (const Batch* batch : batches) remove_empty_folder(returned(*batch));
+  }
+
+  /// A hold lasts for ever. Many come from one bad node, so a job is released once before it is
+  /// removed.
+  void clear_stuck_jobs() override {
+    Strings first_time;
+    Strings again;
+    for (const std::string& id : std::exchange(held_, {}))
+      (released_.insert(id).second ? first_time : again).push_back(id);
+    if (!first_time.empty()) with_ids({"condor_release"}, first_time);
+    if (!again.empty()) remove(again);
+  }
+
+ private:
+  // JobStatus and HoldReasonCode, from the manual's job attributes.
+  enum JobStatus { kIdle = 1, kRemoved = 3, kCompleted = 4, kHeld = 5 };
+  enum HoldCode { kByUser = 1, kSubmittedOnHold = 15, kSpooling = 16 };
+
+  Path returned(const Batch& batch) const { return bundle_.batch_note(batch.number, "returned"); }
+
+  std::uint64_t site_array_limit() const override { return 20'000; }
+  /// With max_materialize.
+  bool creates_tasks_late(const Batch& batch) const override {
+    return batch.slots != 0 && batch.slots < batch.jobs.size();
+  }
+
+  /// "12.0 - 12.9", or without -terse, "10 job(s) submitted to cluster 12."
+  Strings ids_in(std::string_view receipt) const override {
+    for (const std::string_view line : split(receipt, '\n')) {
+      const auto words = split_words(line);
+      const bool is_terse = words.size() == 3 && words[1] == "-" && words[0].ends_with(".0");
+      if (!is_terse && line.find("submitted to cluster ") == std::string_view::npos) continue;
+      if (const std::string_view id = SchedulerId::parse(words.back()).job; !id.empty())
+        return {std::string(id)};
+    }
+    return {};
+  }
+
+  std::string task_id(const std::string& id, std::uint64_t task) const override {
+    return formatted("{}.{}", id, task);
+  }
+
+  Reply remove(const Strings& ids) const override { return with_ids({"condor_rm"}, ids); }
+
+  Answer query(const Strings& ids) const override {
+    const Reply reply = with_ids({"condor_q", "-json", "-attributes",
+                                  "ClusterId,ProcId,JobStatus,HoldReason,HoldReasonCode"},
+                                 ids);
+    if (!reply.status.ok()) throw Error("condor_q failed:\n{}", reply.complaint());
+    // Of an empty queue it prints nothing at all.
+    if (trim(reply.output).empty()) return {.denies_one = true};
+    try {
+      Answer answer;
+      for (const Json& job : parse_json(reply.output)) answer.sightings.push_back(sighting_of(job));
+      answer.denies_one = answer.sightings.empty();
+      return answer;
+    } catch (const std::exception&) {
+      throw Error("condor_q did not print a list of jobs, but {}", quote(trim(reply.output)));
+    }
+  }
+
+  Sighting sighting_of(const Json& job) const {
+    const std::string cluster = std::to_string(job.at("ClusterId").get<std::uint64_t>());
+    const auto task = job.at("ProcId").get<std::uint64_t>();
+    const int status = job.at("JobStatus").get<int>();
+    Sighting seen{formatted("{}_{}", cluster, task), Sighting::kRunning};
+    if (status == kIdle || status == kHeld) seen.state = Sighting::kQueued;
+    if (status == kRemoved || status == kCompleted) seen.state = Sighting::kEnded;
+    if (status != kHeld) return seen;
+
+    seen.remark = "a hold: " + job.value("HoldReason", "no reason is given");
+    const int code = job.value("HoldReasonCode", 0);
+    if (code == kByUser || code == kSubmittedOnHold || code == kSpooling) return seen;
+    held_.insert(task_id(cluster, task));
+    if (released_.contains(task_id(cluster, task))) seen.state = Sighting::kEnded;
+    return seen;
+  }
+
+  bool is_shared_;
+  bool inputs_written_ = false;
+  mutable std::set<std::string> held_;
+  std::set<std::string> released_;
+};
+
+}  // namespace
+
+BackendKind htcondor_kind() {
+  return {"htcondor", SchedulerBackend::keys({kSharedFilesystemKey.rule()}),
+          construct<HtcondorBackend>};
+}
+
+}  // namespace mrip

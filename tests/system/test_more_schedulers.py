@@ -1,0 +1,60 @@
+"""What is peculiar to Grid Engine, HTCondor and LSF."""
+import pytest
+
+from support import DRAW, output, wait_until
+
+
+def test_grid_engine_gets_the_resources(project):
+    project.campaign(f'{DRAW}; echo "slots $NSLOTS"; echo "memory $(ulimit -v)"', 2,
+                     "jobs = {cpus = 2, memory = '1GB', gpus = 1, walltime = '1h'}\n"
+                     + project.use("sge") + "max_running = 1\nqueue = 'all.q'")
+    (project / "../.sge_qstat").write_text("-s h")
+    project.run("--on", "sge")
+    assert (project.means()["slots"], project.means()["memory"]) == (2, 2**20)
+
+
+def test_a_grid_engine_job_in_the_error_state_is_explained_and_deleted(project):
+    project.campaign(replications=2, rest=project.use("sge") + "directives = ['-i /no/such/file']")
+    assert "/no/such/file" in project.run("--on", "sge", code=1).stderr
+    assert not project.call("qstat").stdout
+
+
+@pytest.mark.parametrize("shared", ["true", "false"])
+def test_htcondor_releases_a_hold_once_and_then_submits_again(project, shared):
+    project.campaign(f"{DRAW}; pwd >where", 6, output("stdout") + output("where", "keep")
+                     + project.use("htcondor") + f"shared_filesystem = {shared}\nmax_running = 3")
+    (project.spool / "holds").write_text("1.0 13 1\n1.1 13 9")
+    assert "Transfer input files failure" in project.run("--on", "htcondor").stderr
+    assert project.calls("condor_rm") == ["condor_rm 1.1"]
+    assert len(project.calls("condor_submit")) == 2
+    where = (project / "out/merged/replication-0/where").read_text()
+    assert where.startswith(str(project.folder if shared == "true" else project.spool))
+
+
+def test_htcondor_leaves_the_user_s_own_hold_alone(project):
+    project.campaign(replications=2, rest=project.use("htcondor"))
+    (project.spool / "holds").write_text("1.1 1 1")
+    command = project.start_run("--on", "htcondor")
+    wait_until(lambda: len(project.calls("condor_q")) > 3)
+    assert "via condor_hold" in (project / "background.log").read_text()
+    assert not project.calls("condor_release")
+    project.call("condor_release", "1.1")
+    assert command.wait() == 0 and len(project.calls("condor_submit")) == 1
+
+
+def test_lsf_waits_out_a_full_queue_and_forgotten_jobs(project):
+    project.campaign(rest=project.use("lsf"))
+    for name, value in ("max_queued", "5"), ("forget", "yes"):
+        (project.spool / name).write_text(value)
+    assert "Pending job threshold" in project.run("--on", "lsf").stderr
+    assert len(list(project.spool.glob("lsf-*"))) == 12
+
+
+@pytest.mark.parametrize("backend, file, words", [
+    ("slurm", "slurm", "--gres=gpu:2"), ("pbs", "pbs", ":ngpus=2"), ("torque", "pbs", ":gpus=2"),
+    ("lsf", "lsf", '-gpu "num=2"'), ("htcondor", "htcondor", "request_gpus = 2"),
+    ("dirac", "jdl", 'Tags = {"GPU"}'), ("glite", "jdl", "GPUNumber = 2")])
+def test_gpus_become_the_scheduler_s_request(project, backend, file, words):
+    project.campaign(rest="jobs.gpus = 2\n" + project.use(backend))
+    project.emit(backend)
+    assert words in (project / f"out/batch-0.{file}").read_text()
