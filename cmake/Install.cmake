@@ -39,7 +39,7 @@ if(HDF5_FOUND AND NOT HDF5_C_LIBRARY_hdf5)
   list(APPEND libraries $<TARGET_PROPERTY:HDF5::HDF5,INTERFACE_LINK_LIBRARIES>)
 endif()
 set(headers ${FMT_INCLUDE_DIR})
-foreach(library Boost::filesystem hwy::hwy tinyxml2::tinyxml2 SQLite::SQLite3 CURL::libcurl)
+foreach(library Boost::filesystem Boost::serialization hwy::hwy tinyxml2::tinyxml2 SQLite::SQLite3 CURL::libcurl)
   list(APPEND libraries $<TARGET_LINKER_FILE:${library}>)
 endforeach()
 foreach(library Boost::headers nlohmann_json::nlohmann_json)
@@ -77,6 +77,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # For --on ssh and --on mpi, and for building a model.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "openssh-client, openmpi-bin, libboost-filesystem-dev, libcurl4-openssl-dev, libfmt-dev, libhdf5-dev, \
+    "openssh-client, openmpi-bin, libboost-filesystem-dev, libboost-serialization-dev, libcurl4-openssl-dev, libfmt-dev, libhdf5-dev, \
 libhwy-dev, libopenmpi-dev, libsqlite3-dev, libtinyxml2-dev, libxxhash-dev, nlohmann-json3-dev")
 include(CPack)

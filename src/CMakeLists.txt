@@ -38,7 +38,7 @@ mrip_embed(mrip_collect report ${PROJECT_SOURCE_DIR}/templates/report.html)
 # At -O2, gcc leaves the conversion of an image's elements unvectorised.
 set_source_files_properties(mrip/formats/element_type.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
-mrip_stage(launch AFTER status USES Threads::Threads)
+mrip_stage(launch AFTER status USES Boost::serialization Threads::Threads)
 # A model's own arithmetic must not depend on the CPU either.
 target_compile_options(mrip_launch INTERFACE -ffp-contract=off)
 target_link_options(mrip_launch INTERFACE -Wl,--gc-sections -Wl,--as-needed)

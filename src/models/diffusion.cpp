@@ -71,15 +71,20 @@ class Particle {
   std::array<double, 1 + Dimensions> point_{};
 };
 
+/// The compiler makes a copy for each width of vector, and all give the same bits.
+#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
+__attribute__((target_clones("avx512f", "avx2", "default")))
+#endif
+void step_all(Step step, double* positions, std::span<const double> normals) {
+  for (std::size_t lane = 0; lane < normals.size(); ++lane)
+    positions[lane] = step(positions[lane], normals[lane]);
+}
+
 template <std::size_t Dimensions>
 void walk_side_by_side(const Diffusion& diffusion, mrip::SampleBatch& batch) {
-  const Step step = diffusion.step;
-  std::array<std::array<double, mrip::Lanes::kMostLanes>, Dimensions> positions{};
+  alignas(64) std::array<std::array<double, mrip::Lanes::kMostLanes>, Dimensions> positions{};
   for (std::uint64_t i = 0; i < diffusion.steps; ++i) {
-    for (auto& x : positions) {
-      const std::span<const double> z = batch.normal();
-      for (std::size_t lane = 0; lane < z.size(); ++lane) x[lane] = step(x[lane], z[lane]);
-    }
+    for (auto& x : positions) step_all(diffusion.step, x.data(), batch.normal());
   }
   for (std::size_t axis = 0; axis < Dimensions; ++axis)
     batch.score(diffusion.position[axis], positions[axis]);

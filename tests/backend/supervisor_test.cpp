@@ -76,11 +76,16 @@ class Cluster {
   Activity poll(const Batch& batch) {
     if (time_ < down_until_) return {.trouble = "down"};
     Activity activity;
-    for (const Task& task : tasks_) {
+    for (Task& task : tasks_) {
       if (task.batch != batch.number) continue;
       if (time_ < lying_until_ && chance(0.7)) {
         // It leaves a job out, or where records are waited for, calls it ended.
-        if (!traits_.shares_folder || chance(0.5)) activity.unlisted.insert(task.job);
+        if (!traits_.shares_folder || chance(0.5)) {
+          activity.unlisted.insert(task.job);
+        } else {
+          // The delay of records counts from that word.
+          task.delay = std::clamp(time_ + kSimulatedRecordDelay - 1 - task.end, 0.0, task.delay);
+        }
       } else if (time_ < task.end) {
         (time_ < task.start ? activity.queued : activity.running).insert(task.job);
       } else if (task.job.value % 2 == 0) {

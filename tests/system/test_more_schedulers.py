@@ -44,9 +44,12 @@ def test_htcondor_leaves_the_user_s_own_hold_alone(project):
 
 def test_lsf_waits_out_a_full_queue_and_forgotten_jobs(project):
     project.campaign(rest=project.use("lsf"))
-    for name, value in ("max_queued", "5"), ("forget", "yes"):
+    for name, value in ("max_queued", "5"), ("forget", "yes"), ("hold", "yes"):
         (project.spool / name).write_text(value)
-    assert "Pending job threshold" in project.run("--on", "lsf").stderr
+    command = project.start_run("--on", "lsf")
+    wait_until(lambda: "Pending job threshold" in (project / "background.log").read_text())
+    (project.spool / "hold").unlink()
+    assert command.wait() == 0
     assert len(list(project.spool.glob("lsf-*"))) == 12
 
 

@@ -79,8 +79,8 @@ Seconds Dispatcher::time_to_next_look() const {
 
 bool Dispatcher::is_barren(const Lane& lane) const {
   const Survey::HostWork work = work_of(lane);
-  return work.done == 0 &&
-         (lane.losses >= 3 || work.failed > tracker_.bundle().campaign().jobs.retries);
+  return work.done == 0 && ((lane.losses >= 3 && 2 * lane.losses > lane.sent) ||
+                            work.failed > tracker_.bundle().campaign().jobs.retries);
 }
 
 bool Dispatcher::is_to_blame(const std::string& backend) const {
@@ -152,6 +152,7 @@ Jobs Dispatcher::send(Lane& lane, const Serials& serials) {
     lane.refuses_for_good = true;
   }
   lane.refusal = outcome.deferral;
+  lane.sent += outcome.submitted.size();
   if (!outcome.deferral.empty() || (is_to_blame(lane.name) && !outcome.submitted.empty())) {
     tracker_.discard_emitted();
     let_rest(lane);

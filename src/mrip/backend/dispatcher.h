@@ -54,6 +54,7 @@ class Dispatcher {
     std::uint64_t most_running = 0;
     Ages waiting{};
     std::optional<Clock::time_point> out_of_reach_since{};
+    std::uint64_t sent = 0;
     std::uint64_t losses = 0;
     std::string refusal{};
     bool refuses_for_good = false;

@@ -32,10 +32,10 @@ Jobs take_outputs(const Bundle& bundle, const Batch& batch, const Jobs& jobs, co
   Jobs found;
   for (const Path& path : list_folder(folder)) {
     const std::string stem = path.stem().string();
-    const auto task =
-        stem.starts_with(prefix) ? parse_unsigned(stem.substr(prefix.size())) : std::nullopt;
-    const Jobs job =
-        task < batch.jobs.size() && task ? batch.job_of_task(*task).within(jobs) : Jobs();
+    const std::uint64_t task =
+        parse_unsigned(stem.starts_with(prefix) ? stem.substr(prefix.size()) : "")
+            .value_or(UINT64_MAX);
+    const Jobs job = task < batch.jobs.size() ? batch.job_of_task(task).within(jobs) : Jobs();
     if (is_folder(path)) {
       found.insert(take_outputs(bundle, batch, jobs, path));
     } else if (!job.empty() && path.native().ends_with(kRecordExtension)) {

@@ -150,19 +150,14 @@ void note_optional(const std::vector<const Column*>& columns, Summary& summary) 
   }
 }
 
-void warn_of_bias(const PointSummary& summary, Strings& warnings) {
-  for (const ResultSummary& bias : summary.results) {
-    if (!bias.column->own_name.starts_with(kBiasPrefix)) continue;
-    for (const ResultSummary& result : summary.results) {
-      if (result.column->output != bias.column->output ||
-          result.column->own_name != bias.column->own_name.substr(kBiasPrefix.size()) ||
-          !(std::abs(bias.estimate.mean) > result.estimate.standard_error))
-        continue;
-      const std::string text = formatted(
-          "The bias of {} is above its standard error, and is not in its interval; lower --bias.",
-          quote(result.column->name));
-      if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
-    }
+void warn_of_bias(const Scores& scores, Strings& warnings) {
+  for (const auto& [of, bias] : scores.biases) {
+    if (!(std::abs(scores.tallies[bias].mean()) > scores.tallies[of].estimate().standard_error))
+      continue;
+    const std::string text = formatted(
+        "The bias of {} is above its standard error, and is not in its interval; lower --bias.",
+        quote(scores.names[of]));
+    if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
   }
 }
 
@@ -183,8 +178,8 @@ void pool_tallies(const Plan& plan, const ResultTable& table, PointSummary& summ
       result.estimate = scores.tallies.at(static_cast<std::size_t>(slot)).estimate();
       result.quantiles.reset();
     }
+    warn_of_bias(scores, warnings);
   }
-  warn_of_bias(summary, warnings);
 }
 
 }  // namespace

@@ -155,32 +155,30 @@ Scores run_experiment(Program& program, const Model& model, const Goal& goal) {
 
   Team team(program.ranks, options, task);
   Scores total{program.results, std::vector<Tally>(program.results.size())};
-  std::optional<Checkpoint> checkpoint;
-  if (!options.checkpoint.empty()) {
-    checkpoint.emplace(program).resume(team, target.most(), total);
-    catch_stop_signals();
-  }
+  Checkpoint* const checkpoint = program.checkpoint();
+  const std::size_t row_width = task.kept_slots.size() + 1;
+  if (checkpoint != nullptr) checkpoint->resume(team, target.most(), total);
+  if (checkpoint != nullptr && hdf5) checkpoint->restore_values(total.samples, row_width, *hdf5);
   ProgressBar bar("samples");
-  const auto start = Clock::now();
   while (!target.is_done(total)) {
-    std::uint64_t end = std::min(target.next_look(total.samples), total.samples + longest_round);
-    if (checkpoint && total.samples == 0) end = std::min(end, Checkpoint::kMostInOpening);
+    const std::uint64_t end =
+        std::min(target.next_look(total.samples), total.samples + longest_round);
     const auto most = static_cast<double>(target.most());
     const auto expected = static_cast<std::uint64_t>(
         target.needed() > 0 ? std::clamp(target.needed(), static_cast<double>(end), most) : most);
-    // A kill costs no more than the time run so far, and never more than a minute.
-    const auto save_at =
-        Clock::now() + std::clamp(Seconds(Clock::now() - start), Seconds(0.25), Seconds(60));
-    const Round round =
-        team.run({total.samples, end}, goal.rows ? RowsGo::kToRoot : RowsGo::kNowhere,
-                 [&](std::uint64_t reached) {
-                   bar.show(reached, expected);
-                   return !checkpoint || (Clock::now() < save_at && !stop_requested());
-                 });
+    const auto show = [&](std::uint64_t reached) {
+      bar.show(reached, expected);
+      return true;
+    };
+    const RowsGo rows_go = goal.rows ? RowsGo::kToRoot : RowsGo::kNowhere;
+    const Round round = checkpoint != nullptr ? checkpoint->run(team, {total.samples, end}, show)
+                                              : team.run({total.samples, end}, rows_go, show);
     total.merge(round.scores);
     round.pass_rows_to(goal.rows);
     if (hdf5) hdf5->add_samples(round.kept);
-    if (checkpoint) checkpoint->save(total);
+    if (checkpoint == nullptr) continue;
+    if (hdf5) checkpoint->add_values(round.kept, row_width);
+    checkpoint->save(total);
   }
   if (!target.is_met()) program.remarks.warnings.push_back(target.why_not_met());
   if (hdf5) {

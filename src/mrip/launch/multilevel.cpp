@@ -196,9 +196,8 @@ Accuracy::Accuracy(Launcher& launcher)
 std::vector<Estimate> run_multilevel(Launcher& launcher, const MultilevelModel& model,
                                      const Accuracy& accuracy,
                                      const std::function<void(const Scores&)>& review) {
-  launcher.forbid(
-      {"--checkpoint", "--hdf5", "--paths", "--relative-error", "--absolute-error", "--result"},
-      "a multilevel run has no single series of samples");
+  launcher.forbid({"--hdf5", "--paths", "--relative-error", "--absolute-error", "--result"},
+                  "a multilevel run has no single series of samples");
   launcher.check_options();
   launcher.require(
       accuracy.bias || !launcher.is_given("--tally"),
@@ -224,6 +223,7 @@ std::vector<Estimate> run_multilevel(Launcher& launcher, const MultilevelModel& 
     hierarchy.describe(result);
   }
   for (std::size_t result = 0; result < estimates.size(); ++result) {
+    whole.biases.push_back({result, whole.names.size()});
     whole.names.push_back(std::string(kBiasPrefix) + whole.names[result]);
     whole.tallies.emplace_back().add(hierarchy.bias(result));
   }

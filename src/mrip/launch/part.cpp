@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mrip/base/progress_bar.h"
+#include "mrip/launch/checkpoint.h"
 #include "mrip/launch/program.h"
 #include "mrip/launch/team.h"
 
@@ -21,6 +22,10 @@ class ShiftedSource final : public Source {
   void fill(std::span<double> uniforms) override { whole_->fill(uniforms); }
   Lattice lattice() const override { return whole_->lattice(); }
   const Mrg32k3a* as_mrg32k3a() const override { return whole_->as_mrg32k3a(); }
+  bool fill_openings(std::uint64_t first, detail::LaneRows rows) override {
+    return whole_->fill_openings(first_ + first, rows);
+  }
+  void seek_after_opening(std::size_t lane) override { whole_->seek_after_opening(lane); }
 
  private:
   std::unique_ptr<Source> whole_;
@@ -30,7 +35,7 @@ class ShiftedSource final : public Source {
 }  // namespace
 
 struct Part::State {
-  State(const Program& whole, std::string part_name, Model part_model)
+  State(Program& whole, std::string part_name, Model part_model)
       : program(whole),
         name(std::move(part_name)),
         model(std::move(part_model)),
@@ -38,12 +43,13 @@ struct Part::State {
             *whole.options->source, whole.parts.size() * (whole.options->room / kInStream))),
         scores{whole.results, std::vector<Tally>(whole.results.size())} {}
 
-  const Program& program;
+  Program& program;
   std::string name;
   Model model;
   std::unique_ptr<Source> source;
   Scores scores;
   std::optional<Team> team;
+  bool has_given_rows = false;
 };
 
 Part::Part(Launcher& launcher, std::string name, Model model) {
@@ -70,11 +76,23 @@ void Part::draw(std::uint64_t count, const RowSink& rows) {
                       Task{part.model, *part.source, part.scores.names, {}, part.name});
   }
   ProgressBar bar("samples of " + part.name);
-  const Round round =
-      part.team->run(samples, rows ? RowsGo::kToAll : RowsGo::kNowhere, [&](std::uint64_t reached) {
-        bar.show(reached, samples.end);
-        return true;
-      });
+  const auto show = [&](std::uint64_t reached) {
+    bar.show(reached, samples.end);
+    return true;
+  };
+  // Rows are not saved, so a round that needs them runs again.
+  if (Checkpoint* const checkpoint = rows ? nullptr : part.program.checkpoint();
+      checkpoint != nullptr && !part.has_given_rows) {
+    checkpoint->restore(part.name, *part.team, samples.end, part.scores);
+    while (part.scores.samples < samples.end) {
+      part.scores.merge(
+          checkpoint->run(*part.team, {part.scores.samples, samples.end}, show).scores);
+      checkpoint->save(part.scores, part.name, part.scores.samples == samples.end);
+    }
+    return;
+  }
+  part.has_given_rows = true;
+  const Round round = part.team->run(samples, rows ? RowsGo::kToAll : RowsGo::kNowhere, show);
   part.scores.merge(round.scores);
   round.pass_rows_to(rows);
 }

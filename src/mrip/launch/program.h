@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -17,6 +18,8 @@ namespace mrip {
 
 /// The help or a replay was printed, and there is nothing more to do.
 struct Finished : std::exception {};
+
+class Checkpoint;
 
 struct Program {
   std::string name;
@@ -41,6 +44,10 @@ struct Program {
 
   Strings parts{};
   bool has_run = false;
+  std::shared_ptr<Checkpoint> opened_checkpoint{};
+
+  /// Opens it at the first call. Null without --checkpoint.
+  Checkpoint* checkpoint();
 };
 
 }  // namespace mrip

@@ -126,9 +126,6 @@ RunOptions::RunOptions(CommandLine& line, const Ranks& ranks)
 
   if (!part.empty() && !replay) throw InputError("--part goes with --replay");
   if (!paths.empty() && hdf5.empty()) throw InputError("--paths goes with --hdf5");
-  if (!hdf5.empty() && !checkpoint.empty())
-    throw InputError(
-        "a checkpoint does not hold each sample's values, so --hdf5 cannot go with it");
   if (stream_per_worker && (replay || !checkpoint.empty() || !paths.empty())) {
     throw InputError(
         "with --stream-per-worker a sample cannot be found again, so there is no --replay, "

@@ -14,15 +14,15 @@ Scalar Vector::operator[](std::size_t index) const {
   return {first_slot + index};
 }
 
-Scalar Histogram::bin_of(double value) const {
+Scalar Histogram::outer_bin_of(double value) const {
   if (std::isnan(value)) throw std::domain_error("NaN has no bin in a histogram");
-  if (value < edges.front()) return {first_slot};
-  if (value >= edges.back()) return {first_slot + edges.size()};
-  auto bin = static_cast<std::size_t>((value - edges.front()) / (edges.back() - edges.front()) *
-                                      static_cast<double>(edges.size() - 1));
-  while (value < edges[bin]) --bin;
-  while (value >= edges[bin + 1]) ++bin;
-  return {first_slot + 1 + bin};
+  return {value < edges.front() ? first_slot : first_slot + edges.size()};
+}
+
+void Sample::note_scored(std::size_t slot) {
+  if (is_scored_[slot] != 0) return;
+  is_scored_[slot] = 1;
+  scored_.push_back(slot);
 }
 
 std::vector<double>& SampleBatch::totals_of(Scalar result) {

@@ -34,7 +34,18 @@ struct Histogram {
   std::vector<double> edges;
 
   /// Throws std::domain_error for NaN.
-  Scalar bin_of(double value) const;
+  Scalar bin_of(double value) const {
+    const std::size_t bins = edges.size() - 1;
+    if (!(value >= edges.front() && value < edges.back())) [[unlikely]]
+      return outer_bin_of(value);
+    auto bin = static_cast<std::size_t>(
+        static_cast<std::int64_t>((value - edges.front()) / (edges.back() - edges.front()) *
+                                  static_cast<double>(static_cast<std::int64_t>(bins))));
+    while (value < edges[bin]) [[unlikely]]-- bin;
+    while (value >= edges[bin + 1]) [[unlikely]]++ bin;
+    return {first_slot + 1 + bin};
+  }
+  Scalar outer_bin_of(double value) const;
 };
 
 using Tracer = std::function<void(std::span<const double>)>;
@@ -45,16 +56,16 @@ using RowSink = std::function<void(std::uint64_t sample, std::span<const double>
 class Sample : public Random {
  public:
   Sample(std::unique_ptr<Source> source, std::size_t slots)
-      : Random(std::move(source)), totals_(slots), is_scored_(slots) {}
+      : Random(std::move(source)),
+        stride_(slots <= kMostDenseSlots ? kDenseSamples + 8 : 1),
+        totals_(slots * stride_),
+        is_scored_(slots) {}
 
   std::uint64_t index() const { return index_; }
 
   void score(Scalar result, double value) {
-    if (is_scored_[result.slot] == 0) {
-      is_scored_[result.slot] = 1;
-      scored_.push_back(result.slot);
-    }
-    totals_[result.slot] += value;
+    if (stride_ == 1) note_scored(result.slot);
+    totals_[result.slot * stride_ + column_] += value;
   }
   void score(const Histogram& histogram, double value, double weight = 1) {
     score(histogram.bin_of(value), weight);
@@ -80,7 +91,16 @@ class Sample : public Random {
 
  private:
   friend class Scorer;
+  /// A few results each get a row with a cell for every sample, and are tallied a row at a time. Of
+  /// many, most are not scored, so those that are get noted.
+  static constexpr std::size_t kMostDenseSlots = 24;
+  static constexpr std::size_t kDenseSamples = 512;
+
+  void note_scored(std::size_t slot);
+
   std::uint64_t index_ = 0;
+  std::size_t stride_;
+  std::size_t column_ = 0;
   std::vector<double> totals_;
   std::vector<char> is_scored_;
   std::vector<std::size_t> scored_;

@@ -51,13 +51,19 @@ class Scorer {
 
  private:
   void run_batch(Range samples);
+  /// No more than the sample's rows have cells for.
+  void run_singly(Range samples);
+  void tally_rows(Range samples);
   void tally_sample();
+  [[noreturn]] void refuse_score(std::uint64_t index, std::size_t slot, double total) const;
   void tally_batch();
 
   const Model& model_;
   Scores scores_;
   std::vector<std::size_t> kept_slots_;
   std::vector<double> kept_;
+  /// By slot, of a model with many: scores that wait to be tallied in bulk.
+  std::vector<std::vector<double>> pending_;
   bool has_one_stream_ = false;
   Sample sample_;
   std::optional<SampleBatch> batch_;

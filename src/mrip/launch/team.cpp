@@ -5,8 +5,8 @@
 #include <mutex>
 #include <thread>
 
-#include "mrip/base/bytes.h"
 #include "mrip/base/signals.h"
+#include "mrip/launch/message.h"
 
 namespace mrip {
 namespace {
@@ -50,15 +50,6 @@ class Dispenser {
   std::uint64_t workers_;
   std::size_t working_;
 };
-
-void put_numbers(std::string& bytes, std::span<const double> numbers) {
-  put_text(bytes, {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()});
-}
-
-void get_numbers(ByteReader& reader, std::vector<double>& numbers) {
-  for (const std::uint64_t bits : values_of<std::uint64_t>(reader.get_text()))
-    numbers.push_back(std::bit_cast<double>(bits));
-}
 
 }  // namespace
 
@@ -179,38 +170,31 @@ Round Team::combine(RowsGo rows_go) {
 }
 
 void Team::combine_ranks(Round& round, FirstFailure& failure, RowsGo rows_go) const {
-  const auto message = [&](std::span<const double> kept, std::span<const double> rows) {
-    std::string bytes;
-    put(bytes, failure.index);
-    put_text(bytes, failure.reason);
-    put_text(bytes, failure.exists() ? "" : round.scores.text());
-    put_numbers(bytes, kept);
-    put_numbers(bytes, rows);
-    return bytes;
+  const auto message = [&](std::vector<double> kept, std::vector<double> rows) {
+    return RoundMessage{failure.index, failure.reason, failure.exists() ? "" : round.scores.text(),
+                        std::move(kept), std::move(rows)}
+        .bytes();
   };
-  const auto receive = [&](std::string_view bytes) {
-    ByteReader reader(bytes);
-    const auto index = reader.get<std::uint64_t>();
-    failure.add(index, reader.get_text());
-    const std::string_view scores = reader.get_text();
+  const auto receive = [&](const std::string& bytes) {
+    const RoundMessage other = RoundMessage::of(bytes);
+    failure.add(other.failed_sample, other.reason);
     if (failure.exists()) return;
     if (ranks_.is_root()) {
-      round.scores.merge(Scores::parse(scores));
+      round.scores.merge(Scores::parse(other.scores));
     } else {
-      round.scores = Scores::parse(scores);
+      round.scores = Scores::parse(other.scores);
     }
-    get_numbers(reader, round.kept);
-    get_numbers(reader, round.rows);
+    round.kept.insert(round.kept.end(), other.kept.begin(), other.kept.end());
+    round.rows.insert(round.rows.end(), other.rows.begin(), other.rows.end());
   };
+
   if (!ranks_.is_root()) {
-    ranks_.gather(message(round.kept, round.rows));
-    round.rows.clear();
+    ranks_.gather(message(std::exchange(round.kept, {}), std::exchange(round.rows, {})));
     return receive(ranks_.broadcast(""));
   }
   const Strings messages = ranks_.gather("");
   for (const std::string& bytes : std::span(messages).subspan(1)) receive(bytes);
-  ranks_.broadcast(
-      message({}, std::span(round.rows).first(rows_go == RowsGo::kToAll ? round.rows.size() : 0)));
+  ranks_.broadcast(message({}, rows_go == RowsGo::kToAll ? round.rows : std::vector<double>()));
 }
 
 }  // namespace mrip

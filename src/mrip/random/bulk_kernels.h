@@ -24,6 +24,36 @@ inline constexpr std::size_t kNormalBlock = 256;
 /// coarse tail, and has left its quantile for the caller to put right.
 bool normals_from_uniforms(std::span<const double> uniforms, double* normals);
 
+/// Minus the logarithms of uniform numbers, whose count is a multiple of 8. Returns false if one of
+/// them is in the coarse tail.
+bool exponentials_from_uniforms(std::span<const double> uniforms, double* exponentials);
+
+inline constexpr std::size_t kMostRowLanes = 64;
+
+/// For each of `count` lanes a row of `draws` uniform numbers, which is a multiple of 4.
+struct LaneRows {
+  double* uniforms;
+  std::size_t count;
+  std::size_t draws;
+};
+
+/// Of MRG32k3a, as residues of either sign. The three words of each recurrence are a ring.
+struct MrgLaneStates {
+  alignas(64) std::array<std::array<double, kMostRowLanes>, 6> words;
+  std::size_t oldest;
+};
+/// For each lane the two matrices that lead to it, row by row.
+struct MrgLaneJumps {
+  alignas(64) std::array<std::array<double, kMostRowLanes>, 18> entries;
+};
+
+void jump_mrg_lanes(const std::array<std::uint32_t, 6>& from, const MrgLaneJumps& jumps,
+                    std::size_t count, MrgLaneStates& states);
+void fill_mrg_rows(MrgLaneStates& states, LaneRows rows);
+/// From a counter for each lane. Returns false if a lowest word would wrap, or there is no SIMD.
+bool fill_philox_rows(const std::array<std::uint32_t, 4>* counters,
+                      const std::array<std::uint32_t, 2>& key, LaneRows rows);
+
 /// One step of MRG32k3a in every lane. Each array has one value of each lane's state, as a residue
 /// of either sign; the new values replace the oldest. The size is a multiple of 8.
 struct MrgLaneStep {

@@ -1,5 +1,6 @@
 #include "mrip/random/lanes.h"
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -12,6 +13,15 @@ constexpr double modulus_of_word(std::size_t word) {
 
 }  // namespace
 
+double Lanes::Other::uniform() {
+  if (next == end) {
+    end = std::clamp<std::size_t>(2 * end, 3, buffer.size());
+    next = 0;
+    source->fill(std::span(buffer).first(end));
+  }
+  return buffer[next++];
+}
+
 void Lanes::seek(std::uint64_t first, std::size_t count) {
   if (count > kMostLanes) throw std::invalid_argument("there are too many lanes");
   size_ = count;
@@ -21,7 +31,7 @@ void Lanes::seek(std::uint64_t first, std::size_t count) {
     if (const Mrg32k3a* engine = source_->as_mrg32k3a()) {
       load(lane, *engine);
     } else {
-      others_.emplace_back(source_->clone());
+      others_.push_back({source_->clone()});
     }
   }
 }

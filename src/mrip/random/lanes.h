@@ -47,8 +47,16 @@ class Lanes {
   std::size_t size_ = 0;
   std::unique_ptr<Source> source_;
   Source::Lattice lattice_;
-  /// Only for other engines.
-  std::vector<Random> others_;
+  /// A lane of another engine.
+  struct Other {
+    std::unique_ptr<Source> source;
+    std::array<double, 48> buffer{};
+    std::size_t next = 0;
+    std::size_t end = 0;
+
+    double uniform();
+  };
+  std::vector<Other> others_;
 };
 
 }  // namespace mrip

@@ -37,7 +37,7 @@ Matrix product(const Matrix& a, const Matrix& b) {
 }
 
 void check_half(const Vector& half, std::uint32_t modulus, std::string_view which) {
-  if (half == Vector{})
+  if ((half[0] | half[1] | half[2]) == 0)
     throw InputError("the {} three words of mrg32k3a cannot all be zero", which);
   for (const std::uint32_t word : half) {
     if (word >= modulus) {

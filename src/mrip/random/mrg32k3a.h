@@ -1,5 +1,7 @@
-// L'Ecuyer's combined multiple recursive generator, with the streams (2^127 draws) and substreams
-// (2^76 draws) of RngStreams and of R's "L'Ecuyer-CMRG".
+// L'Ecuyer's combined multiple recursive generator (Operations Research 47, 1999), with the streams
+// (2^127 draws) and substreams (2^76 draws) of RngStreams and of R's "L'Ecuyer-CMRG". A jump is a
+// power of each recurrence's matrix (L'Ecuyer, Simard, Chen and Kelton, Operations Research 50,
+// 2002).
 #pragma once
 
 #include <array>
@@ -61,10 +63,15 @@ class Mrg32k3a {
     // Subtracting from the modulus keeps everything unsigned.
     const auto first =
         static_cast<std::uint32_t>((kA12 * state_[1] + kA13 * (kModulus1 - state_[0])) % kModulus1);
-    const auto second =
-        static_cast<std::uint32_t>((kA21 * state_[5] + kA23 * (kModulus2 - state_[3])) % kModulus2);
-    state_ = {state_[1], state_[2], first, state_[4], state_[5], second};
-    return first > second ? first - second : first - second + kModulus1;
+    const std::uint32_t second = next_of_second(state_[5], kModulus2 - state_[3]);
+    state_[0] = state_[1];
+    state_[1] = state_[2];
+    state_[2] = first;
+    state_[3] = state_[4];
+    state_[4] = state_[5];
+    state_[5] = second;
+    // A branch here would be mispredicted every other time.
+    return first - second + (kModulus1 & (0U - static_cast<std::uint32_t>(first <= second)));
   }
 
   /// In (0, 1) from one draw, as RngStreams and R make it.
@@ -84,6 +91,22 @@ class Mrg32k3a {
   friend bool operator==(const Mrg32k3a&, const Mrg32k3a&) = default;
 
  private:
+  /// Each value waits for the one before, so the quotient is estimated beside the sum, and not from
+  /// it. It is one too low once in some thousand draws.
+  static std::uint32_t next_of_second(std::uint64_t newest, std::uint64_t minus_oldest) {
+    constexpr unsigned kShift = 43;
+    constexpr std::uint64_t kShareOfNewest = (kA21 << kShift) / kModulus2;
+    constexpr std::uint64_t kShareOfOldest = (kA23 << kShift) / kModulus2;
+    const std::uint64_t quotient =
+        (kShareOfNewest * newest + kShareOfOldest * minus_oldest) >> kShift;
+    std::uint64_t rest = kA21 * newest + kA23 * minus_oldest - quotient * kModulus2;
+    while (rest >= kModulus2) [[unlikely]] {
+        rest -= kModulus2;
+        __asm__("" : "+r"(rest));  // keeps it a branch, off the path that the next draw waits on
+      }
+    return static_cast<std::uint32_t>(rest);
+  }
+
   /// Advances by 2 * count * 8^place draws.
   void jump_from_place(std::size_t place, std::uint64_t count);
 

@@ -11,6 +11,7 @@
 #include "mrip/base/natural.h"
 #include "mrip/random/bulk_kernels.h"
 #include "mrip/random/mrg32k3a.h"
+#include "mrip/random/openings.h"
 
 namespace mrip {
 
@@ -32,6 +33,11 @@ class Source {
   virtual Lattice lattice() const = 0;
   /// Null for another engine.
   virtual const Mrg32k3a* as_mrg32k3a() const = 0;
+
+  /// The first draws of the substreams from `first` on, if it has a quick way to them.
+  virtual bool fill_openings(std::uint64_t /*first*/, detail::LaneRows /*rows*/) { return false; }
+  /// Goes to where one of those rows ends.
+  virtual void seek_after_opening(std::size_t /*lane*/) {}
 };
 
 template <class Engine>
@@ -41,7 +47,8 @@ class EngineSource final : public Source {
       : shared_(std::make_shared<Shared>(
             Shared{start, substream_length, typename Engine::Jump(substream_length)})),
         at_start_(start),
-        engine_(start) {}
+        engine_(start),
+        openings_(substream_length) {}
 
   std::unique_ptr<Source> clone() const override { return std::make_unique<EngineSource>(*this); }
 
@@ -57,7 +64,9 @@ class EngineSource final : public Source {
   }
 
   void fill(std::span<double> uniforms) override {
-    if constexpr (Engine::max() == UINT32_MAX) {
+    if constexpr (kIsMrg) {
+      detail::Openings<Engine>::fill_run(engine_, uniforms);
+    } else if constexpr (Engine::max() == UINT32_MAX) {
       alignas(64) std::array<std::uint32_t, 2 * kChunk> words;
       for (; !uniforms.empty(); uniforms = uniforms.subspan(std::min(kChunk, uniforms.size()))) {
         const auto chunk = uniforms.first(std::min(kChunk, uniforms.size()));
@@ -70,6 +79,20 @@ class EngineSource final : public Source {
         u = kHas24Bits ? engine.uniform() + 0x1p-25 : std::max(engine.uniform(), 0x1p-54);
       engine_ = engine;
     }
+  }
+
+  bool fill_openings(std::uint64_t first, detail::LaneRows rows) override {
+    if constexpr (detail::Openings<Engine>::kExists) {
+      seek(first);
+      if (!openings_.fill(at_start_, rows)) return false;
+      substream_ += rows.count - 1;
+      return true;
+    }
+    return false;
+  }
+
+  void seek_after_opening(std::size_t lane) override {
+    if constexpr (detail::Openings<Engine>::kExists) engine_ = openings_.after(lane);
   }
 
   Lattice lattice() const override {
@@ -97,6 +120,7 @@ class EngineSource final : public Source {
   std::uint64_t substream_ = 0;
   Engine at_start_;
   Engine engine_;
+  detail::Openings<Engine> openings_;
 };
 
 }  // namespace mrip

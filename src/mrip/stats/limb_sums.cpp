@@ -14,8 +14,33 @@ namespace mrip::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// Most scores are counts, which are their own first limb. Returns false at a value that is none.
+HWY_INLINE bool sum_counts(const double* values, std::size_t count, LimbSums& sums) {
+  const hn::CappedTag<double, 8> d;
+  const auto rounder = Set(d, 0x1.8p52);
+  auto low = LoadU(d, values);
+  auto high = low;
+  auto sum = Zero(d);
+  auto squares = Zero(d);
+  for (std::size_t i = 0; i < count; i += Lanes(d)) {
+    const auto value = LoadU(d, values + i);
+    if (!AllTrue(d, Eq(value, Sub(Add(value, rounder), rounder)))) return false;
+    low = Min(low, value);
+    high = Max(high, value);
+    sum = Add(sum, value);
+    squares = MulAdd(value, value, squares);
+  }
+  sums.min = GetLane(MinOfLanes(d, low));
+  sums.max = GetLane(MaxOfLanes(d, high));
+  if (std::max(-sums.min, sums.max) > (1 << kLimbBits)) return false;
+  sums.limbs[0] = GetLane(SumOfLanes(d, sum));
+  sums.products[0] = GetLane(SumOfLanes(d, squares));
+  return sums.is_usable = true;
+}
+
 // Every result here is exact, so it does not matter whether MulAdd is fused.
 void sum_limbs_of(const double* values, std::size_t count, LimbSums& sums) {
+  if (sum_counts(values, count, sums)) return;
   const hn::CappedTag<double, 8> d;
   const auto zero = Zero(d);
   auto low = LoadU(d, values);

@@ -11,7 +11,7 @@
 
 namespace mrip {
 
-/// Before a result's name, it names the estimate of its bias, which merging does not shrink.
+/// How the estimate of a result's bias is named for people.
 inline constexpr std::string_view kBiasPrefix = "bias of ";
 
 struct Scores {
@@ -20,6 +20,12 @@ struct Scores {
   std::uint64_t samples = 0;
   /// What the model doubts about them. Merging keeps the first few.
   std::vector<std::string> warnings{};
+  /// The tally `bias` estimates the bias of the tally `of`, which merging does not shrink.
+  struct Bias {
+    std::size_t of;
+    std::size_t bias;
+  };
+  std::vector<Bias> biases{};
 
   std::vector<Estimate> estimates() const;
 
