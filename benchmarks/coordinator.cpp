@@ -2,7 +2,7 @@
 // asking as fast as it can. That includes the way there and back, so it is an upper bound.
 #include <cstdio>
 
-#include "mrip/base/signals.h"
+#include "mrip/base/system/signals.h"
 #include "mrip/launch/ranks.h"
 
 int main() {

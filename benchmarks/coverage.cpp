@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <functional>
 
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 #include "mrip/random/random.h"
 #include "mrip/stats/doubt.h"
 #include "mrip/stats/stopping.h"

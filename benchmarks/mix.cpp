@@ -7,7 +7,7 @@
 
 #include "mrip/backend/shares.h"
 #include "mrip/backend/supervisor.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
 
@@ -172,7 +172,8 @@ void simulate(const std::string& replications, std::uint64_t seed) {
   std::string shares;
   for (const Site& site : sites) {
     rate += static_cast<double>(site.slots) / site.seconds_for_each;
-    shares += formatted(R"("{}": {}, )", site.name, tracker.survey().backends().at(site.name).done);
+    shares +=
+        formatted(R"("{}": {}, )", site.name, tracker.records().backends().at(site.name).done);
   }
   // Every slot is busy to the very end, and a lost job wastes half of its time.
   const double ideal = static_cast<double>(bundle.layout().total()) / rate *

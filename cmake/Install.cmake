@@ -20,6 +20,22 @@ install(FILES ${generated}/mrip DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-comple
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples profiles schemas statuses templates TYPE DOC USE_SOURCE_PERMISSIONS
         PATTERN CMakeLists.txt EXCLUDE)
+install(FILES CITATION.cff TYPE DOC)
+
+# These campaigns name programs of the build tree. Installed, each has its program beside it.
+foreach(campaign photon/campaign photon/dose library/euler)
+  string(REGEX MATCH "photon|euler" program ${campaign})
+  cmake_path(GET campaign PARENT_PATH folder)
+  if(TARGET ${program})
+    file(READ examples/${campaign}.toml text)
+    string(REGEX REPLACE "\\[\"[a-z./]*${program}\"" "[\"./${program}\"" text "${text}")
+    file(WRITE ${generated}/${campaign}.toml "${text}")
+    set_target_properties(${program} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS ${program} DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples/${folder})
+    install(CODE "file(REMOVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_DOCDIR}/examples/${campaign}.toml\")")
+    install(FILES ${generated}/${campaign}.toml DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples/${folder})
+  endif()
+endforeach()
 
 install(FILES src/models/diffusion.cpp DESTINATION ${CMAKE_INSTALL_DOCDIR}/src/models)
 
@@ -31,6 +47,14 @@ foreach(stage IN LISTS stages)
           FILES_MATCHING PATTERN "*.h" PATTERN "*.inc")
 endforeach()
 list(TRANSFORM stages PREPEND mrip_ OUTPUT_VARIABLE archives)
+
+# Programs may also name the headers of base/ without their folder, as in mrip/base/file.h.
+file(GLOB base_headers RELATIVE ${PROJECT_SOURCE_DIR}/src src/mrip/base/*/*.h)
+foreach(header IN LISTS base_headers)
+  cmake_path(GET header FILENAME name)
+  file(CONFIGURE OUTPUT ${generated}/base/${name} CONTENT "#pragma once\n#include \"${header}\"\n")
+  install(FILES ${generated}/base/${name} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mrip/base)
+endforeach()
 
 # A model must link the very libraries that the archives were compiled against, above all the same
 # MPI. So they are written down rather than searched for again.

@@ -1,7 +1,7 @@
 // mrip-expmv: x = exp(beta A) u by random walks (docs/models.md).
 #include "expmv/estimator.h"
 #include "expmv/whole_vector.h"
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 #include "mrip/launch/multilevel.h"
 
 namespace expmv {

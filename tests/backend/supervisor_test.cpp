@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/bundle/starts.h"
 #include "mrip/campaign/campaign_reader.h"
@@ -226,7 +226,7 @@ TEST_P(Supervision, EndsLosesNothingAndSubmitsNothingThatIsAlive) {
     Cluster cluster(bundle, seed);
     ASSERT_EQ(run_to_its_end(bundle, lock, cluster), Supervisor::Ending::kComplete) << seed;
     ASSERT_EQ(cluster.faults(), Strings()) << seed;
-    ASSERT_EQ(Survey(bundle, RecordReader::Depth::kEverything).done().size(), kSimulatedJobs)
+    ASSERT_EQ(RecordIndex(bundle, RecordReader::Depth::kEverything).done().size(), kSimulatedJobs)
         << seed;
     ASSERT_EQ(cluster.submissions(), kSimulatedJobs + cluster.deaths()) << seed;
   }

@@ -1,8 +1,8 @@
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 
 #include <thread>
 
-#include "mrip/base/process.h"
+#include "mrip/base/system/process.h"
 #include "support/helpers.h"
 
 namespace mrip {

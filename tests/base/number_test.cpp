@@ -1,7 +1,7 @@
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 
-#include "mrip/base/natural.h"
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/numbers/range_set.h"
 #include "support/helpers.h"
 
 namespace mrip {

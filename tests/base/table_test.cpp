@@ -1,4 +1,4 @@
-#include "mrip/base/table.h"
+#include "mrip/base/text/table.h"
 
 #include "support/helpers.h"
 

@@ -1,7 +1,7 @@
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/quoting.h"
 #include "support/helpers.h"
 
 namespace mrip {

@@ -1,6 +1,6 @@
 #include "mrip/bundle/record.h"
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/bundle/parcel.h"
 #include "support/helpers.h"
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 #include "mrip/foam/foam_file.h"
 #include "mrip/foam/missed_peak.h"
 #include "mrip/foam/weight_spectrum.h"

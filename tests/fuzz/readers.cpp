@@ -6,9 +6,9 @@
 #include "expmv/edge_list.h"
 #include "expmv/matrix_market.h"
 #include "mrip/backend/kinds.h"
-#include "mrip/base/bytes.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/system/host.h"
 #include "mrip/bundle/parcel.h"
 #include "mrip/bundle/plan.h"
 #include "mrip/campaign/campaign_reader.h"
@@ -47,7 +47,7 @@ void merge_twice(Bytes bytes, const Output& output) {
   Record record;
   record.parts = {{output.file, bytes.size(), Checksum::of(bytes), 0}};
   record.parts.push_back({output.file + "//data", bytes.size(), Checksum::of(bytes), 0});
-  const Survey::Loaded stored{record, std::make_shared<RecordReader>(as_file(bytes))};
+  const RecordIndex::Loaded stored{record, std::make_shared<RecordReader>(as_file(bytes))};
   const std::vector<Output> outputs{output};
   const TemporaryFolder merged(scratch());
   const MergedFiles files(merged.path(), outputs);

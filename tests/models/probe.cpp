@@ -2,7 +2,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "mrip/base/host.h"
+#include "mrip/base/system/host.h"
 #include "mrip/foam/foam_program.h"
 #include "mrip/launch/mrip.h"
 
@@ -33,7 +33,7 @@ int main(int count, char** words) {
           const bool is_bad = sample.index() % 1000 == 777;
           if (is_bad && fault == "throw") throw std::runtime_error("left the box");
           sample.score(index, is_bad && fault == "nan" ? NAN : static_cast<double>(sample.index()));
-          sample.score(parity[sample.index() % 2], is_edited && is_bad ? 2 : 1);
+          sample.score(parity[sample.index() % 2], is_edited && sample.index() == 0 ? 2 : 1);
           sample.score(percent, static_cast<double>(sample.index() % 100) / 100);
           sample.score(uniform, sample.uniform());
         }};

@@ -102,7 +102,7 @@ TEST(DrawCounter, FindsTheExactCountForEveryGenerator) {
     const Words start = states_of(series, 1).front();
     DrawCounter counter(series);
     std::vector<std::uint64_t> counts{0, 1, 16383, 16384, 16385, 1'234'567};
-    if (is_among(name, "mt19937 mrg32k3a"))
+    if (is_among(name, {"mt19937", "mrg32k3a"}))
       counts.insert(counts.end(), {15'000'000'000, 15'000'000'001});
     for (const std::uint64_t draws : counts) {
       Words end = start;

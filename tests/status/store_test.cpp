@@ -170,7 +170,7 @@ TEST_F(LedgerTest, CatchesAStatusThatReturnsUnderAnotherOrigin) {
         ledger.confirm({"b", make_series("mt19937", "2"), 2}, {40, 20});
       },
       "already started from 1"));
-  EXPECT_TRUE(ledger.holdings().empty());
+  EXPECT_TRUE(ledger.entries().empty());
   EXPECT_NO_THROW(ledger.confirm({"b", make_series("mt19937", "2"), 2, 0}, {40, 20}));
 }
 

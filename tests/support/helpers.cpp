@@ -1,6 +1,6 @@
 #include "support/helpers.h"
 
-#include "mrip/base/process.h"
+#include "mrip/base/system/process.h"
 
 namespace mrip {
 

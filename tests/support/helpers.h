@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -14,8 +14,9 @@ SANDBOX = (100 if SANITIZED else 10) << 20
 BACKENDS = ["local", "mpi", "ssh", "pbs", "torque", "slurm", "sge", "lsf", "htcondor", "dirac",
             "glite"]
 
-# A simulator whose result depends on its status and on nothing else.
-DRAW = 'echo "x $(cksum <"$MRIP_STATUS" | cut -d" " -f1)"'
+# A simulator whose result depends on the words of its status and on nothing else: not on the index
+# beside them, or two equal states would give different results.
+DRAW = 'echo "x $(grep -av index "$MRIP_STATUS" | cksum | cut -d" " -f1)"'
 
 
 def toml(value):

@@ -88,12 +88,12 @@ def test_progress_groups_failures_by_cause(project):
 
 
 def test_progress_estimates_the_time_left(project):
-    project.campaign(f"sleep 0.2; {DRAW}", 500)
+    project.campaign(f"sleep 0.2; [ {{replication}} -lt 4 ] || sleep 300; {DRAW}", 500)
     project.emit("local")
     project.mrip("submit", "out", "-j", "2")
-    progress = wait_until(lambda: (p := project.progress())["done"] > 2 and p)
-    assert progress["running"] == 2 and progress["queued"] == 498 - progress["done"]
-    assert progress["seconds_left"] >= (500 - progress["done"]) * 0.2 / 2
+    progress = wait_until(lambda: (p := project.progress())["done"] == 4 and p)
+    assert (progress["running"], progress["queued"]) == (2, 494)
+    assert progress["seconds_left"] >= 496 * 0.2 / 2
 
 
 @pytest.mark.parametrize("backend", ["local", "ssh", "pbs"])

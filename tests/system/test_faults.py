@@ -76,7 +76,7 @@ def test_after_a_fault_in_any_write_the_same_command_makes_all_well(project, ste
             stopped += 1
             assert hit.returncode in (-9, 137) or hit.returncode in (1, 2) and hit.stderr, name
             # A killed command's workers may hold its lock for a moment.
-            shell(project, f"{command} || {{ sleep 1; {command}; }}")
+            shell(project, f"[ ! -e out/.lock ] || flock out/.lock true; {command}")
         assert shell(project, show).stdout == expected, (name, when)
     assert stopped >= 2
 
@@ -101,7 +101,7 @@ def test_a_disk_that_fills_during_a_run_loses_nothing(project):
 
 
 def test_a_file_written_while_the_disk_was_full_for_a_while_does_not_count(project):
-    project.campaign("cat /dev/zero >hog; seq 9999 >a; sleep 0.6; rm hog", 1,
+    project.campaign("cat /dev/zero >hog; seq 9999 >a; sleep 2; rm hog", 1,
                      "outputs = [{file = 'a', merge = 'keep'}]")
     result = on_small_disk(project, "! mrip run campaign.toml --out disk/out")
     assert "may be cut short" in result.stderr
@@ -128,8 +128,11 @@ def test_a_read_only_folder_can_be_read_and_says_why_not_written(project):
 
 
 def test_a_killed_write_leaves_no_file_and_a_device_stays_one(project):
-    shell(project, "strace -o /dev/null -e inject=write:signal=KILL mrip-foam --events e",
+    trace = project.spool / "trace"
+    shell(project, f"strace -y -o {trace} -e inject=write:signal=KILL mrip-foam --events e",
           code=None)
+    *_, last_call, ending = trace.read_text().splitlines()
+    assert re.match(rf"write\(\d+<{project.folder}/", last_call) and "SIGKILL" in ending
     assert not list(project.folder.iterdir())
     shell(project, "mkfifo pipe; cat pipe >copy & mrip-foam --samples 9 --events pipe; wait")
     assert (project / "pipe").is_fifo() and len(project.lines("copy")) == 10

@@ -87,6 +87,20 @@ def test_newer_versions_are_refused(old):
         assert "use a newer mrip" in call(old, command, code=2).stderr
 
 
+def test_checkpoints_of_version_2_go_on(project):
+    shutil.copytree(SOURCE / "tests/data/formats/2", project.folder, dirs_exist_ok=True)
+    for command, file in [("mrip-diffusion --samples 200 --hdf5 a.h5", "checkpoint.json"),
+                          ("euler --eps 0.2", "levels.json")]:
+        assert results(project, f"{command} --checkpoint {file}") == results(project, command)
+
+
+def test_a_bundle_that_has_grown_merges_as_it_did(project):
+    shutil.copytree(SOURCE / "tests/data/formats/2", project.folder, dirs_exist_ok=True)
+    project.mrip("merge", "grown")
+    assert project.summary("grown") == stored(project, "grown.json")
+    assert all(float(row["x"]) == int(row["seed"]) for row in project.rows("grown"))
+
+
 def test_a_bundle_with_seeds_merges_and_grows(project):
     shutil.copytree(SOURCE / "tests/data/formats/2", project.folder, dirs_exist_ok=True)
     project.env["MRIP_DB"] = "store.db"

@@ -1,6 +1,7 @@
 """Models on the library: mrip-diffusion, the examples and tests/models/probe.cpp."""
 import json
 import math
+import os
 import shutil
 import signal
 import subprocess
@@ -85,6 +86,43 @@ def test_a_killed_run_goes_on_to_the_same_bytes(project, how):
     assert "another run" in call(project, f"{DRIFT} --checkpoint saved", code=2).stderr
     restarted = call(project, f"{MPIRUN}{command} --checkpoint saved")
     assert restarted.stdout == call(project, command).stdout
+
+
+@pytest.mark.parametrize("start", ["", MPIRUN])
+def test_a_killed_multilevel_run_goes_on_to_the_same_bytes(project, start):
+    command = "euler --eps 0.01 --json"
+    whole = call(project, command).stdout
+    # The kill comes at the fifth save.
+    killed = call(project, "strace -f -o /dev/null -e inject=fsync,fdatasync:signal=KILL:when=5 "
+                  f"{command} --checkpoint saved", code=None)
+    done = json.loads((project / "saved").read_text())["samples"]
+    assert not killed.stdout and 0 < done < json.loads(whole)["results"]["price"]["count"]
+    for _ in range(2):
+        assert call(project, f"{start}{command} --checkpoint saved").stdout == whole
+
+
+def test_a_checkpoint_keeps_the_values_for_hdf5(project):
+    call(project, "slab --samples 50000 --hdf5 whole.h5")
+    call(project, "slab --samples 20000 --hdf5 part.h5 --checkpoint saved --threads 3")
+    call(project, f"{MPIRUN}slab --samples 50000 --hdf5 part.h5 --checkpoint saved")
+    whole, part = (h5py.File(project / name)["samples/transmitted"][:]
+                   for name in ("whole.h5", "part.h5"))
+    assert len(whole) == 50000 and list(part) == list(whole)
+    os.truncate(project / "saved.values", 1000)
+    assert "damaged" in call(project, "slab --hdf5 part.h5 --checkpoint saved", code=2).stderr
+    call(project, "slab --checkpoint plain")
+    assert "without --hdf5" in call(project, "slab --hdf5 a.h5 --checkpoint plain", code=2).stderr
+
+
+def test_sparse_bins_give_one_warning_and_the_readme_s_slab_none(project):
+    assert "warnings" not in report(project, "slab")
+    (warning,) = report(project, "test-probe --samples 20")["warnings"]
+    assert "more never varied" in warning
+
+
+def test_a_constant_does_not_meet_a_target_error(project):
+    found = report(project, "mrip-diffusion --sigma 0 --b 2 --dt 1 --relative-error 0.1")
+    assert "has not varied" in found["warnings"][0]
 
 
 @pytest.mark.parametrize("start", ["", MPIRUN])
@@ -203,7 +241,7 @@ def test_multilevel_is_the_same_on_any_workers_and_replays_a_level(project):
     assert "# price = " in call(project, "euler --replay 5 --part level-9").stdout
     assert "level-0 to level-20" in call(project, "euler --replay 5", code=2).stderr
     assert "--bias" in call(project, "euler --eps 1 --tally t", code=2).stderr
-    assert "--checkpoint" not in call(project, "euler --help").stdout
+    assert "--hdf5" not in call(project, "euler --help").stdout
     assert "allowed only" in call(project, "euler --eps 1e-4 --samples 1e4").stderr
 
 

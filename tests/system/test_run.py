@@ -65,9 +65,9 @@ def test_a_timeout_ends_every_process_and_keeps_stderr(project):
     pids = project / "pids"
     project.campaign(f"""trap '' TERM; echo stuck here >&2
         sleep 300 & echo $! >>{pids}; setsid sleep 300 & echo $! >>{pids}
-        wait""", 1, "[jobs]\ntimeout = 0.5\nretries = 0")
+        wait""", 1, "[jobs]\ntimeout = 3\nretries = 0")
     errors = project.run(code=1).stderr
-    assert "replication 0 failed: timed out after 0.5 s" in errors and "stuck here" in errors
+    assert "replication 0 failed: timed out after 3 s" in errors and "stuck here" in errors
     assert len(project.lines("pids")) == 2 and not any(map(is_alive, project.lines("pids")))
 
 

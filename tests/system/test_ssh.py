@@ -5,11 +5,14 @@ from support import DRAW, wait_until
 
 
 def test_a_faster_host_takes_more(project):
-    project.campaign(f"[ $TEST_NODE = node2 ] && sleep 3; echo $TEST_NODE >>{project / 'log'};"
-                     + DRAW, 40, project.use("ssh"))
+    # The slow host ends nothing until the quick one has done all the rest.
+    log = project / "log"
+    project.campaign(f"""while [ $TEST_NODE = node2 ] && [ $(wc -l <{log}) -lt 38 ]; do sleep 0.1
+        done; echo $TEST_NODE >>{log}; {DRAW}""", 40,
+                     project.use("ssh").replace("patience = 1", "patience = 100"))
+    log.touch()
     project.run("--on", "ssh")
-    counts = collections.Counter(project.lines("log"))
-    assert counts["node1"] > 2 * counts["node2"] > 0 and counts.total() == 40
+    assert collections.Counter(project.lines("log")) == {"node1": 38, "node2": 2}
 
 
 def test_jobs_survive_a_dropped_connection(project, own_ssh):

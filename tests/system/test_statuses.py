@@ -1,13 +1,12 @@
 import json
 import struct
-import time
 import xml.etree.ElementTree as ElementTree
 
 import numpy
 import pytest
 import xxhash
 
-from support import wait_until
+from support import DRAW, wait_until
 
 
 def generate(project, *arguments, **options):
@@ -84,7 +83,7 @@ def test_a_kill_leaves_the_database_as_it_was(project):
     command = project.start("statuses", "generate", "--set", "s", "--count", "200000")
     wait_until(lambda: (project / "statuses.db").stat().st_size > 5e6)
     command.kill()
-    time.sleep(0.1)
+    command.wait()
     assert sets(project) == {"s": 10}
     project.mrip("statuses", "verify")
 
@@ -108,24 +107,27 @@ def test_bad_usage_exits_2_and_writes_nothing(project, arguments, words):
 
 
 def test_campaigns_started_at_once_never_share_a_draw(project):
-    for name, spacing in ("a", 100), ("b", 250):
+    spacings = {"a": 100, "b": 250}
+    for name, spacing in spacings.items():
         generate(project, "--set", name, "--count", "200", "--spacing", str(spacing))
     commands = {}
     for number, name in enumerate("abab"):
-        project.campaign("cat mrip-status.json", 8, name=f"c{number}", rest=f"""
-            [streams]
-            set = "{name}"
-            format = "json"
-            [[outputs]]
-            results = ["index", "spacing"]""")
+        project.campaign(f"mrip stream --status {{status}} --count {spacings[name]}", 8,
+                         f"streams.set = '{name}'\noutputs = [{{merge = 'keep'}}]", f"c{number}")
         (project / "campaign.toml").rename(project / f"{number}.toml")
         commands[number] = project.start("run", f"{number}.toml", "--out", f"out{number}")
-    draws = []
-    for number, command in commands.items():
-        assert command.wait() == 0
-        results = project.results(f"out{number}")
-        index, spacing = results["index"], int(results["spacing"]["mean"])
-        assert index["max"] - index["min"] == 7
-        draws += range(int(index["min"]) * spacing, int(index["max"] + 1) * spacing)
-    assert len(draws) == len(set(draws)) == 16 * 350
-    assert min(draws) == 0
+    assert [command.wait() for command in commands.values()] == [0] * 4
+    draws = [int(word) for path in project.folder.glob("out*/merged/*/stdout")
+             for word in path.read_text().split()]
+    sequence = numpy.random.RandomState(5489).randint(0, 2**32, 10_000, dtype="uint32")
+    assert len(draws) == len(set(draws) & set(sequence.tolist())) == 16 * 350
+
+
+def test_a_released_campaign_s_statuses_and_seeds_are_free_again(project):
+    for rest, script in ("", DRAW), ("seeds = {min = 1, max = 12}", "echo x {seed}"):
+        for name in "discarded", "next":
+            project.campaign(script, rest=rest, name=name)
+            project.run(out=f"{name}{len(rest)}")
+            project.mrip("statuses", "release", name)
+        assert project.rows(f"next{len(rest)}") == project.rows(f"discarded{len(rest)}")
+    assert "no campaign named" in project.mrip("statuses", "release", "next", code=2).stderr

@@ -7,9 +7,9 @@
 #include <optional>
 
 #include "mrip/base/error.h"
-#include "mrip/base/host.h"
-#include "mrip/base/natural.h"
-#include "mrip/base/process.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/system/process.h"
 #include "mrip/campaign/campaign.h"
 
 namespace mrip {
@@ -23,8 +23,9 @@ constexpr long kNoTask = -1;
 Strings environment_without_mpi() {
   Strings entries = current_environment();
   std::erase_if(entries, [](const std::string& entry) {
-    return std::ranges::any_of(split_words("OMPI_ PMIX_ PMI_ ORTE_ OPAL_ HYDRA_ HYDI_"),
-                               [&](std::string_view prefix) { return entry.starts_with(prefix); });
+    return std::ranges::any_of(
+        WordList{"OMPI_", "PMIX_", "PMI_", "ORTE_", "OPAL_", "HYDRA_", "HYDI_"},
+        [&](std::string_view prefix) { return entry.starts_with(prefix); });
   });
   return entries;
 }
@@ -125,7 +126,7 @@ int main(int count, char** words) {
   if (count == 2) {
     std::puts(std::string_view(words[1]) == "--version" ? "mrip-mpi (mrip " MRIP_VERSION ")"
                                                         : mrip::kUsage);
-    return mrip::is_among(words[1], "--help --version") ? 0 : 2;
+    return mrip::is_among(words[1], {"--help", "--version"}) ? 0 : 2;
   }
   MPI_Init(&count, &words);
   try {

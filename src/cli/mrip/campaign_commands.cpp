@@ -7,9 +7,9 @@
 #include "command.h"
 #include "mrip/backend/continuity.h"
 #include "mrip/backend/supervisor.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/progress_bar.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/progress_bar.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/collect/selection.h"
@@ -49,13 +49,13 @@ void note_decimal_comma(const Campaign& campaign) {
 
 /// Refuses a changed program before the bundle is touched.
 void look_before_going_on(const Bundle& old, const Plan& plan) {
-  const Survey survey(old, RecordReader::Depth::kHeaders);
+  const RecordIndex records(old, RecordReader::Depth::kHeaders);
   try {
     for (const std::string& backend : plan.backends)
-      look_before_submitting(survey, plan.campaign, backend);
+      look_before_submitting(records, plan.campaign, backend);
   } catch (const ChangedFile& change) {
     // An update of the system must not bar a finished campaign from being merged another way.
-    if (!plan.layout.listed_serials().without(survey.done()).empty() || !change.is_of_system())
+    if (!plan.layout.listed_serials().without(records.done()).empty() || !change.is_of_system())
       throw;
   }
 }
@@ -112,27 +112,28 @@ int emit(const Arguments& arguments) {
 /// Runs what the campaign asks for, which with [stop] is decided as the results come in.
 Ending supervise(Tracker& tracker) {
   ProgressBar bar("replications");
-  std::size_t judged = tracker.survey().testimonies().size();
+  std::size_t judged = tracker.records().witness_runs().size();
   Supervisor supervisor(tracker, [&] {
-    for (; judged < tracker.survey().testimonies().size(); ++judged) {
+    for (; judged < tracker.records().witness_runs().size(); ++judged) {
       const std::string warning =
-          judge_witness(tracker.survey(), tracker.survey().testimonies()[judged]);
+          judge_witness(tracker.records(), tracker.records().witness_runs()[judged]);
       if (!warning.empty())
         note(formatted("Warning: {}\nThe work goes on. To stop it: Ctrl-C, then mrip cancel {}",
                        warning, tracker.bundle().as_typed()));
     }
-    const std::uint64_t failed = tracker.survey().failures().size();
+    const std::uint64_t failed = tracker.records().failures().size();
     const std::uint64_t done = tracker.wanted().size() - tracker.missing().size();
     bar.show(done, tracker.wanted().size(), failed == 0 ? "" : formatted(", {} failed", failed));
-    return has_enough_finished(tracker.survey());
+    return has_enough_finished(tracker.records());
   });
-  ResultTable table(tracker.survey());
+  ResultTable table(tracker.records());
   Ending ending = Ending::kComplete;
   do {
-    tracker.want(replications_to_run(tracker.survey(), table));
+    tracker.want(replications_to_run(tracker.records(), table));
     ending = supervisor.run();
-  } while (ending == Ending::kComplete &&
-           !replications_to_run(tracker.survey(), table).without(tracker.survey().done()).empty());
+  } while (
+      ending == Ending::kComplete &&
+      !replications_to_run(tracker.records(), table).without(tracker.records().done()).empty());
   if (ending != Ending::kInterrupted || tracker.traits().runs_here) supervisor.wind_down();
   return ending;
 }
@@ -141,7 +142,7 @@ Ending supervise(Tracker& tracker) {
   const std::string& folder = tracker.bundle().as_typed();
   if (tracker.traits().runs_here) {
     throw Error("interrupted with {} done; repeat the command to go on",
-                counted(tracker.survey().done().size(), "replication"));
+                counted(tracker.records().done().size(), "replication"));
   }
   throw Error(
       "interrupted, but the jobs go on. Repeat the command to wait for them, or stop them with: "
@@ -151,11 +152,11 @@ Ending supervise(Tracker& tracker) {
 
 [[noreturn]] void explain_early_failures(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
-  const Serial first = tracker.survey().failures().begin()->first;
+  const Serial first = tracker.records().failures().begin()->first;
   throw Error(
       "stopped early, because every replication so far has failed in the same way:\n  {}\nTo watch "
       "one fail: mrip replay {} {}",
-      join(describe_failures(tracker.survey(), tracker.missing()), "\n  "), bundle.as_typed(),
+      join(describe_failures(tracker.records(), tracker.missing()), "\n  "), bundle.as_typed(),
       bundle.layout().as_arguments(first));
 }
 
@@ -165,14 +166,14 @@ int run(const Arguments& arguments) {
   {
     Tracker tracker(bundle, &lock, {.workers = arguments.workers(), .attended = true},
                     RecordReader::Depth::kEverything);
-    tracker.survey().set_foreign_files_aside();
+    tracker.records().set_foreign_files_aside();
     if (changed) tracker.discard_emitted();
     const Ending ending = supervise(tracker);
     if (ending == Ending::kInterrupted) explain_interruption(tracker);
-    if (ending == Ending::kRefused) throw InputError("{}", tracker.survey().refusals().back());
+    if (ending == Ending::kRefused) throw InputError("{}", tracker.records().refusals().back());
     if (ending == Ending::kFailingAlike) explain_early_failures(tracker);
     if (ending == Ending::kComplete) tracker.tidy();
-    if (ending == Ending::kIncomplete && !tracker.standing().lost.empty()) {
+    if (ending == Ending::kIncomplete && !tracker.states().lost.empty()) {
       note(formatted("Some jobs keep ending without results. {}", tracker.last_words()));
     }
   }

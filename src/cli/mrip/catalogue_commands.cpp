@@ -1,6 +1,6 @@
 // mrip statuses publish | pull
 #include "command.h"
-#include "mrip/base/progress_bar.h"
+#include "mrip/base/system/progress_bar.h"
 #include "mrip/status/catalogue.h"
 
 namespace mrip::cli {

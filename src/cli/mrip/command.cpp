@@ -4,8 +4,8 @@
 
 #include "mrip/backend/kinds.h"
 #include "mrip/base/error.h"
-#include "mrip/base/host.h"
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/system/host.h"
 
 namespace mrip::cli {
 

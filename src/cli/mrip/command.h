@@ -8,9 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/file.h"
-#include "mrip/base/range_set.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/numbers/range_set.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip::cli {
 

@@ -1,6 +1,6 @@
 // mrip manual | completion: both are made from the commands' own descriptions.
 #include "command.h"
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 
 namespace mrip::cli {
 namespace {

@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "command.h"
-#include "mrip/base/encoding.h"
-#include "mrip/base/json.h"
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/json.h"
 #include "mrip/formats/cells.h"
 
 namespace mrip::cli {

@@ -2,7 +2,7 @@
 #include "command.h"
 #include "mrip/backend/submitter.h"
 #include "mrip/backend/tracker.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/bundle/mirror.h"
 #include "outcome.h"
@@ -35,7 +35,7 @@ struct Session {
 int submit_serials(Session& session, const Serials& serials) {
   const Bundle& bundle = session.bundle;
   if (serials.empty()) {
-    print("There is nothing to submit.\n" + standing_text(session.tracker));
+    print("There is nothing to submit.\n" + progress_text(session.tracker));
     return 0;
   }
   const auto [jobs, deferral] = Submitter(session.tracker).submit_all(serials);
@@ -52,12 +52,12 @@ int submit_serials(Session& session, const Serials& serials) {
 
 int submit(const Arguments& arguments) {
   Session session(arguments);
-  return submit_serials(session, session.tracker.standing().unsubmitted);
+  return submit_serials(session, session.tracker.states().unsubmitted);
 }
 
 int retry(const Arguments& arguments) {
   Session session(arguments);
-  session.tracker.survey().set_foreign_files_aside();
+  session.tracker.records().set_foreign_files_aside();
   return submit_serials(session, session.idle(session.tracker.missing()));
 }
 
@@ -67,7 +67,7 @@ int progress(const Arguments& arguments) {
   const auto lock = BundleLock::if_free(bundle);
   Tracker tracker(bundle, lock ? &*lock : nullptr, {}, Depth::kSmallParts);
   look_at_campaign(tracker);
-  print(arguments.has("--json") ? standing_json(tracker) : standing_text(tracker));
+  print(arguments.has("--json") ? progress_json(tracker) : progress_text(tracker));
   return 0;
 }
 
@@ -78,7 +78,7 @@ int cancel(const Arguments& arguments) {
   session.tracker.confirm_cancel();
   print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n",
                   counted(jobs.size(), "job"),
-                  counted(session.tracker.survey().done().size(), "replication"),
+                  counted(session.tracker.records().done().size(), "replication"),
                   session.bundle.as_typed()));
   return 0;
 }
@@ -98,7 +98,7 @@ int fetch(const Arguments& arguments) {
   Session session(arguments);
   if (session.tracker.missing().empty() && session.tracker.active_jobs().empty())
     session.tracker.tidy();
-  print(standing_text(session.tracker));
+  print(progress_text(session.tracker));
   return session.tracker.is_out_of_reach() ? 1 : 0;
 }
 

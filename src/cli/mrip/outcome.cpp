@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "command.h"
-#include "mrip/base/json.h"
+#include "mrip/base/text/json.h"
 #include "mrip/collect/merge.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/selection.h"
@@ -12,45 +12,44 @@
 namespace mrip::cli {
 namespace {
 
-std::vector<std::pair<std::string, std::uint64_t>> counts_of(const Standing& standing) {
-  return {{"done", standing.done.size()},     {"running", standing.running.size()},
-          {"queued", standing.queued.size()}, {"failed", standing.failed.size()},
-          {"lost", standing.lost.size()},     {"unsubmitted", standing.unsubmitted.size()}};
+std::vector<std::pair<std::string, std::uint64_t>> counts_of(const ReplicationStates& states) {
+  return {{"done", states.done.size()},     {"running", states.running.size()},
+          {"queued", states.queued.size()}, {"failed", states.failed.size()},
+          {"lost", states.lost.size()},     {"unsubmitted", states.unsubmitted.size()}};
 }
 
 std::uint64_t total_of(const Tracker& tracker) {
-  return tracker.standing().done.size() + tracker.missing().size();
+  return tracker.states().done.size() + tracker.missing().size();
 }
 
 /// If as many jobs keep running as do now.
-std::optional<double> seconds_left(const Tracker& tracker, const Standing& standing) {
+std::optional<double> seconds_left(const Tracker& tracker, const ReplicationStates& states) {
   if (tracker.missing().empty()) return 0;
   const std::uint64_t jobs = tracker.running_jobs().size();
-  if (jobs == 0 || standing.done.empty()) return std::nullopt;
-  return tracker.survey().mean_seconds() *
-         static_cast<double>(standing.running.size() + standing.queued.size()) /
+  if (jobs == 0 || states.done.empty()) return std::nullopt;
+  return tracker.records().mean_seconds() *
+         static_cast<double>(states.running.size() + states.queued.size()) /
          static_cast<double>(jobs);
 }
 
 /// What the back ends and the witnesses have to say.
 Strings remarks_of(const Tracker& tracker) {
   Strings remarks = tracker.remarks();
-  for (const std::string& warning : witness_warnings(tracker.survey()))
+  for (const std::string& warning : witness_warnings(tracker.records()))
     remarks.push_back("Warning: " + warning);
   return remarks;
 }
 
-std::string next_step(const Bundle& bundle, const Standing& standing) {
-  if (!standing.failed.empty() && standing.done.empty()) {
+std::string next_step(const Bundle& bundle, const ReplicationStates& states) {
+  if (!states.failed.empty() && states.done.empty()) {
     return formatted("Next: mend the campaign and 'mrip run' it again; or unchanged, mrip retry {}",
                      bundle.as_typed());
   }
-  if (!standing.failed.empty() || !standing.lost.empty())
+  if (!states.failed.empty() || !states.lost.empty())
     return "Next: mrip retry " + bundle.as_typed();
-  if (!standing.unsubmitted.empty()) return "Next: mrip submit " + bundle.as_typed();
-  return standing.running.empty() && standing.queued.empty()
-             ? "Next: mrip merge " + bundle.as_typed()
-             : "";
+  if (!states.unsubmitted.empty()) return "Next: mrip submit " + bundle.as_typed();
+  return states.running.empty() && states.queued.empty() ? "Next: mrip merge " + bundle.as_typed()
+                                                         : "";
 }
 
 }  // namespace
@@ -68,56 +67,56 @@ void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial)
 void look_at_campaign(Tracker& tracker) {
   tracker.look();
   if (tracker.bundle().campaign().stop.values.empty()) return;
-  ResultTable table(tracker.survey());
-  tracker.want(replications_to_run(tracker.survey(), table));
+  ResultTable table(tracker.records());
+  tracker.want(replications_to_run(tracker.records(), table));
 }
 
-std::string standing_text(const Tracker& tracker) {
+std::string progress_text(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
-  const Standing standing = tracker.standing();
+  const ReplicationStates states = tracker.states();
   std::vector<Strings> rows;
-  for (const auto& [state, count] : counts_of(standing)) {
+  for (const auto& [state, count] : counts_of(states)) {
     if (count > 0 || state != "unsubmitted") rows.push_back({"  " + state, std::to_string(count)});
   }
-  for (const auto& [backend, work] : tracker.survey().backends()) {
+  for (const auto& [backend, work] : tracker.records().backends()) {
     if (bundle.plan().backends.size() > 1 && !backend.empty())
       rows.push_back({"  done by " + backend, std::to_string(work.done)});
   }
-  if (const auto left = seconds_left(tracker, standing); left.value_or(0) > 0)
+  if (const auto left = seconds_left(tracker, states); left.value_or(0) > 0)
     rows.push_back({"  time left", "about " + format_duration(*left)});
-  Strings lines = describe_failures(tracker.survey(), standing.failed);
-  if (!standing.lost.empty()) {
+  Strings lines = describe_failures(tracker.records(), states.failed);
+  if (!states.lost.empty()) {
     lines.push_back(formatted("{}: lost, as the job ended without a record",
-                              bundle.layout().describe(standing.lost)));
+                              bundle.layout().describe(states.lost)));
     lines.push_back(tracker.last_words());
   }
   std::ranges::copy(remarks_of(tracker), std::back_inserter(lines));
-  lines.push_back(next_step(bundle, standing));
+  lines.push_back(next_step(bundle, states));
   std::erase(lines, "");
   return formatted("{}: {} on {}\n{}{}{}", bundle.campaign().name,
                    counted(total_of(tracker), "replication"), join(bundle.plan().backends, ", "),
                    aligned(rows), join(lines, "\n"), lines.empty() ? "" : "\n");
 }
 
-std::string standing_json(const Tracker& tracker) {
+std::string progress_json(const Tracker& tracker) {
   const Bundle& bundle = tracker.bundle();
-  const Standing standing = tracker.standing();
+  const ReplicationStates states = tracker.states();
   Json json{{"campaign", bundle.campaign().name},
             {"backend", join(bundle.plan().backends, ",")},
             {"complete", tracker.missing().empty()},
             {"total", total_of(tracker)}};
-  for (const auto& [state, count] : counts_of(standing)) json[state] = count;
-  const auto left = seconds_left(tracker, standing);
+  for (const auto& [state, count] : counts_of(states)) json[state] = count;
+  const auto left = seconds_left(tracker, states);
   json["seconds_left"] = left ? Json(*left) : Json();
   json["failures"] = Json::array();
-  for (const FailureGroup& group : group_failures(tracker.survey(), standing.failed)) {
+  for (const FailureGroup& group : group_failures(tracker.records(), states.failed)) {
     json["failures"].push_back({{"cause", group.cause},
                                 {"count", group.serials.size()},
                                 {"which", bundle.layout().describe(group.serials)},
                                 {"stderr", group.stderr_tail}});
   }
   json["done_by"] = Json::object();
-  for (const auto& [backend, work] : tracker.survey().backends())
+  for (const auto& [backend, work] : tracker.records().backends())
     json["done_by"][backend] = work.done;
   json["remarks"] = remarks_of(tracker);
   return json_text(json);

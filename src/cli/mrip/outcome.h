@@ -13,7 +13,7 @@ void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial)
 /// Looks, and narrows what is wanted to what [stop] asks for so far.
 void look_at_campaign(Tracker& tracker);
 
-std::string standing_text(const Tracker& tracker);
-std::string standing_json(const Tracker& tracker);
+std::string progress_text(const Tracker& tracker);
+std::string progress_json(const Tracker& tracker);
 
 }  // namespace mrip::cli

@@ -1,10 +1,10 @@
 // mrip statuses test
 #include "command.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
-#include "mrip/base/json.h"
-#include "mrip/base/progress_bar.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/system/progress_bar.h"
+#include "mrip/base/text/json.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/collect/result_table.h"
 #include "mrip/status/quality/dieharder.h"
 #include "mrip/status/quality/judgement.h"
@@ -15,7 +15,7 @@ namespace {
 
 bool wants_dieharder(const Arguments& arguments) {
   const std::string battery = arguments.text("--battery", "quick");
-  if (!is_among(battery, "quick dieharder"))
+  if (!is_among(battery, {"quick", "dieharder"}))
     throw InputError("--battery: unknown battery {}; {}", quote(battery),
                      suggest(battery, {"quick", "dieharder"}));
   if (battery == "quick" &&
@@ -81,17 +81,17 @@ int write_test_campaign(const Arguments& arguments, const StatusSet& set, const 
 VerdictLists verdicts_in_bundle(const Path& folder, const Store& store, const StatusSet& set,
                                 RangeSet& indices) {
   const Bundle bundle(folder);
-  const Survey survey(bundle, RecordReader::Depth::kEverything);
-  ResultTable table(survey);
-  table.read(survey.done());
-  if (survey.done().empty() || !table.problems().empty())
+  const RecordIndex records(bundle, RecordReader::Depth::kEverything);
+  ResultTable table(records);
+  table.read(records.done());
+  if (records.done().empty() || !table.problems().empty())
     throw Error("{0} has no sound results; see: mrip merge {0}", bundle.as_typed());
   indices = {};
   VerdictLists verdicts;
-  for (const Serial serial : survey.done().members()) {
+  for (const Serial serial : records.done().members()) {
     const std::uint64_t index = parse_count(
         bundle.plan().status_index(bundle.layout().position_of(serial)).string(), 0, INT64_MAX - 1);
-    if (survey.load(serial).record.status != store.status(set, index).checksum())
+    if (records.load(serial).record.status != store.status(set, index).checksum())
       throw InputError("{} did not test the set {}", bundle.as_typed(), quote(set.name));
     indices.insert(index);
     auto& own = verdicts.emplace_back();

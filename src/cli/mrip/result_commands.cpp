@@ -1,7 +1,7 @@
 // mrip merge | report
 #include "command.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/collect/merge.h"
 #include "outcome.h"
 

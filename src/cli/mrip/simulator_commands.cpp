@@ -1,9 +1,9 @@
 // mrip init | simulators
 #include "command.h"
 #include "mrip/backend/backend.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/campaign/profile.h"
 
 namespace mrip::cli {

@@ -3,9 +3,9 @@
 
 #include "command.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
-#include "mrip/base/progress_bar.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/progress_bar.h"
+#include "mrip/base/text/json.h"
 #include "mrip/status/formats/json.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/ledger.h"
@@ -66,7 +66,7 @@ Json list_as_json(const Store& store) {
         Json{{"name", set.name}, {"count", indices.size()}, {"indices", indices.string()}});
     entry.update(series_to_json(set.series));
   }
-  for (const Holding& held : Ledger(store).holdings()) {
+  for (const LedgerEntry& held : Ledger(store).entries()) {
     json["ledger"].push_back({{"campaign", held.campaign},
                               {"generator", held.generator},
                               {"sequence", held.sequence},
@@ -76,7 +76,7 @@ Json list_as_json(const Store& store) {
                               {"count", held.stretch.count},
                               {"pinned", held.pinned}});
   }
-  for (const auto& [campaign, scheme, slots, pinned] : SeedLedger(store).holdings()) {
+  for (const auto& [campaign, scheme, slots, pinned] : SeedLedger(store).entries()) {
     json["seeds"].push_back({{"campaign", campaign},
                              {"min", natural_to_json(scheme.min)},
                              {"max", natural_to_json(scheme.max)},
@@ -97,13 +97,13 @@ std::string list_as_text(const Store& store) {
         {set.name, std::to_string(indices.size()), indices.describe(), set.series.string()});
   }
   std::vector<Strings> ledger{{"campaign", "first", "count", "of"}};
-  for (const Holding& held : Ledger(store).holdings()) {
+  for (const LedgerEntry& held : Ledger(store).entries()) {
     ledger.push_back({held.campaign, held.stretch.first.string() + (held.pinned ? " (pinned)" : ""),
                       std::to_string(held.stretch.count),
                       formatted("{}, {}{}", held.generator, held.sequence,
                                 held.spacing == 1 ? "" : ", spacing " + held.spacing.compact())});
   }
-  for (const SeedHolding& held : SeedLedger(store).holdings())
+  for (const SeedLedgerEntry& held : SeedLedger(store).entries())
     ledger.push_back({held.campaign,
                       formatted("{}{}", held.slots.begin, held.pinned ? " (pinned)" : ""),
                       std::to_string(held.slots.size()), held.scheme.string()});
@@ -117,6 +117,19 @@ int list(const Arguments& arguments) {
   const Store store(path_exists(arguments.database()) ? arguments.database() : empty.path() / "db",
                     Store::Mode::kCreate);
   print(arguments.has("--json") ? json_text(list_as_json(store)) : list_as_text(store));
+  return 0;
+}
+
+int release(const Arguments& arguments) {
+  const Store store(arguments.database(), Store::Mode::kMustExist);
+  const std::string name = arguments.text("CAMPAIGN");
+  if (!Ledger(store).release(name))
+    throw InputError("the ledger in {} has no campaign named {}; see: mrip statuses list",
+                     arguments.database(), quote(name));
+  print(
+      formatted("Released the statuses and seeds of {}. Other campaigns may now get them, so do "
+                "not use its results beside theirs.\n",
+                quote(name)));
   return 0;
 }
 
@@ -227,6 +240,11 @@ std::vector<Command> status_commands() {
        "mrip statuses list",
        {{"--json", "", "Print JSON", Kind::kFlag}, database_option()},
        list},
+      {"statuses release",
+       "Give a discarded campaign's statuses and seeds back to the ledger",
+       "mrip statuses release pilot",
+       {{"CAMPAIGN", "", "Its name", Kind::kRequired}, database_option()},
+       release},
       {"statuses export",
        "Write statuses as files",
        "mrip statuses export --set main --range 0:100 --format clhep --out engines",

@@ -34,7 +34,7 @@ std::string decimal_lines(Stream& numbers, std::uint64_t count, std::uint64_t ha
 
 int stream(const Arguments& arguments) {
   const std::string as = arguments.text("--as", "u32");
-  if (!is_among(as, "u32 double raw"))
+  if (!is_among(as, {"u32", "double", "raw"}))
     throw InputError("--as: unknown form {}; {}", quote(as), suggest(as, {"u32", "double", "raw"}));
   // A battery of tests reads for as long as it needs.
   const bool endless = as == "raw" && isatty(STDOUT_FILENO) == 0;

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "command.h"
-#include "mrip/base/host.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/base/system/host.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/campaign/placeholders.h"
 #include "mrip/collect/comparison.h"
 #include "mrip/worker/replication.h"
@@ -58,13 +58,13 @@ int replay(const Arguments& arguments) {
   if (arguments.has("--keep")) rename_path(runner.working_folder(), arguments.path("--keep"));
   if (!outcome.record.failure.empty()) throw Error("{} failed: {}", which, outcome.record.failure);
 
-  const Survey survey(bundle, RecordReader::Depth::kEverything,
-                      bundle.layout().jobs_ever_with(serial));
-  if (!survey.done().contains(serial)) {
+  const RecordIndex records(bundle, RecordReader::Depth::kEverything,
+                            bundle.layout().jobs_ever_with(serial));
+  if (!records.done().contains(serial)) {
     note(formatted("There is no record of {} to compare with.", which));
     return 0;
   }
-  const Survey::Loaded stored = survey.load(serial);
+  const RecordIndex::Loaded stored = records.load(serial);
   Record again;
   std::ranges::transform(outcome.contents, std::back_inserter(again.parts), &Content::describe);
   const Strings files = differing_parts(stored.record, again, bundle.plan().captured_files());
@@ -89,15 +89,15 @@ int replay(const Arguments& arguments) {
 int show(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
   const Serial serial = chosen_serial(arguments, bundle.layout());
-  const Survey survey(bundle, RecordReader::Depth::kSmallParts,
-                      bundle.layout().jobs_ever_with(serial));
-  if (!survey.done().contains(serial) && !survey.failures().contains(serial)) {
+  const RecordIndex records(bundle, RecordReader::Depth::kSmallParts,
+                            bundle.layout().jobs_ever_with(serial));
+  if (!records.done().contains(serial) && !records.failures().contains(serial)) {
     throw Error("there is no record of {}; see: mrip progress {}", bundle.layout().describe(serial),
                 bundle.as_typed());
   }
-  const auto [record, reader] = survey.done().contains(serial)
-                                    ? survey.load(serial)
-                                    : survey.load(survey.failures().at(serial).location);
+  const auto [record, reader] = records.done().contains(serial)
+                                    ? records.load(serial)
+                                    : records.load(records.failures().at(serial).location);
   if (arguments.has("--file")) {
     reader->read(record.at(arguments.text("--file")), print);
     return 0;

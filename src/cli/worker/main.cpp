@@ -3,8 +3,8 @@
 #include <map>
 #include <span>
 
-#include "mrip/base/host.h"
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/system/host.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/parcel.h"
 #include "mrip/worker/pool.h"
@@ -24,8 +24,8 @@ constexpr std::string_view kUsage = R"(usage:
 class Options {
  public:
   explicit Options(std::span<char*> words) {
-    constexpr std::string_view kKnown =
-        "--bundle --batch --task --jobs --slots --scratch --records";
+    const WordList kKnown{"--bundle", "--batch",   "--task",   "--jobs",
+                          "--slots",  "--scratch", "--records"};
     for (; !words.empty(); words = words.subspan(2)) {
       if (words.size() < 2 || !is_among(words[0], kKnown)) throw InputError("{}", kUsage);
       values_[words[0]] = words[1];

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "number_lines.h"
 
 namespace expmv {
@@ -29,8 +29,9 @@ void check_header(const mrip::Strings& names, std::size_t width, std::size_t use
         "title");
   }
   for (std::size_t i = 0; names.size() == width && i < std::min(used, width); ++i) {
-    if (mrip::is_among(names[i], i < 2 ? "weight value index type label"
-                                       : "time timestamp date year id type label source target")) {
+    if (i < 2 ? mrip::is_among(names[i], {"weight", "value", "index", "type", "label"})
+              : mrip::is_among(names[i], {"time", "timestamp", "date", "year", "id", "type",
+                                          "label", "source", "target"})) {
       throw mrip::InputError(
           "column {} is {}, but the columns must be two nodes and perhaps a weight; --unweighted "
           "ignores what follows the nodes",

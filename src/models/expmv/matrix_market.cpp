@@ -4,7 +4,7 @@
 #include <array>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "number_lines.h"
 
 namespace expmv {
@@ -50,17 +50,20 @@ class MarketReader {
     const auto words = mrip::split_words(lower);
     if (words.empty() || (words[0] != "%%matrixmarket" && words[0] != "%matrixmarket"))
       return false;
-    const auto word = [&](std::size_t i, std::string_view choices) {
+    const auto word = [&](std::size_t i, mrip::WordList choices) {
       const std::string_view found = i < words.size() ? words[i] : (i == 4 ? "general" : "");
       if (!mrip::is_among(found, choices))
-        throw InputError("the banner has {} in place of one of: {}", mrip::quote(found), choices);
+        throw InputError("the banner has {} in place of one of: {}", mrip::quote(found),
+                         mrip::join({choices.begin(), choices.end()}, " "));
       return found;
     };
-    word(1, "matrix");
-    is_coordinate_ = word(2, "coordinate array") == "coordinate";
-    is_pattern_ = word(3, is_coordinate_ ? "real double integer unsigned-integer pattern"
-                                         : "real double integer unsigned-integer") == "pattern";
-    const std::string_view symmetry = word(4, "general symmetric skew-symmetric hermitian");
+    word(1, {"matrix"});
+    is_coordinate_ = word(2, {"coordinate", "array"}) == "coordinate";
+    is_pattern_ =
+        (is_coordinate_ ? word(3, {"real", "double", "integer", "unsigned-integer", "pattern"})
+                        : word(3, {"real", "double", "integer", "unsigned-integer"})) == "pattern";
+    const std::string_view symmetry =
+        word(4, {"general", "symmetric", "skew-symmetric", "hermitian"});
     if (symmetry != "general")
       entries_.mirror = symmetry[1] == 'k' ? Mirror::kNegated : Mirror::kSame;
     stage_ = Stage::kSizes;

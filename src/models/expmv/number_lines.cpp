@@ -8,11 +8,11 @@
 #include <cmath>
 #include <memory>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
-#include "mrip/base/file.h"
-#include "mrip/base/number.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/number.h"
+#include "mrip/base/text/text.h"
 
 namespace expmv {
 namespace {

@@ -1,5 +1,5 @@
 // A file of numbers that may be too large for memory, line by line. It may be gzipped, and in any
-// encoding of base/encoding.h.
+// encoding of base/text/encoding.h.
 #pragma once
 
 #include <cstdint>

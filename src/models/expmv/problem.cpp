@@ -65,7 +65,7 @@ Problem ProblemOptions::load() const {
     Matrix matrix = load_matrix(problem);
     const bool has_hubs = kind_ == "scale-free" || kind_ == "triangles";
     const double beta = beta_.value_or(has_hubs ? 1.0 / matrix.longest_row() : 1);
-    if (has_hubs && !beta_) launcher_.describe("beta", beta);
+    if (has_hubs && !beta_) launcher_.add_figure("beta", beta);
     set_times(problem, beta);
     load_vectors(problem, matrix);
     if (beta < 0) matrix.negate();
@@ -110,7 +110,7 @@ Matrix ProblemOptions::load_matrix(Problem& problem) const {
   if (edges_) {
     EdgeList list = read_edge_list(*edges_, {is_directed_, is_unweighted_, nodes_});
     problem.labels = std::move(list.labels);
-    launcher_.describe("nodes", list.entries.height);
+    launcher_.add_figure("nodes", list.entries.height);
     return mrip::at_place(*edges_, [&] { return Matrix(list.entries, Matrix::Repeats::kMerge); });
   }
   if (!matrix_) return {built_in_graph(), Matrix::Repeats::kMerge};

@@ -1,7 +1,7 @@
 #include "whole_vector.h"
 
 #include "mrip/base/error.h"
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 
 namespace expmv {
 

@@ -4,7 +4,7 @@
 #include <initializer_list>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "mrip/base/error.h"
-#include "mrip/base/process.h"
+#include "mrip/base/system/process.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/bundle.h"
 

@@ -38,7 +38,7 @@ Jobs BatchWatch::active() const {
 }
 
 Jobs BatchWatch::observe(const Batch& batch, Activity said, const Jobs& unfinished,
-                             const Backend::Traits& traits, Clock::time_point now) {
+                         const Backend::Traits& traits, Clock::time_point now) {
   activity_ = std::move(said);
   if (!activity_.trouble.empty()) {
     observe_outage(batch, traits.patience, now);
@@ -49,15 +49,14 @@ Jobs BatchWatch::observe(const Batch& batch, Activity said, const Jobs& unfinish
 
   unlisted_.update(batch.cancelled ? Jobs() : activity_.unlisted.within(open), now);
   const Jobs doubtful = unlisted_.at_least({}, now)
-                                .without(unlisted_.at_least(kLongestSilence, now))
-                                .within(unfinished);
+                            .without(unlisted_.at_least(kLongestSilence, now))
+                            .within(unfinished);
   const Jobs ended = open.without(active()).without(doubtful);
   // A command that does not stay shows them as lost, but keeps them open for one that does.
   if (is_attended_) activity_.queued.insert(doubtful);
 
   ended_.update(ended, now);
-  const Jobs awaited =
-      ended.without(ended_.at_least(traits.record_delay, now)).within(unfinished);
+  const Jobs awaited = ended.without(ended_.at_least(traits.record_delay, now)).within(unfinished);
   settling_ = is_attended_ ? awaited : Jobs();
   return to_fetch_ = ended.without(awaited);
 }

@@ -33,7 +33,7 @@ class BatchWatch {
   void note_submission(const Batch& batch);
   /// `unfinished` are the jobs whose records are not all there. Returns the jobs to fetch.
   Jobs observe(const Batch& batch, Activity said, const Jobs& unfinished,
-                   const Backend::Traits& traits, Clock::time_point now);
+               const Backend::Traits& traits, Clock::time_point now);
   /// After the fetch, whose outcome is in the batch.
   void note_fetch(const Batch& batch, Clock::time_point now);
 

@@ -4,12 +4,13 @@
 #include <map>
 
 #include "mrip/backend/kinds.h"
-#include "mrip/base/host.h"
+#include "mrip/base/system/host.h"
 #include "mrip/worker/watcher.h"
 
 namespace mrip {
 
-std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Campaign& campaign,
+std::vector<KnownVersion> look_before_submitting(const RecordIndex& records,
+                                                 const Campaign& campaign,
                                                  const std::string& backend) {
   // The workers see all files; this look only makes a refusal come before the queue's wait.
   constexpr std::size_t kMostFiles = 100;
@@ -18,12 +19,12 @@ std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Cam
   const bool has_prologue =
       campaign.backends.contains(backend) && campaign.backends.at(backend).has(kPrologueKey);
   Watcher watcher(campaign, host);
-  for (const Batch& batch : load_batches(survey.bundle())) {
-    const bool has_results = !survey.done().within(batch.serials).empty();
+  for (const Batch& batch : load_batches(records.bundle())) {
+    const bool has_results = !records.done().within(batch.serials).empty();
     if (batch.is_submitted() && (has_results || batch.is_open()))
       watcher.expect(batch.seen, has_prologue);
   }
-  watcher.expect(versions_in(survey), true);
+  watcher.expect(versions_in(records), true);
   for (const OutsideProgram& program : campaign.outside_programs)
     watcher.expect({{{program.name, "", 0, program.checksum}, {host}}}, false);
 
@@ -41,10 +42,10 @@ std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Cam
   return seen;
 }
 
-std::vector<KnownVersion> versions_in(const Survey& survey) {
+std::vector<KnownVersion> versions_in(const RecordIndex& records) {
   constexpr std::size_t kMostVersions = 1000;
   std::map<std::pair<std::string, std::uint64_t>, KnownVersion> versions;
-  for (const Survey::Circumstance& circumstance : survey.circumstances()) {
+  for (const RecordIndex::Circumstance& circumstance : records.circumstances()) {
     for (const WatchedFile& file : Context::decode(circumstance.context).files) {
       Strings& hosts =
           versions.try_emplace({file.name, file.checksum.value}, KnownVersion{file, {}})
@@ -59,12 +60,12 @@ std::vector<KnownVersion> versions_in(const Survey& survey) {
   return list;
 }
 
-std::optional<Witness> choose_witness(const Survey& survey) {
-  if (!survey.bundle().campaign().jobs.witness || survey.done().empty()) return std::nullopt;
-  const Serials listed = survey.done().within(survey.bundle().layout().listed_serials());
-  const Serial serial = (listed.empty() ? survey.done() : listed).front();
-  return Witness{serial, checksum_of_outputs(survey.load(serial).record.parts,
-                                             survey.bundle().plan().captured_files())};
+std::optional<Witness> choose_witness(const RecordIndex& records) {
+  if (!records.bundle().campaign().jobs.witness || records.done().empty()) return std::nullopt;
+  const Serials listed = records.done().within(records.bundle().layout().listed_serials());
+  const Serial serial = (listed.empty() ? records.done() : listed).front();
+  return Witness{serial, checksum_of_outputs(records.load(serial).record.parts,
+                                             records.bundle().plan().captured_files())};
 }
 
 }  // namespace mrip

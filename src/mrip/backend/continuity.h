@@ -7,20 +7,21 @@
 #include <vector>
 
 #include "mrip/bundle/batch.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 
 namespace mrip {
 
 /// What this host has of the campaign's watched files. Throws InputError if that is not what it had
 /// when earlier work of the bundle was submitted. `campaign` may be a later form of the bundle's
 /// own.
-std::vector<KnownVersion> look_before_submitting(const Survey& survey, const Campaign& campaign,
+std::vector<KnownVersion> look_before_submitting(const RecordIndex& records,
+                                                 const Campaign& campaign,
                                                  const std::string& backend);
 
 /// Each version that finished replications ran with, and where.
-std::vector<KnownVersion> versions_in(const Survey& survey);
+std::vector<KnownVersion> versions_in(const RecordIndex& records);
 
 /// The first listed replication that is done, if there is one and the campaign wants a witness.
-std::optional<Witness> choose_witness(const Survey& survey);
+std::optional<Witness> choose_witness(const RecordIndex& records);
 
 }  // namespace mrip

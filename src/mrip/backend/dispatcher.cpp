@@ -26,13 +26,13 @@ Dispatcher::Dispatcher(Tracker& tracker, Submitter& submitter)
     lanes_.push_back({name, tracker.backend(name).traits()});
 }
 
-Survey::HostWork Dispatcher::work_of(const Lane& lane) const {
-  const auto& all = tracker_.survey().backends();
-  return all.contains(lane.name) ? all.at(lane.name) : Survey::HostWork();
+RecordIndex::WorkDone Dispatcher::work_of(const Lane& lane) const {
+  const auto& all = tracker_.records().backends();
+  return all.contains(lane.name) ? all.at(lane.name) : RecordIndex::WorkDone();
 }
 
 double Dispatcher::job_seconds(const Lane& lane) const {
-  const Survey::HostWork work = work_of(lane);
+  const RecordIndex::WorkDone work = work_of(lane);
   return work.done == 0
              ? 0
              : work.mean_seconds() * static_cast<double>(tracker_.bundle().layout().job_size());
@@ -78,7 +78,7 @@ Seconds Dispatcher::time_to_next_look() const {
 }
 
 bool Dispatcher::is_barren(const Lane& lane) const {
-  const Survey::HostWork work = work_of(lane);
+  const RecordIndex::WorkDone work = work_of(lane);
   return work.done == 0 && ((lane.losses >= 3 && 2 * lane.losses > lane.sent) ||
                             work.failed > tracker_.bundle().campaign().jobs.retries);
 }
@@ -233,7 +233,7 @@ Strings Dispatcher::refusals() const {
     if (!lane.refusal.empty())
       lines.push_back(
           formatted("{} takes no jobs, so the others get them: {}", lane.name, lane.refusal));
-    if (is_to_blame(lane.name) && !tracker_.survey().done().empty())
+    if (is_to_blame(lane.name) && !tracker_.records().done().empty())
       lines.push_back(
           formatted("Nothing has worked on {} so far, so the others get its jobs.", lane.name));
   }

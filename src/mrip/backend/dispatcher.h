@@ -64,7 +64,7 @@ class Dispatcher {
   };
 
   Clock::time_point now() const { return tracker_.surroundings().now(); }
-  Survey::HostWork work_of(const Lane& lane) const;
+  RecordIndex::WorkDone work_of(const Lane& lane) const;
   /// 0 while that is not known.
   double job_seconds(const Lane& lane) const;
   bool is_barren(const Lane& lane) const;

@@ -8,9 +8,9 @@
 #include "mrip/backend/script.h"
 #include "mrip/backend/shares.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/worker/gpus.h"
 

@@ -1,6 +1,6 @@
 #include "mrip/backend/sandbox.h"
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/parcel.h"
 
 namespace mrip {

@@ -4,7 +4,7 @@
 #include <kainjow/mustache.hpp>
 
 #include "mrip/base/error.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 namespace {

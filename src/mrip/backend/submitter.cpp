@@ -5,8 +5,8 @@
 
 #include "mrip/backend/continuity.h"
 #include "mrip/backend/script.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/worker/watcher.h"
 
 namespace mrip {
@@ -125,9 +125,9 @@ void Submitter::offer(const std::string& backend, const Serials& serials, const 
 std::optional<Witness> Submitter::witness_for(const std::string& backend) {
   if (witnessed_.contains(backend) || !(tracker_.resumes_work() || tracker_.options().is_mixed))
     return std::nullopt;
-  const std::optional<Witness> witness = choose_witness(tracker_.survey());
+  const std::optional<Witness> witness = choose_witness(tracker_.records());
   const bool began_it = witness && !tracker_.resumes_work() &&
-                        tracker_.survey().load(witness->serial).record.backend == backend;
+                        tracker_.records().load(witness->serial).record.backend == backend;
   return began_it ? std::nullopt : witness;
 }
 
@@ -137,11 +137,11 @@ void Submitter::add_batches(const std::string& backend, const Jobs& jobs, const 
   const Bundle& bundle = tracker_.bundle();
   make_folders(bundle.logs());
   if (!seen_.contains(backend))
-    seen_.emplace(backend, look_before_submitting(tracker_.survey(), bundle.campaign(), backend));
+    seen_.emplace(backend, look_before_submitting(tracker_.records(), bundle.campaign(), backend));
   std::vector<Batch> batches = tracker_.backend(backend).divide(jobs, load);
   if (batches.empty()) return;
   batches.front().witness = witness_for(backend);
-  const std::vector<KnownVersion> known = versions_in(tracker_.survey());
+  const std::vector<KnownVersion> known = versions_in(tracker_.records());
   for (Batch& batch : batches) {
     batch.known = known;
     batch.seen = seen_.at(backend);

@@ -19,10 +19,10 @@ Supervisor::Supervisor(Tracker& tracker, std::function<bool()> on_look)
       on_look_(std::move(on_look)),
       traits_(tracker.traits()),
       submitter_(tracker),
-      refusals_before_(tracker.survey().refusals().size()) {
+      refusals_before_(tracker.records().refusals().size()) {
   if (tracker.options().is_mixed) dispatcher_.emplace(tracker, submitter_);
   // Running again is the user's way to ask for new attempts.
-  for (const auto& [serial, failure] : tracker.survey().failures())
+  for (const auto& [serial, failure] : tracker.records().failures())
     attempts_before_[serial] = failure.attempts;
 }
 
@@ -30,7 +30,7 @@ Supervisor::Ending Supervisor::run() {
   for (look();; look()) {
     if (enough_ || tracker_.missing().empty()) return Ending::kComplete;
     if (stop_requested()) return Ending::kInterrupted;
-    if (tracker_.survey().refusals().size() > refusals_before_) return Ending::kRefused;
+    if (tracker_.records().refusals().size() > refusals_before_) return Ending::kRefused;
     if (all_failing_alike()) {
       if (failure_is_confirmed()) return Ending::kFailingAlike;
     } else {
@@ -86,7 +86,7 @@ void Supervisor::tell_once(const std::string& remark) {
 }
 
 void Supervisor::require_progress() {
-  const std::uint64_t done = tracker_.survey().done().size();
+  const std::uint64_t done = tracker_.records().done().size();
   const bool is_shut_out =
       dispatcher_ ? dispatcher_->is_stalled() : backlog_ && tracker_.active_jobs().empty();
   const bool is_blind =
@@ -113,22 +113,22 @@ void Supervisor::wait() {
   tracker_.surroundings().await_event(std::max(interval, 20 * look_cost_));
 }
 
-std::uint64_t Supervisor::fresh_attempts(Serial serial, const Survey::Failure& failure) const {
+std::uint64_t Supervisor::fresh_attempts(Serial serial, const RecordIndex::Failure& failure) const {
   return failure.attempts - (attempts_before_.contains(serial) ? attempts_before_.at(serial) : 0);
 }
 
 bool Supervisor::is_broken_host(const std::string& host) const {
-  const auto& hosts = tracker_.survey().hosts();
-  return hosts.contains(host) && hosts.at(host).done == 0 && !tracker_.survey().done().empty();
+  const auto& hosts = tracker_.records().hosts();
+  return hosts.contains(host) && hosts.at(host).done == 0 && !tracker_.records().done().empty();
 }
 
 Serials Supervisor::worth_trying() {
   Serials exhausted;
-  for (const auto& [serial, failure] : tracker_.survey().failures()) {
+  for (const auto& [serial, failure] : tracker_.records().failures()) {
     if (fresh_attempts(serial, failure) <= tracker_.bundle().campaign().jobs.retries) continue;
     // A failure on a machine where nothing works says little about the replication.
     if (dispatcher_ && dispatcher_->is_to_blame(failure.backend) &&
-        !tracker_.survey().done().empty()) {
+        !tracker_.records().done().empty()) {
       attempts_before_[serial] = failure.attempts;
     } else if (is_broken_host(failure.host) && !given_second_chance_.contains(serial)) {
       given_second_chance_.insert(serial);
@@ -142,7 +142,7 @@ Serials Supervisor::worth_trying() {
 
 void Supervisor::note_ended_jobs(const Serials& serials) {
   const Layout& layout = tracker_.bundle().layout();
-  const bool any_result = !tracker_.survey().hosts().empty();
+  const bool any_result = !tracker_.records().hosts().empty();
   const Jobs pending = tracker_.pending_jobs();
   watched_ = watched_.within(layout.jobs_of(serials));
   for (const Job job : watched_.without(pending).members()) {
@@ -200,7 +200,7 @@ Jobs Supervisor::submit_to_the_one(const Serials& serials) {
   gathering_since_.reset();
   const std::string& backend = tracker_.bundle().plan().backends.front();
   HostLoad load = tracker_.workload(backend).load;
-  for (const auto& [host, work] : tracker_.survey().hosts()) {
+  for (const auto& [host, work] : tracker_.records().hosts()) {
     const bool failed_often = work.failed > 2 * (tracker_.bundle().campaign().jobs.retries + 1);
     if (traits_.takes_turns && failed_often && is_broken_host(host) &&
         !tracker_.active_jobs().empty())
@@ -216,11 +216,11 @@ Jobs Supervisor::submit_to_the_one(const Serials& serials) {
 void Supervisor::duplicate_stragglers(const Serials& serials) {
   const Layout& layout = tracker_.bundle().layout();
   const Jobs jobs = layout.jobs_of(serials);
-  if (tracker_.survey().done().empty() ||
+  if (tracker_.records().done().empty() ||
       jobs.size() >
           std::max<std::uint64_t>(4, layout.jobs_of(Serials({0, layout.total()})).size() / 10))
     return;
-  const Seconds usual(tracker_.survey().mean_seconds() * static_cast<double>(layout.job_size()));
+  const Seconds usual(tracker_.records().mean_seconds() * static_cast<double>(layout.job_size()));
   Jobs slow;
   for (const auto& [job, since] : running_since_) {
     if (now() - since > 2 * usual + Seconds(1)) slow.insert(job);
@@ -242,11 +242,11 @@ void Supervisor::duplicate_stragglers(const Serials& serials) {
 }
 
 bool Supervisor::all_failing_alike() const {
-  const Survey& survey = tracker_.survey();
-  if (!survey.done().empty()) return false;
+  const RecordIndex& records = tracker_.records();
+  if (!records.done().empty()) return false;
   std::set<std::string> causes;
   std::uint64_t count = 0;
-  for (const auto& [serial, failure] : survey.failures()) {
+  for (const auto& [serial, failure] : records.failures()) {
     if (fresh_attempts(serial, failure) <= tracker_.bundle().campaign().jobs.retries) continue;
     causes.insert(failure.cause);
     ++count;
@@ -260,7 +260,7 @@ bool Supervisor::failure_is_confirmed() {
   suspected_since_ = suspected_since_.value_or(now());
   if (dispatcher_ && dispatcher_->awaits_first_result()) return false;
   Jobs failing;
-  for (const auto& [serial, failure] : tracker_.survey().failures())
+  for (const auto& [serial, failure] : tracker_.records().failures())
     failing.insert(tracker_.bundle().layout().job_of(serial));
   return std::ranges::none_of(running_since_, [&](const auto& running) {
     return running.second <= *suspected_since_ && !failing.contains(running.first);

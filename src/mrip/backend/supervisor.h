@@ -38,7 +38,7 @@ class Supervisor {
   void wait();
   /// Missing replications that have not failed too often since the supervisor began.
   Serials worth_trying();
-  std::uint64_t fresh_attempts(Serial serial, const Survey::Failure& failure) const;
+  std::uint64_t fresh_attempts(Serial serial, const RecordIndex::Failure& failure) const;
   bool is_broken_host(const std::string& host) const;
   void note_ended_jobs(const Serials& serials);
   bool is_time_to_submit();

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/parcel.h"
 
 namespace mrip {
@@ -24,13 +24,13 @@ Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions op
       lock_(lock),
       options_(options),
       surroundings_(std::move(surroundings)),
-      survey_(bundle, depth),
+      records_(bundle, depth),
       wanted_(bundle.layout().listed_serials()) {
   options_.is_mixed = bundle.plan().backends.size() > 1;
   for (Batch& batch : load_batches(bundle)) add_emitted(std::move(batch));
   put_closed_aside();
   resumes_work_ =
-      !survey_.done().empty() ||
+      !records_.done().empty() ||
       std::ranges::any_of(batches_, [](const Tracked& tracked) { return tracked.batch.is_open(); });
 }
 
@@ -75,7 +75,7 @@ void Tracker::look() {
   const auto is_open = [](const Tracked& tracked) { return tracked.batch.is_open(); };
   for_each_backend(is_open, std::bind_front(&Tracker::poll, this));
   // Records are read after the poll, so a job that has ended has shown all that it will.
-  survey_.refresh();
+  records_.refresh();
   for_each_backend(is_open, std::bind_front(&Tracker::settle, this));
   put_closed_aside();
 }
@@ -87,7 +87,7 @@ void Tracker::look_at(const std::string& backend) {
   for_each_backend(is_its,
                    [this](Backend& own, Batches batches, const std::vector<Tracked*>& tracked) {
                      poll(own, batches, tracked);
-                     survey_.refresh(unfetched_jobs(batches));
+                     records_.refresh(unfetched_jobs(batches));
                      settle(own, batches, tracked);
                    });
   put_closed_aside();
@@ -112,7 +112,7 @@ void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracke
   std::vector<Jobs> ended;
   std::vector<Jobs> fetched_before;
   for (Tracked* one : tracked) {
-    const Jobs unfinished = bundle_.layout().jobs_of(one->batch.serials.without(survey_.done()));
+    const Jobs unfinished = bundle_.layout().jobs_of(one->batch.serials.without(records_.done()));
     ended.push_back(one->watch.observe(one->batch, one->said, unfinished, traits, now));
     fetched_before.push_back(one->batch.fetched);
   }
@@ -120,7 +120,7 @@ void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracke
 
   const Jobs awaited = unfetched_jobs(batches);
   backend.fetch(batches, ended);
-  if (!traits.shares_folder) survey_.refresh(awaited);
+  if (!traits.shares_folder) records_.refresh(awaited);
   std::vector<Batch*> closed;
   for (std::size_t i = 0; i < batches.size(); ++i) {
     if (batches[i]->fetched != fetched_before[i]) save_batch(bundle_, *batches[i]);
@@ -137,7 +137,7 @@ void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracke
 
 Jobs Tracker::unfinished_jobs() const {
   Serials exhausted;
-  for (const auto& [serial, failure] : survey_.failures()) {
+  for (const auto& [serial, failure] : records_.failures()) {
     if (failure.attempts > bundle_.campaign().jobs.retries) exhausted.insert(serial);
   }
   return bundle_.layout().jobs_of(missing().without(exhausted));
@@ -188,7 +188,7 @@ Workload Tracker::workload(const std::string& backend) const {
   return work;
 }
 
-Standing Tracker::standing() const {
+ReplicationStates Tracker::states() const {
   const Layout& layout = bundle_.layout();
   Serials submitted;
   for (const Closed& closed : closed_) submitted.insert(closed.serials);
@@ -196,7 +196,7 @@ Standing Tracker::standing() const {
     if (tracked.batch.is_submitted()) submitted.insert(tracked.batch.serials);
   }
   Serials failed;
-  for (const auto& [serial, failure] : survey_.failures()) failed.insert(serial);
+  for (const auto& [serial, failure] : records_.failures()) failed.insert(serial);
 
   Serials rest = missing();
   const auto take = [&](const Serials& serials) {
@@ -204,14 +204,14 @@ Standing Tracker::standing() const {
     rest = rest.without(taken);
     return taken;
   };
-  Standing standing;
-  standing.done = wanted_.without(rest);
-  standing.failed = take(failed);
-  standing.running = take(layout.serials_of(running_jobs()));
-  standing.queued = take(layout.serials_of(pending_jobs()));
-  standing.lost = take(submitted);
-  standing.unsubmitted = rest;
-  return standing;
+  ReplicationStates states;
+  states.done = wanted_.without(rest);
+  states.failed = take(failed);
+  states.running = take(layout.serials_of(running_jobs()));
+  states.queued = take(layout.serials_of(pending_jobs()));
+  states.lost = take(submitted);
+  states.unsubmitted = rest;
+  return states;
 }
 
 Strings Tracker::remarks() const {

@@ -12,12 +12,12 @@
 
 #include "mrip/backend/batch_watch.h"
 #include "mrip/backend/surroundings.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 
 namespace mrip {
 
 /// The wanted replications, each in exactly one of these sets.
-struct Standing {
+struct ReplicationStates {
   Serials done;
   Serials running;
   Serials queued;
@@ -45,8 +45,8 @@ class Tracker {
   const Bundle& bundle() const { return bundle_; }
   const Surroundings& surroundings() const { return surroundings_; }
   const BackendOptions& options() const { return options_; }
-  Survey& survey() { return survey_; }
-  const Survey& survey() const { return survey_; }
+  RecordIndex& records() { return records_; }
+  const RecordIndex& records() const { return records_; }
   Backend& backend(const std::string& name);
   /// Those of the campaign's back end; with several, those of a patient, remote one.
   Backend::Traits traits();
@@ -54,14 +54,14 @@ class Tracker {
   /// All replications of the listed points are wanted at first.
   void want(Serials serials) { wanted_ = std::move(serials); }
   const Serials& wanted() const { return wanted_; }
-  Serials missing() const { return wanted_.without(survey_.done()); }
+  Serials missing() const { return wanted_.without(records_.done()); }
 
   /// Polls, fetches, and reads the new records.
   void look();
   /// The same for the batches of one back end.
   void look_at(const std::string& backend);
 
-  Standing standing() const;
+  ReplicationStates states() const;
   /// As of the last look.
   Jobs running_jobs() const;
   Jobs active_jobs() const;
@@ -120,7 +120,7 @@ class Tracker {
   const BundleLock* lock_;
   BackendOptions options_;
   Surroundings surroundings_;
-  Survey survey_;
+  RecordIndex records_;
   Serials wanted_;
   bool resumes_work_;
   std::list<Tracked> batches_;

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 
 namespace mrip {
 

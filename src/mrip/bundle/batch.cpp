@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/json.h"
 
 namespace mrip {
 namespace {

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/bundle/bundle.h"
 #include "mrip/bundle/context.h"
 

@@ -4,9 +4,9 @@
 #include <array>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/quoting.h"
-#include "mrip/base/signals.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/signals.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 namespace {

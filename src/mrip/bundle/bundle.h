@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 #include "mrip/bundle/plan.h"
 
 namespace mrip {

@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/growth.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/bundle/seed_supply.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/bundle/status_supply.h"
-#include "mrip/bundle/survey.h"
 #include "mrip/status/ledger.h"
 
 namespace mrip {
@@ -114,8 +114,8 @@ std::optional<Checksum> start_over_if_all_failed(const Campaign& campaign,
   const bool may_differ = !identity_changes(old.campaign(), campaign).empty() ||
                           !old.campaign().outside_programs.empty();
   if (!may_differ || std::ranges::any_of(batches, &Batch::is_open)) return std::nullopt;
-  const Survey survey(old, RecordReader::Depth::kHeaders);
-  if (!survey.done().empty() || survey.failures().empty() || !survey.flaws().empty())
+  const RecordIndex records(old, RecordReader::Depth::kHeaders);
+  if (!records.done().empty() || records.failures().empty() || !records.flaws().empty())
     return std::nullopt;
   note(formatted("Nothing had succeeded in {}, so it starts over with the changed campaign.",
                  paths.as_typed()));

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
 #include "mrip/campaign/output_names.h"
 
 namespace mrip {
@@ -64,9 +64,6 @@ void add_conditions(const Plan& plan, Json& json) {
   if (campaign.environment.sets_numeric_locale) json["sets_numeric_locale"] = true;
   if (campaign.environment.sets_threads) json["sets_threads"] = true;
   for (const auto& [name, formula] : campaign.derived) json["derived"][name] = formula;
-  if (campaign.jobs.gpus > 0) json["jobs"]["gpus"] = campaign.jobs.gpus;
-  if (!campaign.jobs.witness) json["jobs"]["witness"] = false;
-  if (!campaign.jobs.unwatched.empty()) json["jobs"]["unwatched"] = campaign.jobs.unwatched;
 }
 
 void read_conditions(const Json& json, Plan& plan) {
@@ -99,9 +96,6 @@ void read_conditions(const Json& json, Plan& plan) {
   const Json derived = json.value("derived", Json::object());
   for (const auto& [name, formula] : derived.items())
     campaign.derived.push_back({name, formula.get<std::string>()});
-  campaign.jobs.gpus = json.at("jobs").value("gpus", 0U);
-  campaign.jobs.witness = json.at("jobs").value("witness", true);
-  campaign.jobs.unwatched = json.at("jobs").value("unwatched", Strings());
 }
 
 bool needs_version_2(const Campaign& campaign) {

@@ -1,7 +1,7 @@
 #include "mrip/bundle/context.h"
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/text.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/checksum.h"
+#include "mrip/base/numbers/checksum.h"
 
 namespace mrip {
 

@@ -4,7 +4,7 @@
 
 #include "mrip/base/error.h"
 #include "mrip/bundle/batch.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/status/series.h"
 
 namespace mrip {
@@ -19,10 +19,10 @@ std::uint64_t usual_job_size(const Plan& plan, std::uint64_t replications) {
 }
 
 /// Half of the walltime is left for slower nodes and points.
-std::uint64_t most_in_walltime(const JobSettings& jobs, const Survey& survey) {
-  if (jobs.walltime == 0 || survey.done().empty()) return UINT64_MAX;
+std::uint64_t most_in_walltime(const JobSettings& jobs, const RecordIndex& records) {
+  if (jobs.walltime == 0 || records.done().empty()) return UINT64_MAX;
   return static_cast<std::uint64_t>(
-      std::clamp(jobs.walltime / 2 / survey.mean_seconds(), 1.0, 1e9));
+      std::clamp(jobs.walltime / 2 / records.mean_seconds(), 1.0, 1e9));
 }
 
 /// The start of the first job that lacks something and comes after all that may still be out.
@@ -107,14 +107,14 @@ void grow_layout(const Bundle& old, Plan& plan, const std::vector<Point>& listed
       (campaign.jobs.size == 0 && !has_grown && campaign.jobs.walltime == 0))
     return;
 
-  const Survey survey(old, RecordReader::Depth::kHeaders);
-  const Serials missing = grown.listed_serials().without(survey.done());
+  const RecordIndex records(old, RecordReader::Depth::kHeaders);
+  const Serials missing = grown.listed_serials().without(records.done());
   const Serial from = first_to_cut(old, missing.within(Serials({0, old.layout().total()})));
   const std::uint64_t left = grown.total() - from.value;
   const std::uint64_t usual = has_grown ? usual_job_size(plan, left) : size_before;
   const std::uint64_t size =
       campaign.jobs.size != 0 ? campaign.jobs.size
-                              : std::max(std::min(usual, most_in_walltime(campaign.jobs, survey)),
+                              : std::max(std::min(usual, most_in_walltime(campaign.jobs, records)),
                                          (left + kMaxJobs - 1) / kMaxJobs);
   if (left == 0 || size == size_before) return;
   plan.layout = old.layout();

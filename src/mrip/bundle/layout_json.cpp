@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mrip/base/error.h"
-#include "mrip/base/json.h"
+#include "mrip/base/text/json.h"
 
 namespace mrip {
 

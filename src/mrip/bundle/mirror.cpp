@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/json.h"
 #include "mrip/bundle/bundle_writer.h"
 
 namespace mrip {

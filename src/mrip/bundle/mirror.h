@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "mrip/base/transfer.h"
+#include "mrip/base/files/transfer.h"
 #include "mrip/bundle/bundle.h"
 
 namespace mrip {

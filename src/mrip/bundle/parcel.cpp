@@ -1,7 +1,7 @@
 #include "mrip/bundle/parcel.h"
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/bundle/status_pack.h"
 
 namespace mrip {

@@ -4,7 +4,7 @@
 // ends the parcel.
 #pragma once
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/bundle.h"
 

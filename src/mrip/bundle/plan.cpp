@@ -4,10 +4,11 @@
 #include <set>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
 #include "mrip/bundle/conditions_json.h"
 #include "mrip/bundle/layout_json.h"
+#include "mrip/campaign/job_keys.h"
 #include "mrip/status/formats/json.h"
 
 namespace mrip {
@@ -112,24 +113,19 @@ Settings settings_from_json(const Json& json) {
   return settings;
 }
 
-// clang-format off
 Json jobs_to_json(const JobSettings& jobs) {
-  return {{"size", jobs.size}, {"timeout", jobs.timeout}, {"retries", jobs.retries},
-          {"walltime", jobs.walltime}, {"memory", jobs.memory}, {"cpus", jobs.cpus},
-          {"max_stdout", jobs.max_stdout}, {"duplicate_stragglers", jobs.duplicate_stragglers}};
+  Json json;
+  for_each_job_key(
+      jobs, [&](const char* key, const auto& member, const auto& /*read*/) { json[key] = member; });
+  return json;
 }
-// clang-format on
 
+/// An older plan lacks the newer keys.
 JobSettings jobs_from_json(const Json& json) {
   JobSettings jobs;
-  json.at("size").get_to(jobs.size);
-  json.at("timeout").get_to(jobs.timeout);
-  json.at("retries").get_to(jobs.retries);
-  json.at("walltime").get_to(jobs.walltime);
-  json.at("memory").get_to(jobs.memory);
-  json.at("cpus").get_to(jobs.cpus);
-  json.at("max_stdout").get_to(jobs.max_stdout);
-  json.at("duplicate_stragglers").get_to(jobs.duplicate_stragglers);
+  for_each_job_key(jobs, [&](const char* key, auto& member, const auto& /*read*/) {
+    member = json.value(key, member);
+  });
   return jobs;
 }
 
@@ -233,6 +229,13 @@ Strings experiment_changes(const Campaign& one, const Campaign& other) {
 
 std::string plan_text(const Plan& plan) {
   const Campaign& campaign = plan.campaign;
+  // Workers know only what is written here, so a new member of these must stop the compiler until
+  // it is.
+  [[maybe_unused]] const auto& [name, replications, simulator, version_pattern, command, files,
+                                folders, programs, streams, seeds, environment, success, design,
+                                jobs, outputs, derived, stop, backends] = campaign;
+  [[maybe_unused]] const auto& [exit_codes, require, forbid] = success;
+  [[maybe_unused]] const auto& [variables, sets_numeric_locale, sets_threads] = environment;
   Json json{{"version", needs_version_2(campaign) || !is_plain(plan.layout) ? 2 : 1},
             {"fingerprint", plan.fingerprint.string()},
             {"token", plan.token},
@@ -252,7 +255,7 @@ std::string plan_text(const Plan& plan) {
     json["outputs"].push_back(
         {{"file", output.file}, {"merge", output.kind().name}, {"options", output.written.values}});
   }
-  for (const auto& [name, settings] : campaign.backends) json["backends"][name] = settings.values;
+  for (const auto& [backend, settings] : backends) json["backends"][backend] = settings.values;
   json["jobs"]["size"] = plan.layout.job_size();
   add_conditions(plan, json);
   if (!is_plain(plan.layout)) json["layout"] = layout_to_json(plan.layout);

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

@@ -6,6 +6,9 @@
 //
 // A frame that a kill cut short, or that has one wrong bit, does not count. That makes writing a
 // record atomic without a file for each, and damage costs only the records that it touches.
+//
+// A file for each replication, renamed into place, would be simpler, but a million of them pass a
+// cluster's inode quota. One database for all jobs would need locks that NFS does not keep.
 #pragma once
 
 #include <cstdint>
@@ -15,8 +18,8 @@
 #include <vector>
 
 #include "mrip/base/error.h"
-#include "mrip/base/file.h"
-#include "mrip/base/signals.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/system/signals.h"
 #include "mrip/campaign/ids.h"
 
 namespace mrip {

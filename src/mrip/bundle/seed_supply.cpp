@@ -41,7 +41,7 @@ void supply_seeds(Plan& plan, const BundleRequest& request, const BundlePaths& p
   const SeedLedger ledger(store);
   // A ledger that never saw the campaign does not know who holds the seeds after its own.
   if (!first && held > 0 &&
-      std::ranges::count(ledger.holdings(), campaign.name, &SeedHolding::campaign) == 0)
+      std::ranges::count(ledger.entries(), campaign.name, &SeedLedgerEntry::campaign) == 0)
     refuse_database(request, paths);
   const std::vector<Range> slots = ledger.claim(campaign.name, scheme, count, first);
   if (!begins_with(slots, plan.seed_slots)) refuse_database(request, paths);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 
 namespace mrip {
 

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/bundle/bundle.h"
 
 namespace mrip {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/status/catalogue.h"
 #include "mrip/status/ledger.h"
@@ -115,10 +115,10 @@ void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths
   Claim claim{plan.campaign.name, streams.series, count, streams.first};
   if (!streams.set.empty()) claim.set = store.set(streams.set);
   // A ledger that never saw the campaign does not know who holds the statuses after its own.
-  const bool is_stranger =
+  const bool is_unknown_to_ledger =
       !streams.first && held > 0 && count > held &&
-      std::ranges::count(Ledger(store).holdings(), claim.campaign, &Holding::campaign) == 0;
-  if (is_stranger) refuse_database(request, paths);
+      std::ranges::count(Ledger(store).entries(), claim.campaign, &LedgerEntry::campaign) == 0;
+  if (is_unknown_to_ledger) refuse_database(request, paths);
   const std::vector<Stretch> stretches = request.is_rehearsal
                                              ? rehearsal_stretches(store, claim)
                                              : claim_stretches(store, claim, streams);

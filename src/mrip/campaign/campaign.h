@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/text.h"
 #include "mrip/campaign/ids.h"
 #include "mrip/campaign/output.h"
 #include "mrip/campaign/settings.h"

@@ -1,12 +1,14 @@
 #include "mrip/campaign/campaign_reader.h"
 
 #include <algorithm>
+#include <functional>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/campaign/conditions_reader.h"
 #include "mrip/campaign/design_reader.h"
 #include "mrip/campaign/formula.h"
 #include "mrip/campaign/inputs_reader.h"
+#include "mrip/campaign/job_keys.h"
 #include "mrip/campaign/outputs_reader.h"
 #include "mrip/campaign/placeholders.h"
 #include "mrip/campaign/seeds_reader.h"
@@ -70,26 +72,19 @@ Streams read_streams(const Entry& table, const Profile& profile) {
 }
 
 JobSettings read_jobs(const Entry& table) {
-  table.allow_only({"size", "timeout", "retries", "walltime", "memory", "cpus", "max_stdout",
-                    "gpus", "duplicate_stragglers", "worker", "witness", "unwatched"});
   JobSettings jobs;
-  if (const auto entry = table.find("size")) jobs.size = entry->count(1, kMaxStatuses);
-  if (const auto entry = table.find("timeout")) jobs.timeout = entry->duration();
-  if (const auto entry = table.find("retries")) jobs.retries = entry->count(0, 100);
-  if (const auto entry = table.find("walltime")) jobs.walltime = entry->duration();
+  Strings keys{"worker"};
+  for_each_job_key(jobs,
+                   [&](const char* key, const auto&... /*unused*/) { keys.emplace_back(key); });
+  table.allow_only(keys);
+  for_each_job_key(jobs, [&](const char* key, auto& member, const auto& read) {
+    if (const auto entry = table.find(key)) member = std::invoke(read, *entry);
+  });
   if (jobs.walltime > 0 && jobs.timeout > jobs.walltime)
     note(
         formatted("Warning: {}: this is longer than 'walltime', so the scheduler would end a slow "
                   "replication's whole job first, and it would run again in vain.",
                   table.at("timeout").place()));
-  if (const auto entry = table.find("memory")) jobs.memory = entry->size();
-  if (const auto entry = table.find("cpus")) jobs.cpus = entry->count(1, 4096);
-  if (const auto entry = table.find("gpus")) jobs.gpus = entry->count(0, 64);
-  if (const auto entry = table.find("max_stdout")) jobs.max_stdout = entry->size();
-  if (const auto entry = table.find("duplicate_stragglers"))
-    jobs.duplicate_stragglers = entry->boolean();
-  if (const auto entry = table.find("witness")) jobs.witness = entry->boolean();
-  for (const Entry& item : table.items_at("unwatched")) jobs.unwatched.push_back(item.text());
   if (const auto entry = table.find("worker")) {
     jobs.worker = entry->path();
     if (!is_plain_file(jobs.worker)) entry->refuse("there is no file {}", jobs.worker);
@@ -157,7 +152,7 @@ void note_likely_slips(const Campaign& campaign, const Entry& command) {
   for (std::size_t i = 1; campaign.seeds && i < campaign.seeds->count; ++i)
     names.push_back(seed_name(i));
   for (const std::string& word : campaign.command) {
-    if (is_among(word, "> >> < | 2> 2>&1 &&"))
+    if (is_among(word, {">", ">>", "<", "|", "2>", "2>&1", "&&"}))
       note(formatted("Warning: {}: no shell reads it, so {} is a plain argument", command.place(),
                      quote(word)));
     for (auto open = word.find('{'); open != std::string::npos; open = word.find('{', open + 1)) {

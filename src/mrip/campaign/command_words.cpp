@@ -2,26 +2,27 @@
 
 #include <algorithm>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 
 namespace mrip {
 namespace {
 
 using WordRole = CommandWord::Role;
 
-constexpr std::string_view kRankLaunchers =
-    "mpirun mpiexec mpirun.openmpi mpiexec.hydra srun aprun ibrun jsrun";
-constexpr std::string_view kWrappers =
-    "env nice nohup time timeout stdbuf ionice taskset numactl chrt setsid xvfb-run exec command";
-constexpr std::string_view kShells = "sh bash dash ksh zsh";
-constexpr std::string_view kShellWords = "if then else elif while until do ! {";
-constexpr std::string_view kBasicTools =
-    "[ test true false echo printf cat cp mv rm ln ls mkdir touch cd export set sleep kill date "
-    "head tail cut tr sort uniq wc tee "
-    "grep sed seq cksum tar gzip gunzip";
+const WordList kRankLaunchers{"mpirun", "mpiexec", "mpirun.openmpi", "mpiexec.hydra",
+                              "srun",   "aprun",   "ibrun",          "jsrun"};
+const WordList kWrappers{"env",     "nice",    "nohup", "time",   "timeout",  "stdbuf", "ionice",
+                         "taskset", "numactl", "chrt",  "setsid", "xvfb-run", "exec",   "command"};
+const WordList kShells{"sh", "bash", "dash", "ksh", "zsh"};
+const WordList kShellWords{"if", "then", "else", "elif", "while", "until", "do", "!", "{"};
+const WordList kBasicTools{"[",    "test",   "true", "false", "echo", "printf", "cat",
+                           "cp",   "mv",     "rm",   "ln",    "ls",   "mkdir",  "touch",
+                           "cd",   "export", "set",  "sleep", "kill", "date",   "head",
+                           "tail", "cut",    "tr",   "sort",  "uniq", "wc",     "tee",
+                           "grep", "sed",    "seq",  "cksum", "tar",  "gzip",   "gunzip"};
 
 /// The system's own, however it is called; not a user's program of the same name.
-bool is_system(std::string_view word, std::string_view names) {
+bool is_system(std::string_view word, WordList names) {
   for (const std::string_view folder : {"/usr/bin/", "/bin/"}) {
     if (word.starts_with(folder)) word.remove_prefix(folder.size());
   }
@@ -89,7 +90,8 @@ std::vector<CommandWord> command_words(const Strings& command) {
 
 bool has_script_name(std::string_view word) {
   return is_among(to_lower(Path(std::string(word)).extension().string()),
-                  ".py .r .sh .bash .jl .pl .m .jar .lua .rb .js .tcl .awk");
+                  {".py", ".r", ".sh", ".bash", ".jl", ".pl", ".m", ".jar", ".lua", ".rb", ".js",
+                   ".tcl", ".awk"});
 }
 
 bool starts_ranks(const Strings& command) {

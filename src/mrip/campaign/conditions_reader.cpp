@@ -11,7 +11,7 @@ void read_variables(const Entry& table, std::map<std::string, std::string>& vari
     const std::string& name = entry.key();
     if (!is_made_of(name, "_") || is_digit(name.front()))
       entry.refuse("{} cannot name a variable; use letters, digits and _", quote(name));
-    if (is_among(name, "PWD MRIP_STATUS MRIP_REPLICATION MRIP_POINT") ||
+    if (is_among(name, {"PWD", "MRIP_STATUS", "MRIP_REPLICATION", "MRIP_POINT"}) ||
         name.starts_with("MRIP_SEED") || name.starts_with("MRIP_PARAMETER_"))
       entry.refuse("mrip sets this variable itself");
     const std::string value = variables[name] = entry.value().text;

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/campaign/quantities.h"
 
 namespace mrip {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "mrip/base/error.h"
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/text.h"
 #include "mrip/campaign/campaign.h"
 
 namespace mrip {
@@ -45,6 +45,12 @@ class Entry {
   }
 
   std::string text() const;
+  /// Of each of its items.
+  Strings texts() const {
+    Strings all;
+    for (const Entry& item : items()) all.push_back(item.text());
+    return all;
+  }
   /// What `parse` makes of the text.
   template <class Parse>
   auto choice(const Parse& parse) const {

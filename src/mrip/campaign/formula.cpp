@@ -7,8 +7,8 @@
 #include <map>
 #include <numbers>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/random/elementary.h"
 
 namespace mrip {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

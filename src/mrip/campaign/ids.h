@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 
 namespace mrip {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/campaign/command_words.h"
 #include "mrip/campaign/placeholders.h"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "mrip/base/format.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

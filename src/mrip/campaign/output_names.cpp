@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

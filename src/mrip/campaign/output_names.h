@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 
 namespace mrip {
 

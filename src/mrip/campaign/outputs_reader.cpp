@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/campaign/setting_rules.h"
 #include "mrip/formats/companions.h"
 #include "mrip/formats/input.h"
@@ -20,15 +20,15 @@ bool writes_under_its_name(const Output& output) {
 
 void check_array(const Output& output, const Entry& table) {
   const std::string extension = to_lower(Path(without_gz(output.file)).extension().string());
-  if (is_among(extension, ".zip .zraw .nc .dcm .fits .mat .csv") ||
+  if (is_among(extension, {".zip", ".zraw", ".nc", ".dcm", ".fits", ".mat", ".csv"}) ||
       (extension == ".txt" && !GateName::parse(output.file))) {
     table.refuse(
         R"(a {} file is no raw array; merge it as "command", or text as "table", "histogram" or "pool")",
         extension);
   }
-  const bool describes_itself = is_among(
-      extension,
-      ".npy .npz .mhd .mha .hdr .h33 .hv .hs .nii .h5 .hdf5 .root .txt .3ddose .bin .binheader");
+  const bool describes_itself =
+      is_among(extension, {".npy", ".npz", ".mhd", ".mha", ".hdr", ".h33", ".hv", ".hs", ".nii",
+                           ".h5", ".hdf5", ".root", ".txt", ".3ddose", ".bin", ".binheader"});
   if (!describes_itself && !output.reading.type) {
     table.refuse(
         R"(a raw array needs a type, such as type = "float32"; for text, merge as "table" or "histogram")");
@@ -81,8 +81,8 @@ Output read_output(const Entry& table, const std::string& usual_table) {
   const Settings settings = with_table(read_settings(table, kind), kind, usual_table);
   Output output = at_place(table.place(), [&] { return Output(file, kind.merge, settings); });
   if (writes_under_its_name(output) &&
-      is_among(output.merged_name(),
-               "summary.json summary.csv replications.csv provenance.json report.html")) {
+      is_among(output.merged_name(), {"summary.json", "summary.csv", "replications.csv",
+                                      "provenance.json", "report.html"})) {
     table.at("file").refuse(
         "mrip writes a merged file of this name itself; have the simulator use another");
   }

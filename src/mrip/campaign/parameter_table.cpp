@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/table.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/table.h"
 #include "mrip/campaign/entry.h"
 
 namespace mrip {

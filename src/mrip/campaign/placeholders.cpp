@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 
 namespace mrip {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
 #include "mrip/campaign/conditions_reader.h"
 #include "mrip/campaign/seeds_reader.h"
 #include "mrip/status/generator.h"

@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "mrip/base/error.h"
-#include "mrip/base/number.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/number.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 #include "mrip/random/mt19937.h"
 
 namespace mrip {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/campaign/command_words.h"
 #include "mrip/campaign/placeholders.h"
 #include "mrip/status/generator.h"
@@ -67,7 +67,7 @@ std::uint64_t ranks_of(const Campaign& campaign) {
   const auto words =
       starts_ranks(campaign.command) ? split_words(text) : std::vector<std::string_view>();
   for (std::size_t i = 1; i < words.size(); ++i) {
-    if (is_among(words[i - 1], "-n -np --np --ntasks"))
+    if (is_among(words[i - 1], {"-n", "-np", "--np", "--ntasks"}))
       return std::max(ranks, parse_unsigned(words[i]).value_or(0));
   }
   return ranks;
@@ -76,7 +76,7 @@ std::uint64_t ranks_of(const Campaign& campaign) {
 bool describes_statuses(const Entry& top) {
   const auto streams = top.find("streams");
   return streams && std::ranges::any_of(streams->members(), [](const Entry& entry) {
-           return is_among(entry.key(), "generator format set spacing technique");
+           return is_among(entry.key(), {"generator", "format", "set", "spacing", "technique"});
          });
 }
 

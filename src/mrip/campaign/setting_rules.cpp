@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/campaign/conditions_reader.h"
 #include "mrip/campaign/value_readers.h"
 #include "mrip/formats/format.h"
@@ -115,6 +115,11 @@ Settings read_stop_settings(const Entry& table) {
 Settings read_settings(const Entry& table, const MergeKind& kind) {
   std::vector<KeyRule> rules = output_rules();
   std::erase_if(rules, [&](const KeyRule& rule) { return !kind.takes(rule.name); });
+  // A key without a rule is the merger's own to check, in Output::written.
+  for (const std::string_view key : kind.keys) {
+    if (!key.empty() && std::ranges::count(rules, key, &KeyRule::name) == 0)
+      rules.push_back({key, value::text, KeyRule::kList});
+  }
   return read_keys(table, rules, {"file", "merge"});
 }
 

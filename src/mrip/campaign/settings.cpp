@@ -1,6 +1,6 @@
 #include "mrip/campaign/settings.h"
 
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 
 namespace mrip {
 

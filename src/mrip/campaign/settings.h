@@ -10,8 +10,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "mrip/base/signals.h"
-#include "mrip/base/text.h"
+#include "mrip/base/system/signals.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/campaign/entry.h"
 #include "mrip/status/series.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "mrip/base/table.h"
+#include "mrip/base/text/table.h"
 #include "mrip/collect/stored_input.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/image_header.h"
@@ -134,7 +134,7 @@ Observations observe_parts(const Campaign& campaign, const std::vector<RecordPar
 
 }  // namespace
 
-Observations observe(const Campaign& campaign, const Survey::Loaded& stored) {
+Observations observe(const Campaign& campaign, const RecordIndex::Loaded& stored) {
   return observe_parts(campaign, stored.record.parts, stored);
 }
 

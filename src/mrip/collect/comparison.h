@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/collect/timings.h"
 
 namespace mrip {
@@ -31,7 +31,7 @@ struct Observation {
 /// By what is observed, such as "'x' in stdout".
 using Observations = std::map<std::string, Observation>;
 
-Observations observe(const Campaign& campaign, const Survey::Loaded& stored);
+Observations observe(const Campaign& campaign, const RecordIndex::Loaded& stored);
 Observations observe(const Campaign& campaign, const std::vector<Content>& contents);
 
 struct Difference {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "mrip/base/error.h"
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 #include "mrip/stats/sample.h"
 #include "mrip/stats/student.h"
 

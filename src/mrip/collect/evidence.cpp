@@ -7,13 +7,13 @@
 
 namespace mrip {
 
-Evidence::Evidence(const Survey& survey, const Serials& serials)
-    : survey_(survey), serials_(serials) {
-  const Campaign& campaign = survey.bundle().campaign();
-  const std::vector<Serials> groups = survey.by_circumstance(serials);
+Evidence::Evidence(const RecordIndex& records, const Serials& serials)
+    : records_(records), serials_(serials) {
+  const Campaign& campaign = records.bundle().campaign();
+  const std::vector<Serials> groups = records.by_circumstance(serials);
   for (std::size_t i = 0; i < groups.size(); ++i) {
     if (groups[i].empty()) continue;
-    const Survey::Circumstance& circumstance = survey.circumstances()[i];
+    const RecordIndex::Circumstance& circumstance = records.circumstances()[i];
     if (circumstance.status_use == StatusUse::kOpened) opened_.insert(groups[i]);
     if (circumstance.status_use == StatusUse::kNotOpened) unopened_.insert(groups[i]);
     if (circumstance.wrote_to_stderr) wrote_to_stderr_.insert(groups[i]);
@@ -42,7 +42,7 @@ std::string Evidence::describe(const std::vector<Version>& versions) const {
     if (hosts.size() > kMostShown)
       hosts = {hosts.front() + " and " + counted(hosts.size() - 1, "other host")};
     text += formatted("\n  {} (checksum {}) on {}: {}", version.file.path, version.file.checksum,
-                      join(hosts, ", "), survey_.bundle().layout().describe(version.serials));
+                      join(hosts, ", "), records_.bundle().layout().describe(version.serials));
   }
   return versions.size() > kMostShown
              ? formatted("{}\n  and {} more", text, versions.size() - kMostShown)
@@ -55,7 +55,7 @@ void Evidence::require_one_experiment() const {
     for (const Version& version : versions) {
       for (const std::string& host : version.hosts) {
         if (!hosts.insert(host).second)
-          throw Error("cannot merge {}: {}{}", survey_.bundle().as_typed(),
+          throw Error("cannot merge {}: {}{}", records_.bundle().as_typed(),
                       changed_file_message(version.file, host), describe(versions));
       }
     }
@@ -63,9 +63,9 @@ void Evidence::require_one_experiment() const {
 }
 
 void Evidence::find_unsuccessful(Problems& problems) const {
-  SuccessJudge judge(survey_.bundle().campaign().success);
+  SuccessJudge judge(records_.bundle().campaign().success);
   for (const Serial serial : judged_otherwise_.members()) {
-    const auto [record, reader] = survey_.load(serial);
+    const auto [record, reader] = records_.load(serial);
     std::size_t stream = 0;
     for (const RecordPart* part : {record.find(kStdout), record.find(kStderr)}) {
       if (part != nullptr)
@@ -80,7 +80,7 @@ void Evidence::find_unsuccessful(Problems& problems) const {
 }
 
 Guarantee Evidence::guarantee() const {
-  const Campaign& campaign = survey_.bundle().campaign();
+  const Campaign& campaign = records_.bundle().campaign();
   const Guarantee of_statuses =
       std::min(guarantee_of(campaign.streams.series), campaign.streams.at_best);
   if (!campaign.seeds || !campaign.seeds->are_passed)
@@ -93,7 +93,7 @@ Guarantee Evidence::guarantee() const {
 }
 
 std::string Evidence::warning_on_streams() const {
-  const Campaign& campaign = survey_.bundle().campaign();
+  const Campaign& campaign = records_.bundle().campaign();
   if ((campaign.seeds && campaign.seeds->are_passed) ||
       (campaign.streams.has_statuses && unopened_.empty()))
     return {};
@@ -107,18 +107,18 @@ std::string Evidence::warning_on_streams() const {
   return formatted(
       "The simulator did not open its status{}, {}. Have it load {{status}}, or pass it "
       "{{seed}}{}.",
-      unopened_ == serials_ ? "" : " in " + survey_.bundle().layout().describe(unopened_), kRisk,
+      unopened_ == serials_ ? "" : " in " + records_.bundle().layout().describe(unopened_), kRisk,
       campaign.seeds ? "" : " with simulator = \"...\" or [seeds]; see 'mrip simulators'");
 }
 
 std::string Evidence::warning_on_stderr() const {
   const std::uint64_t count = wrote_to_stderr_.size();
-  const Campaign& campaign = survey_.bundle().campaign();
+  const Campaign& campaign = records_.bundle().campaign();
   // Whoever has said what failure looks like has decided about the rest.
   if (count == 0 || 3 * count > serials_.size() || !campaign.success.forbid.empty() ||
       !campaign.success.require.empty())
     return {};
-  const auto [record, reader] = survey_.load(wrote_to_stderr_.front());
+  const auto [record, reader] = records_.load(wrote_to_stderr_.front());
   const RecordPart& errors = record.at(kStderr);
   const std::string tail = reader->file().read_at(
       errors.offset + errors.size - std::min<std::uint64_t>(errors.size, 1000),
@@ -126,7 +126,7 @@ std::string Evidence::warning_on_stderr() const {
   return formatted(
       "Only {} wrote to stderr, ending with {}. If that is a failure, say so with forbid = \"...\" "
       "in [success].",
-      survey_.bundle().layout().describe(wrote_to_stderr_), quote(last_lines(tail, 1, "")));
+      records_.bundle().layout().describe(wrote_to_stderr_), quote(last_lines(tail, 1, "")));
 }
 
 Strings Evidence::warnings() const {

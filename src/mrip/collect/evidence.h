@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "mrip/bundle/context.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/collect/problems.h"
 
 namespace mrip {
@@ -23,7 +23,7 @@ class Evidence {
   };
 
   /// Of `serials`, which are all done.
-  Evidence(const Survey& survey, const Serials& serials);
+  Evidence(const RecordIndex& records, const Serials& serials);
 
   /// Throws Error if a program or file has changed on one host between these replications.
   void require_one_experiment() const;
@@ -43,7 +43,7 @@ class Evidence {
   std::string warning_on_streams() const;
   std::string warning_on_stderr() const;
 
-  const Survey& survey_;
+  const RecordIndex& records_;
   Serials serials_;
   Serials opened_;
   Serials unopened_;

@@ -42,7 +42,7 @@ double mean_error_above(const ElementSums& sums, double fraction) {
 std::optional<double> ImageErrors::mean_relative_error(Point point, std::uint64_t count) {
   const auto [entry, is_new] = known_.try_emplace({point, count});
   if (!is_new) return entry->second;
-  const Campaign& campaign = survey_.bundle().campaign();
+  const Campaign& campaign = records_.bundle().campaign();
   const Output& output = *std::ranges::find_if(campaign.outputs, [&](const Output& one) {
     return one.file == campaign.stop.text("image") && one.kind().gives == MergeKind::Gives::kFile;
   });
@@ -50,8 +50,8 @@ std::optional<double> ImageErrors::mean_relative_error(Point point, std::uint64_
   try {
     for (std::uint64_t replication = sums_ ? sums_->count() : 0; replication < count;
          ++replication) {
-      const Survey::Loaded stored =
-          survey_.load(survey_.bundle().layout().serial(point, {replication}));
+      const RecordIndex::Loaded stored =
+          records_.load(records_.bundle().layout().serial(point, {replication}));
       const std::vector<double> voxels = voxels_in(input_of(stored, output.file), output.reading);
       if (!sums_) sums_.emplace(voxels.size(), false);
       sums_->begin();

@@ -8,14 +8,14 @@
 #include <optional>
 #include <utility>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/stats/element_sums.h"
 
 namespace mrip {
 
 class ImageErrors {
  public:
-  explicit ImageErrors(const Survey& survey) : survey_(survey) {}
+  explicit ImageErrors(const RecordIndex& records) : records_(records) {}
 
   /// Of the image in [stop], over the first `count` replications of a point, which are done.
   /// Infinite for an empty image, and none if one is unusable. Each image is read once if the
@@ -23,7 +23,7 @@ class ImageErrors {
   std::optional<double> mean_relative_error(Point point, std::uint64_t count);
 
  private:
-  const Survey& survey_;
+  const RecordIndex& records_;
   std::map<std::pair<Point, std::uint64_t>, std::optional<double>> known_;
   /// Of one point at a time, since images are large.
   std::optional<ElementSums> sums_;

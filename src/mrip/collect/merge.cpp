@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/joint_bundle.h"
 #include "mrip/collect/merged_folder.h"
@@ -28,12 +28,12 @@ class Collector {
  public:
   Collector(const Bundle& bundle, RecordReader::Depth depth)
       : bundle_(bundle),
-        survey_(bundle, depth),
-        table_(survey_),
-        selection_(select_replications(survey_, table_)) {
+        records_(bundle, depth),
+        table_(records_),
+        selection_(select_replications(records_, table_)) {
     table_.read(selection_.wanted);
     unusable_.add(table_.problems(), selection_.wanted);
-    const Evidence evidence(survey_, sound());
+    const Evidence evidence(records_, sound());
     evidence.require_one_experiment();
     evidence.find_unsuccessful(unusable_);
     find_mixed_units(table_, bundle.layout(), sound(), unusable_);
@@ -51,11 +51,11 @@ class Collector {
 
       const TemporaryFolder staging(bundle_.root(), kStagingPrefix);
       if (!merge_files(summary, staging.path())) continue;
-      const Evidence evidence(survey_, sound());
+      const Evidence evidence(records_, sound());
       summary.guarantee = evidence.guarantee();
       add_warnings(evidence, summary);
       const Figures figures = draw_figures(bundle_.plan(), table_, summary, previews_);
-      const std::string report = report_html(survey_, summary, figures);
+      const std::string report = report_html(records_, summary, figures);
       Strings lines = notes(summary);
       if (mode == MergeMode::kReportOnly) {
         append(lines, renew_report(report, bundle_));
@@ -63,7 +63,8 @@ class Collector {
         write_file(staging.path() / "summary.json", summary_json(bundle_, summary));
         write_summary_tables(staging.path(), bundle_, summary);
         write_figures(staging.path() / "figures", figures);
-        write_file(staging.path() / "provenance.json", provenance_json(survey_, evidence, summary));
+        write_file(staging.path() / "provenance.json",
+                   provenance_json(records_, evidence, summary));
         write_file(staging.path() / bundle_.report().filename(), report);
         append(lines, renew_merged(staging.path(), bundle_));
       }
@@ -75,17 +76,17 @@ class Collector {
   static constexpr std::string_view kStagingPrefix = ".merging-";
 
  private:
-  Serials missing() const { return selection_.wanted.without(survey_.done()); }
+  Serials missing() const { return selection_.wanted.without(records_.done()); }
   Serials sound() const {
-    return selection_.wanted.within(survey_.done()).without(unusable_.serials());
+    return selection_.wanted.within(records_.done()).without(unusable_.serials());
   }
   /// Not by accident, as when a job is lost, but for what came of their random numbers.
   Serials left_out_by_outcome() const {
     Serials serials = unusable_.serials();
-    for (const auto& [serial, failure] : survey_.failures()) serials.insert(serial);
+    for (const auto& [serial, failure] : records_.failures()) serials.insert(serial);
     return serials.within(selection_.wanted);
   }
-  Strings foreign_files() const { return describe_flaws(survey_, {}); }
+  Strings foreign_files() const { return describe_flaws(records_, {}); }
 
   /// Without file names or hosts, since these go into the summary.
   Strings problems(const Problems& gaps) const {
@@ -100,10 +101,10 @@ class Collector {
 
   [[noreturn]] void refuse(const Problems& gaps) const {
     Strings lines = problems(gaps);
-    append(lines, describe_failures(survey_, missing()));
-    append(lines, describe_flaws(survey_, missing()));
-    if (!missing().empty() && !survey_.refusals().empty())
-      lines.push_back("a job would not run: " + survey_.refusals().back());
+    append(lines, describe_failures(records_, missing()));
+    append(lines, describe_flaws(records_, missing()));
+    if (!missing().empty() && !records_.refusals().empty())
+      lines.push_back("a job would not run: " + records_.refusals().back());
     const std::string& folder = bundle_.as_typed();
     const std::vector<Batch> batches = load_batches(bundle_);
     std::string advice;
@@ -159,7 +160,7 @@ class Collector {
 
   void add(Merger& merger, const Output& output, Point point, Replication replication) {
     const Serial serial = bundle_.layout().serial(point, replication);
-    const Survey::Loaded stored = survey_.load(serial);
+    const RecordIndex::Loaded stored = records_.load(serial);
     try {
       const ResultTable::Column* weights = table_.weights_for(output);
       merger.add(
@@ -186,17 +187,17 @@ class Collector {
           "replications that went well.",
           counted(left_out.size(), "replication") + (left_out.size() == 1 ? " was" : " were"),
           left_out.size() == 1 ? "its" : "their"));
-    append(warnings, witness_warnings(survey_));
-    append(warnings, warn_of_twins(survey_, summary));
+    append(warnings, witness_warnings(records_));
+    append(warnings, warn_of_twins(records_, summary));
     append(warnings, evidence.warnings());
     summary.warnings.insert(summary.warnings.begin(), warnings.begin(), warnings.end());
   }
 
   Strings notes(const Summary& summary) const {
     Strings lines = summary.problems;
-    append(lines, describe_flaws(survey_, missing()));
+    append(lines, describe_flaws(records_, missing()));
     append(lines, summary.warnings);
-    if (const Serials twice = survey_.disagreeing().within(selection_.wanted); !twice.empty()) {
+    if (const Serials twice = records_.disagreeing().within(selection_.wanted); !twice.empty()) {
       lines.push_back(
           formatted("{} ran twice, and the two copies differ; the first to finish is merged. The "
                     "simulator may not be reproducible: see 'mrip check'.",
@@ -213,7 +214,7 @@ class Collector {
   }
 
   const Bundle& bundle_;
-  Survey survey_;
+  RecordIndex records_;
   ResultTable table_;
   Selection selection_;
   Problems unusable_;
@@ -231,9 +232,9 @@ Bundle pool_bundles(const std::vector<Path>& roots, const Path& out) {
       throw InputError("{} takes the first replications to finish, and so cannot be pooled",
                        bundle->as_typed());
     if (!bundle->campaign().stop.values.empty()) {
-      const Survey survey(*bundle, RecordReader::Depth::kEverything);
-      ResultTable table(survey);
-      serials = select_replications(survey, table).wanted;
+      const RecordIndex records(*bundle, RecordReader::Depth::kEverything);
+      ResultTable table(records);
+      serials = select_replications(records, table).wanted;
     }
     shares.push_back({bundle, serials});
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 namespace {

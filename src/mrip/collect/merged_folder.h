@@ -5,7 +5,7 @@
 
 #include <string_view>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/bundle/bundle.h"
 
 namespace mrip {

@@ -14,8 +14,8 @@ void cut_short(Strings& lines, std::string_view noun) {
   lines.push_back(formatted("and {} more", counted(more, noun)));
 }
 
-std::string last_words_of(const Survey& survey, const Survey::Failure& failure) {
-  const auto [record, reader] = survey.load(failure.location);
+std::string last_words_of(const RecordIndex& records, const RecordIndex::Failure& failure) {
+  const auto [record, reader] = records.load(failure.location);
   for (const std::string_view stream : {kStderr, kStdout}) {
     const RecordPart* part = record.find(stream);
     if (part == nullptr || part->size == 0) continue;
@@ -78,11 +78,11 @@ Strings Problems::describe(const Layout& layout) const {
   return lines;
 }
 
-std::vector<FailureGroup> group_failures(const Survey& survey, const Serials& serials) {
+std::vector<FailureGroup> group_failures(const RecordIndex& records, const Serials& serials) {
   std::map<std::pair<std::string, std::string>, FailureGroup> groups;
-  for (const auto& [serial, failure] : survey.failures()) {
+  for (const auto& [serial, failure] : records.failures()) {
     if (!serials.contains(serial)) continue;
-    const std::string tail = last_words_of(survey, failure);
+    const std::string tail = last_words_of(records, failure);
     groups.try_emplace({failure.cause, gist_of(tail)}, FailureGroup{failure.cause, {}, tail})
         .first->second.serials.insert(serial);
   }
@@ -94,24 +94,24 @@ std::vector<FailureGroup> group_failures(const Survey& survey, const Serials& se
   return sorted;
 }
 
-Strings describe_failures(const Survey& survey, const Serials& serials) {
+Strings describe_failures(const RecordIndex& records, const Serials& serials) {
   Strings lines;
-  for (const FailureGroup& group : group_failures(survey, serials)) {
-    lines.push_back(formatted("{} failed: {}{}{}", survey.bundle().layout().describe(group.serials),
-                              group.cause, group.stderr_tail.empty() ? "" : "\n",
-                              last_lines(group.stderr_tail, 5, "    | ")));
+  for (const FailureGroup& group : group_failures(records, serials)) {
+    lines.push_back(formatted(
+        "{} failed: {}{}{}", records.bundle().layout().describe(group.serials), group.cause,
+        group.stderr_tail.empty() ? "" : "\n", last_lines(group.stderr_tail, 5, "    | ")));
   }
   cut_short(lines, "cause");
   return lines;
 }
 
-Strings describe_flaws(const Survey& survey, const Serials& missing) {
-  const Bundle& bundle = survey.bundle();
+Strings describe_flaws(const RecordIndex& records, const Serials& missing) {
+  const Bundle& bundle = records.bundle();
   Strings lines;
-  for (const auto& [kind, file, serials] : survey.flaws()) {
+  for (const auto& [kind, file, serials] : records.flaws()) {
     const std::string of =
         serials.empty() ? "" : formatted(" ({})", bundle.layout().describe(serials));
-    if (kind == Survey::Flaw::Kind::kForeign) {
+    if (kind == RecordIndex::Flaw::Kind::kForeign) {
       lines.push_back(
           formatted("{} has foreign records{}, of another campaign or other statuses; remove it",
                     bundle.relative(file), of));
@@ -121,7 +121,7 @@ Strings describe_flaws(const Survey& survey, const Serials& missing) {
     if ((job ? bundle.layout().serials_of(*job).within(missing) : missing).empty()) continue;
     lines.push_back(formatted(
         "{} {}{}", bundle.relative(file),
-        kind == Survey::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));
+        kind == RecordIndex::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));
   }
   cut_short(lines, "file");
   return lines;

@@ -5,9 +5,9 @@
 #include <map>
 #include <string>
 
-#include "mrip/base/range_set.h"
-#include "mrip/base/text.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/base/numbers/range_set.h"
+#include "mrip/base/text/text.h"
+#include "mrip/bundle/record_index.h"
 
 namespace mrip {
 
@@ -39,12 +39,12 @@ struct FailureGroup {
 };
 
 /// The failed replications among `serials`, grouped by cause and by the gist of their last words.
-std::vector<FailureGroup> group_failures(const Survey& survey, const Serials& serials);
-Strings describe_failures(const Survey& survey, const Serials& serials);
+std::vector<FailureGroup> group_failures(const RecordIndex& records, const Serials& serials);
+Strings describe_failures(const RecordIndex& records, const Serials& serials);
 
 /// The record files that are corrupt, cut short or foreign. Damage that cost nothing among
 /// `missing` is left out.
-Strings describe_flaws(const Survey& survey, const Serials& missing);
+Strings describe_flaws(const RecordIndex& records, const Serials& missing);
 
 /// Drops the frames that gfortran and Java print after the message that matters.
 std::string without_backtrace(std::string_view text);

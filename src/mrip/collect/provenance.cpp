@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/json.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/json.h"
 #include "mrip/collect/summary_json.h"
 #include "mrip/formats/pattern.h"
 
@@ -13,11 +13,11 @@ namespace {
 constexpr int kProvenanceVersion = 1;
 
 /// As the simulator printed it itself in one of these replications; empty if it did not.
-std::string printed_version(const Survey& survey, const Serials& serials) {
+std::string printed_version(const RecordIndex& records, const Serials& serials) {
   constexpr std::uint64_t kSearched = 64U << 10U;
-  const std::string& pattern = survey.bundle().campaign().version_pattern;
+  const std::string& pattern = records.bundle().campaign().version_pattern;
   if (pattern.empty()) return {};
-  const auto [record, reader] = survey.load(serials.front());
+  const auto [record, reader] = records.load(serials.front());
   for (const RecordPart& part : record.parts) {
     const std::string start = reader->file().read_at(part.offset, std::min(part.size, kSearched));
     if (const auto found = Pattern(pattern).find(start); !found.empty())
@@ -26,7 +26,7 @@ std::string printed_version(const Survey& survey, const Serials& serials) {
   return {};
 }
 
-Json watched_to_json(const Survey& survey, const Evidence& evidence) {
+Json watched_to_json(const RecordIndex& records, const Evidence& evidence) {
   Json json = Json::array();
   for (const auto& [name, versions] : evidence.versions()) {
     for (const Evidence::Version& version : versions) {
@@ -34,7 +34,7 @@ Json watched_to_json(const Survey& survey, const Evidence& evidence) {
                       {"path", repair_utf8(version.file.path)},
                       {"size", version.file.size},
                       {"checksum", version.file.checksum.string()},
-                      {"replications", survey.bundle().layout().describe(version.serials)},
+                      {"replications", records.bundle().layout().describe(version.serials)},
                       {"hosts", version.hosts}});
     }
   }
@@ -59,9 +59,9 @@ std::string describe_streams(const Campaign& campaign, Guarantee guarantee) {
                    kMeanings[guarantee]);
 }
 
-std::string provenance_json(const Survey& survey, const Evidence& evidence,
+std::string provenance_json(const RecordIndex& records, const Evidence& evidence,
                             const Summary& summary) {
-  const Plan& plan = survey.bundle().plan();
+  const Plan& plan = records.bundle().plan();
   const Campaign& campaign = plan.campaign;
   Serials serials;
   Json systems = Json::array();
@@ -75,7 +75,7 @@ std::string provenance_json(const Survey& survey, const Evidence& evidence,
   for (const InputFile& file : campaign.files)
     files.push_back(
         {{"name", file.name}, {"size", file.size}, {"checksum", file.checksum.string()}});
-  const std::string version = printed_version(survey, serials);
+  const std::string version = printed_version(records, serials);
   const std::string program =
       campaign.simulator.empty() ? campaign.command.front() : campaign.simulator;
   const std::string methods = formatted(
@@ -92,13 +92,13 @@ std::string provenance_json(const Survey& survey, const Evidence& evidence,
                                                              : Json{{"profile", campaign.simulator},
                                                                     {"version", version}}},
                     {"environment", campaign.environment.variables},
-                    {"streams", streams_to_json(survey.bundle(), summary.guarantee)},
+                    {"streams", streams_to_json(records.bundle(), summary.guarantee)},
                     {"checksums", "xxh3-64"},
                     {"shipped", files},
-                    {"watched", watched_to_json(survey, evidence)},
+                    {"watched", watched_to_json(records, evidence)},
                     {"unwatched", campaign.jobs.unwatched},
                     {"systems", systems},
-                    {"witnesses", survey.testimonies().size()},
+                    {"witnesses", records.witness_runs().size()},
                     {"warnings", summary.warnings}});
 }
 

@@ -8,7 +8,8 @@
 
 namespace mrip {
 
-std::string provenance_json(const Survey& survey, const Evidence& evidence, const Summary& summary);
+std::string provenance_json(const RecordIndex& records, const Evidence& evidence,
+                            const Summary& summary);
 
 /// Where the random numbers came from, and what that guarantees.
 std::string describe_streams(const Campaign& campaign, Guarantee guarantee);

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/host.h"
-#include "mrip/base/parallel.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/system/parallel.h"
 #include "mrip/formats/companions.h"
 
 namespace mrip {
@@ -27,11 +27,11 @@ double ResultTable::Column::value(Serial serial) const {
 
 bool ResultTable::Column::has(Serial serial) const { return !std::isnan(value(serial)); }
 
-ResultTable::ResultTable(const Survey& survey) : survey_(survey), image_errors_(survey) {
-  const std::vector<Output>& outputs = survey.bundle().campaign().outputs;
+ResultTable::ResultTable(const RecordIndex& records) : records_(records), image_errors_(records) {
+  const std::vector<Output>& outputs = records.bundle().campaign().outputs;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     if (!outputs[i].gives_results()) continue;
-    if (outputs[i].merge == Merge::kAudit) audit_.emplace(survey.bundle());
+    if (outputs[i].merge == Merge::kAudit) audit_.emplace(records.bundle());
     sources_.push_back({i});
     for (const Strings& names : {outputs[i].listed_results(), outputs[i].optional}) {
       for (const std::string& name : names) column_for(sources_.back(), name);
@@ -41,7 +41,7 @@ ResultTable::ResultTable(const Survey& survey) : survey_(survey), image_errors_(
 
 void ResultTable::read(const Serials& serials) {
   if (sources_.empty()) return;
-  const Serials fresh = serials.within(survey_.done()).without(read_);
+  const Serials fresh = serials.within(records_.done()).without(read_);
   // Threads only parse, a wave at a time. The values then go in by their order, which gives the
   // same bits.
   const std::uint64_t cores = usable_cores();
@@ -55,7 +55,7 @@ void ResultTable::read(const Serials& serials) {
                   std::shared_ptr<RecordReader> reader;
                   for (std::size_t i = task * share; i < std::min(wave.size(), (task + 1) * share);
                        ++i)
-                    parsed[i] = parse(survey_.load(wave[i], reader));
+                    parsed[i] = parse(records_.load(wave[i], reader));
                 });
     for (std::size_t i = 0; i < wave.size(); ++i) {
       for (std::size_t source = 0; source < sources_.size(); ++source)
@@ -90,12 +90,12 @@ const ResultTable::Column* ResultTable::weights_for(const Output& output) const 
 
 ResultTable::Sample ResultTable::sample(const Column& column, Point point,
                                         const Replications& replications) const {
-  const Column* weights = weights_for(survey_.bundle().campaign().outputs[column.output]);
+  const Column* weights = weights_for(records_.bundle().campaign().outputs[column.output]);
   if (weights == &column) weights = nullptr;
   Sample sample;
   for (const Range range : replications.ranges()) {
     for (auto replication = range.begin; replication < range.end; ++replication) {
-      const Serial serial = survey_.bundle().layout().serial(point, {replication});
+      const Serial serial = records_.bundle().layout().serial(point, {replication});
       if (!column.has(serial) || (weights != nullptr && !(weights->value(serial) > 0))) continue;
       sample.replications.insert(Replication{replication});
       sample.values.push_back(column.value(serial));
@@ -109,7 +109,7 @@ std::function<double(Serial)> ResultTable::weigher(const Column& column) const {
   const Source& source = *std::ranges::find(sources_, column.output, &Source::output);
   if (!source.tally_samples.empty())
     return [&source](Serial serial) { return source.tally_samples[serial.value]; };
-  const Column* weights = weights_for(survey_.bundle().campaign().outputs[column.output]);
+  const Column* weights = weights_for(records_.bundle().campaign().outputs[column.output]);
   if (weights == nullptr || weights == &column) return [](Serial) { return 1.0; };
   return [weights](Serial serial) { return weights->value(serial); };
 }
@@ -119,19 +119,19 @@ Scores ResultTable::pooled(std::size_t output, Point point,
   std::optional<Scores> total;
   for (const Replication replication : replications.members()) {
     const auto [record, reader] =
-        survey_.load(survey_.bundle().layout().serial(point, replication));
+        records_.load(records_.bundle().layout().serial(point, replication));
     const Scores scores =
-        Scores::parse(reader->read(record.at(survey_.bundle().campaign().outputs[output].file)));
+        Scores::parse(reader->read(record.at(records_.bundle().campaign().outputs[output].file)));
     if (total) total->merge(scores);
     if (!total) total = scores;
   }
   return total.value_or(Scores());
 }
 
-std::vector<ResultTable::Parsed> ResultTable::parse(const Survey::Loaded& stored) const {
+std::vector<ResultTable::Parsed> ResultTable::parse(const RecordIndex::Loaded& stored) const {
   std::vector<Parsed> all(sources_.size());
   for (std::size_t i = 0; i < all.size(); ++i) {
-    const Output& output = survey_.bundle().campaign().outputs[sources_[i].output];
+    const Output& output = records_.bundle().campaign().outputs[sources_[i].output];
     try {
       if (output.merge == Merge::kStats)
         all[i].results = results_in(input_of(stored, output.file), output);
@@ -145,9 +145,9 @@ std::vector<ResultTable::Parsed> ResultTable::parse(const Survey::Loaded& stored
 
 /// Of an audit or a tally, which depend on the replications before.
 std::vector<Reading> ResultTable::own_readings(Source& source, Serial serial) {
-  const Layout& layout = survey_.bundle().layout();
-  const Output& output = survey_.bundle().campaign().outputs[source.output];
-  const Survey::Loaded stored = survey_.load(serial);
+  const Layout& layout = records_.bundle().layout();
+  const Output& output = records_.bundle().campaign().outputs[source.output];
+  const RecordIndex::Loaded stored = records_.load(serial);
   const std::string bytes = input_of(stored, output.file).bytes(kMaxTextSize);
   if (output.merge == Merge::kAudit) return {audit_->read(layout.position_of(serial), bytes)};
   const Scores scores = Scores::parse(bytes);
@@ -164,7 +164,7 @@ std::vector<Reading> ResultTable::own_readings(Source& source, Serial serial) {
 }
 
 void ResultTable::add(Source& source, Serial serial, Parsed parsed) {
-  const Output& output = survey_.bundle().campaign().outputs[source.output];
+  const Output& output = records_.bundle().campaign().outputs[source.output];
   auto& [readings, unread] = parsed.results;
   try {
     if (output.merge != Merge::kStats) readings = own_readings(source, serial);
@@ -196,9 +196,9 @@ Strings ResultTable::warnings() const {
   Strings lines;
   for (const Source& source : sources_) {
     if (!source.with_unread.empty())
-      lines.push_back(note_on_unread(survey_.bundle().campaign().outputs[source.output],
+      lines.push_back(note_on_unread(records_.bundle().campaign().outputs[source.output],
                                      source.unread,
-                                     survey_.bundle().layout().describe(source.with_unread)));
+                                     records_.bundle().layout().describe(source.with_unread)));
   }
   return lines;
 }
@@ -206,7 +206,7 @@ Strings ResultTable::warnings() const {
 Strings ResultTable::remarks() const {
   Strings lines;
   for (const Source& source : sources_) {
-    const Output& output = survey_.bundle().campaign().outputs[source.output];
+    const Output& output = records_.bundle().campaign().outputs[source.output];
     Strings names;
     for (const Column& column : columns_) {
       if (column.output == source.output && column.is_row_mean)
@@ -231,11 +231,11 @@ ResultTable::Column& ResultTable::column_for(Source& source, const std::string& 
         kMaxResults);
   }
   const auto qualified = [&](const Source& owner) {
-    return survey_.bundle().campaign().outputs[owner.output].file + ":" + name;
+    return records_.bundle().campaign().outputs[owner.output].file + ":" + name;
   };
   columns_.push_back({name, name, source.output});
   columns_.back().is_optional =
-      survey_.bundle().campaign().outputs[source.output].is_optional(name);
+      records_.bundle().campaign().outputs[source.output].is_optional(name);
   for (const Source& other : sources_) {
     if (!other.columns.contains(name)) continue;
     columns_[other.columns.at(name)].name = qualified(other);

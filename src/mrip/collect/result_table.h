@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/collect/audit.h"
 #include "mrip/collect/image_errors.h"
 #include "mrip/collect/problems.h"
@@ -45,7 +45,7 @@ class ResultTable {
     std::vector<double> weights;
   };
 
-  explicit ResultTable(const Survey& survey);
+  explicit ResultTable(const RecordIndex& records);
 
   /// Reads those of `serials` that are done and were not read before, on all cores.
   void read(const Serials& serials);
@@ -87,13 +87,13 @@ class ResultTable {
     std::vector<double> tally_samples{};
     std::map<std::string, std::size_t, std::less<>> columns{};
   };
-  std::vector<Parsed> parse(const Survey::Loaded& stored) const;
+  std::vector<Parsed> parse(const RecordIndex::Loaded& stored) const;
   std::vector<Reading> own_readings(Source& source, Serial serial);
   void add(Source& source, Serial serial, Parsed parsed);
   Column& column_for(Source& source, const std::string& name);
   void store(Column& column, Serial serial, const Reading& reading);
 
-  const Survey& survey_;
+  const RecordIndex& records_;
   std::vector<Source> sources_;
   std::optional<Audit> audit_;
   std::vector<Column> columns_;

@@ -11,17 +11,17 @@
 namespace mrip {
 namespace {
 
-std::uint64_t first_to_finish(const Survey& survey) {
-  return survey.bundle().campaign().stop.count("first_to_finish", 0);
+std::uint64_t first_to_finish(const RecordIndex& records) {
+  return records.bundle().campaign().stop.count("first_to_finish", 0);
 }
 
-Selection select_first_to_finish(const Survey& survey) {
-  const Layout& layout = survey.bundle().layout();
-  const std::uint64_t count = first_to_finish(survey);
+Selection select_first_to_finish(const RecordIndex& records) {
+  const Layout& layout = records.bundle().layout();
+  const std::uint64_t count = first_to_finish(records);
   std::vector<std::pair<std::uint64_t, Serial>> by_time;
   for (const Serial serial : layout.listed_serials().members()) {
     by_time.emplace_back(
-        survey.done().contains(serial) ? survey.load(serial).record.finished_us() : UINT64_MAX,
+        records.done().contains(serial) ? records.load(serial).record.finished_us() : UINT64_MAX,
         serial);
   }
   std::ranges::sort(by_time);
@@ -34,7 +34,7 @@ Selection select_first_to_finish(const Survey& survey) {
           false,
           {formatted("Only the first {} of {} replications to finish are merged. The result is "
                      "irreproducible, and it is biased if the run time depends on the result.",
-                     count, survey.bundle().campaign().replications)}};
+                     count, records.bundle().campaign().replications)}};
 }
 
 struct Decision {
@@ -110,21 +110,21 @@ Decision judge(const Bundle& bundle, ResultTable& table, const StoppingRule& rul
   return {target, false, false};
 }
 
-Selection select_by_precision(const Survey& survey, ResultTable& table) {
-  const Campaign& campaign = survey.bundle().campaign();
-  const Layout& layout = survey.bundle().layout();
+Selection select_by_precision(const RecordIndex& records, ResultTable& table) {
+  const Campaign& campaign = records.bundle().campaign();
+  const Layout& layout = records.bundle().layout();
   const StoppingRule rule{
       campaign.stop.real("relative_error", 0), campaign.stop.real("absolute_error", 0),
       campaign.stop.count("min_replications", StoppingRule().minimum), campaign.replications};
-  table.read(survey.done().within(layout.listed_serials()));
-  const std::vector<Replications> done = layout.by_point(survey.done());
+  table.read(records.done().within(layout.listed_serials()));
+  const std::vector<Replications> done = layout.by_point(records.done());
   Selection selection{.wanted = {}, .precise_enough = Points()};
   std::vector<Serial> serials;
   Points imprecise;
   bool lacks_spread = false;
   for (const Point point : layout.listed_by_number()) {
     const Replications& own = done[point.value];
-    const Decision decision = judge(survey.bundle(), table, rule, point,
+    const Decision decision = judge(records.bundle(), table, rule, point,
                                     own.contains({0}) ? own.ranges().front().end : 0);
     for (std::uint64_t i = 0; i < decision.count; ++i) serials.push_back(layout.serial(point, {i}));
     if (decision.is_met) selection.precise_enough->insert(point);
@@ -143,24 +143,24 @@ Selection select_by_precision(const Survey& survey, ResultTable& table) {
 
 }  // namespace
 
-Serials replications_to_run(const Survey& survey, ResultTable& table) {
-  const bool races = first_to_finish(survey) != 0 && !has_enough_finished(survey);
-  return races ? survey.bundle().layout().listed_serials()
-               : select_replications(survey, table).wanted;
+Serials replications_to_run(const RecordIndex& records, ResultTable& table) {
+  const bool races = first_to_finish(records) != 0 && !has_enough_finished(records);
+  return races ? records.bundle().layout().listed_serials()
+               : select_replications(records, table).wanted;
 }
 
-Selection select_replications(const Survey& survey, ResultTable& table) {
-  const Settings& stop = survey.bundle().campaign().stop;
-  if (stop.has("result") || stop.has("image")) return select_by_precision(survey, table);
-  if (first_to_finish(survey) != 0) return select_first_to_finish(survey);
-  return {survey.bundle().layout().listed_serials()};
+Selection select_replications(const RecordIndex& records, ResultTable& table) {
+  const Settings& stop = records.bundle().campaign().stop;
+  if (stop.has("result") || stop.has("image")) return select_by_precision(records, table);
+  if (first_to_finish(records) != 0) return select_first_to_finish(records);
+  return {records.bundle().layout().listed_serials()};
 }
 
-bool has_enough_finished(const Survey& survey) {
-  const std::uint64_t count = first_to_finish(survey);
-  const Layout& layout = survey.bundle().layout();
-  if (count == 0 || survey.done().size() < count * layout.listed().size()) return false;
-  const std::vector<Replications> done = layout.by_point(survey.done());
+bool has_enough_finished(const RecordIndex& records) {
+  const std::uint64_t count = first_to_finish(records);
+  const Layout& layout = records.bundle().layout();
+  if (count == 0 || records.done().size() < count * layout.listed().size()) return false;
+  const std::vector<Replications> done = layout.by_point(records.done());
   return std::ranges::all_of(layout.listed(),
                              [&](Point point) { return done[point.value].size() >= count; });
 }

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/collect/result_table.h"
 
 namespace mrip {
@@ -18,12 +18,12 @@ struct Selection {
 };
 
 /// Reads into `table` what it needs to decide.
-Selection select_replications(const Survey& survey, ResultTable& table);
+Selection select_replications(const RecordIndex& records, ResultTable& table);
 
 /// What jobs should be run for: the selection, or everything while `first_to_finish` lacks some.
-Serials replications_to_run(const Survey& survey, ResultTable& table);
+Serials replications_to_run(const RecordIndex& records, ResultTable& table);
 
 /// With `first_to_finish`, whether every point has that many.
-bool has_enough_finished(const Survey& survey);
+bool has_enough_finished(const RecordIndex& records);
 
 }  // namespace mrip

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <future>
 
-#include "mrip/base/host.h"
+#include "mrip/base/system/host.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/image_header.h"
 
@@ -105,7 +105,7 @@ Input input_by(const std::string& file, const Find& find) {
 
 }  // namespace
 
-Input input_of(const Survey::Loaded& stored, const std::string& file) {
+Input input_of(const RecordIndex::Loaded& stored, const std::string& file) {
   return input_by(file, [&stored](const std::string& name) -> SharedBytes {
     const RecordPart* part = stored.record.find(name);
     return part == nullptr ? nullptr : std::make_shared<StoredBytes>(stored.reader, *part);
@@ -119,7 +119,7 @@ Input input_of(const std::vector<Content>& contents, const std::string& file) {
   });
 }
 
-void require_intact(const Survey::Loaded& stored) {
+void require_intact(const RecordIndex::Loaded& stored) {
   for (const RecordPart& part : stored.record.parts)
     stored.reader->read(part, [](std::string_view) {});
 }

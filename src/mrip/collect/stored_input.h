@@ -5,18 +5,18 @@
 #include <string>
 #include <vector>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/formats/findings.h"
 #include "mrip/formats/input.h"
 
 namespace mrip {
 
 /// Both throw InputError if there is no such output. What they are given must outlive the input.
-Input input_of(const Survey::Loaded& stored, const std::string& file);
+Input input_of(const RecordIndex::Loaded& stored, const std::string& file);
 Input input_of(const std::vector<Content>& contents, const std::string& file);
 
 /// Throws DamagedPart if an InputError came only of damage to the record.
-void require_intact(const Survey::Loaded& stored);
+void require_intact(const RecordIndex::Loaded& stored);
 
 /// The results of an output that is merged as stats.
 struct OutputResults {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/json.h"
+#include "mrip/base/text/json.h"
 #include "mrip/bundle/conditions_json.h"
 #include "mrip/bundle/layout_json.h"
 #include "mrip/stats/estimate_text.h"

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/bundle/starts.h"
 #include "mrip/campaign/placeholders.h"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/format.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/collect/timings.h"
 #include "mrip/formats/image_header.h"
 
@@ -14,14 +14,14 @@ namespace {
 using Group = std::vector<Serial>;
 
 /// The serials, grouped by their results and by the checksums of their other outputs.
-std::vector<Group> group_by_outputs(const Survey& survey, const Group& serials,
+std::vector<Group> group_by_outputs(const RecordIndex& records, const Group& serials,
                                     const PointSummary& summary, const Strings& files) {
   std::vector<std::pair<std::uint64_t, Serial>> digests;
   for (const Serial serial : serials) {
     std::string bytes;
     for (const ResultSummary& result : summary.results)
       put(bytes, std::bit_cast<std::uint64_t>(result.column->value(serial)));
-    const Record record = files.empty() ? Record() : survey.load(serial).record;
+    const Record record = files.empty() ? Record() : records.load(serial).record;
     for (const std::string& file : files) {
       const RecordPart* data = record.find(data_part_of(file));
       put(bytes, (data != nullptr ? *data : record.at(file)).checksum.value);
@@ -74,18 +74,18 @@ double chance_of_tie(const std::vector<double>& distinct, double value) {
       1.0, step / width * static_cast<double>(near.size()) / static_cast<double>(distinct.size()));
 }
 
-bool is_large(const Survey& survey, Serial serial) {
-  return std::ranges::any_of(survey.load(serial).record.parts, [](const RecordPart& part) {
+bool is_large(const RecordIndex& records, Serial serial) {
+  return std::ranges::any_of(records.load(serial).record.parts, [](const RecordPart& part) {
     return part.size >= 1024 && part.name != kStdout && part.name != kStderr;
   });
 }
 
-Serials find_twins(const Survey& survey, const PointSummary& summary, const Strings& files) {
+Serials find_twins(const RecordIndex& records, const PointSummary& summary, const Strings& files) {
   Group serials;
   for (const Replication replication : summary.merged.members())
-    serials.push_back(survey.bundle().layout().serial(summary.point, replication));
+    serials.push_back(records.bundle().layout().serial(summary.point, replication));
   if (summary.results.empty() && files.empty()) return {};
-  const std::vector<Group> groups = group_by_outputs(survey, serials, summary, files);
+  const std::vector<Group> groups = group_by_outputs(records, serials, summary, files);
   if (groups.empty()) return {};
   if (groups.front().size() == serials.size())
     return serials.size() > 2 ? Serials::of(serials) : Serials();
@@ -112,7 +112,7 @@ Serials find_twins(const Survey& survey, const PointSummary& summary, const Stri
     const auto others = static_cast<double>(groups[i].size() - 1);
     const double expected =
         count * std::pow(std::min(1.0, count * chances[i] * 3 / others), others);
-    const bool has_large_files = summary.results.empty() && is_large(survey, groups[i][0]);
+    const bool has_large_files = summary.results.empty() && is_large(records, groups[i][0]);
     if (expected < 1e-3 || has_large_files)
       twins.insert(twins.end(), groups[i].begin(), groups[i].end());
   }
@@ -137,10 +137,10 @@ std::optional<PointSummary> without_timings(PointSummary summary, Timing least,
 
 }  // namespace
 
-Strings warn_of_twins(const Survey& survey, const Summary& summary) {
+Strings warn_of_twins(const RecordIndex& records, const Summary& summary) {
   Strings files;
   Strings merged_files;
-  for (const Output& output : survey.bundle().campaign().outputs) {
+  for (const Output& output : records.bundle().campaign().outputs) {
     if (output.merge != Merge::kStats) files.push_back(output.file);
     if (output.merge != Merge::kStats && !output.is_opaque()) merged_files.push_back(output.file);
   }
@@ -157,7 +157,7 @@ Strings warn_of_twins(const Survey& survey, const Summary& summary) {
                                        (least == Timing::kPerhaps && files != merged_files));
       if (is_news)
         twins.insert(
-            find_twins(survey, *results, least == Timing::kPerhaps ? merged_files : files));
+            find_twins(records, *results, least == Timing::kPerhaps ? merged_files : files));
     }
     if (twins.empty()) continue;
     const std::string aside =
@@ -167,8 +167,8 @@ Strings warn_of_twins(const Survey& survey, const Summary& summary) {
     return {
         formatted("There are identical outputs among {}{}, which chance does not explain. The "
                   "simulator may ignore its {}; see 'mrip check'.",
-                  survey.bundle().layout().describe(twins), aside,
-                  survey.bundle().campaign().streams.has_statuses ? "status" : "seed")};
+                  records.bundle().layout().describe(twins), aside,
+                  records.bundle().campaign().streams.has_statuses ? "status" : "seed")};
   }
   return {};
 }

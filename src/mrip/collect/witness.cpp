@@ -23,23 +23,24 @@ bool is_time_of(const std::string& text, const Record& record) {
          std::abs(std::stod(text.substr(0, 4)) - 1970 - start / (365.25 * kDay)) < 1.1;
 }
 
-std::vector<Difference> telling_differences(const Survey& survey,
-                                            const Survey::Testimony& testimony) {
-  const Campaign& campaign = survey.bundle().campaign();
-  const Survey::Loaded stored = survey.load(testimony.serial);
-  const Survey::Loaded first = survey.load(testimony.runs.front());
-  if (differing_parts(stored.record, first.record, survey.bundle().plan().captured_files()).empty())
+std::vector<Difference> telling_differences(const RecordIndex& records,
+                                            const RecordIndex::WitnessRuns& witness) {
+  const Campaign& campaign = records.bundle().campaign();
+  const RecordIndex::Loaded stored = records.load(witness.serial);
+  const RecordIndex::Loaded first = records.load(witness.runs.front());
+  if (differing_parts(stored.record, first.record, records.bundle().plan().captured_files())
+          .empty())
     return {};
   const Observations again = observe(campaign, first);
   std::set<std::string> noise;
-  for (const Survey::Location location : std::span(testimony.runs).subspan(1)) {
-    for (const Difference& one : differences(again, observe(campaign, survey.load(location))))
+  for (const RecordIndex::Location location : std::span(witness.runs).subspan(1)) {
+    for (const Difference& one : differences(again, observe(campaign, records.load(location))))
       noise.insert(one.key);
   }
   std::vector<Difference> found = differences(observe(campaign, stored), again);
   std::erase_if(found, [&](const Difference& one) {
     // A timer does not give four digits three times in a row.
-    const bool is_steady = testimony.runs.size() > 2 && significant_digits(one.second) >= 4;
+    const bool is_steady = witness.runs.size() > 2 && significant_digits(one.second) >= 4;
     const bool may_be_timing =
         one.what.timing == Timing::kLikely || (one.what.timing == Timing::kPerhaps && !is_steady);
     return one.what.kind > Observation::Kind::kData || noise.contains(one.key) || may_be_timing ||
@@ -50,11 +51,11 @@ std::vector<Difference> telling_differences(const Survey& survey,
 
 }  // namespace
 
-std::string judge_witness(const Survey& survey, const Survey::Testimony& testimony) {
-  if (!survey.done().contains(testimony.serial)) return {};
+std::string judge_witness(const RecordIndex& records, const RecordIndex::WitnessRuns& witness) {
+  if (!records.done().contains(witness.serial)) return {};
   std::vector<Difference> found;
   try {
-    found = telling_differences(survey, testimony);
+    found = telling_differences(records, witness);
   } catch (const Error&) {
     return {};  // the merge reports a record that cannot be read, and a witness is not merged
   }
@@ -63,15 +64,15 @@ std::string judge_witness(const Survey& survey, const Survey::Testimony& testimo
       "As a witness, {} ran again on {} and gave other results than on {}, so this may be a mix of "
       "two experiments. Look for another module, library, variable or data file there, and start "
       "again with another --out.{}",
-      survey.bundle().layout().describe(testimony.serial),
-      survey.load(testimony.runs.front()).record.host, survey.load(testimony.serial).record.host,
+      records.bundle().layout().describe(witness.serial),
+      records.load(witness.runs.front()).record.host, records.load(witness.serial).record.host,
       list_differences(found, 3));
 }
 
-Strings witness_warnings(const Survey& survey) {
+Strings witness_warnings(const RecordIndex& records) {
   std::set<std::string> warnings;
-  for (const Survey::Testimony& testimony : survey.testimonies())
-    warnings.insert(judge_witness(survey, testimony));
+  for (const RecordIndex::WitnessRuns& witness : records.witness_runs())
+    warnings.insert(judge_witness(records, witness));
   warnings.erase("");
   return {warnings.begin(), warnings.end()};
 }

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/text.h"
 #include "mrip/foam/settings.h"
 
 namespace mrip::foam {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "mrip/base/error.h"
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/text.h"
 #include "mrip/foam/foam_file.h"
 #include "mrip/foam/missed_peak.h"
 #include "mrip/foam/picture.h"
@@ -141,12 +141,12 @@ class Trials {
     const Estimate integral = scores.tallies[integral_.slot].estimate();
     const double heaviest = integral.max / foam_.primary();
     // The variance itself may be too small or too large for a double.
-    launcher_.describe("spread", integral.deviation() / integral.mean);
-    launcher_.describe("largest weight", heaviest);
+    launcher_.add_figure("spread", integral.deviation() / integral.mean);
+    launcher_.add_figure("largest weight", heaviest);
     if (has_rows) {
-      launcher_.describe("events", static_cast<double>(events_));
-      launcher_.describe("efficiency",
-                         integral.mean / foam_.primary() / spectrum_.ceiling_for(kTolerance));
+      launcher_.add_figure("events", static_cast<double>(events_));
+      launcher_.add_figure("efficiency",
+                           integral.mean / foam_.primary() / spectrum_.ceiling_for(kTolerance));
     }
     if (doubt_about(integral) == Doubt::kFewDominate || integral.max == 0) {
       launcher_.warn(
@@ -155,8 +155,8 @@ class Trials {
     }
     if (!options_.is_unweighted) return;
     const double fraction = scores.tallies[excess_.slot].mean() / integral.mean;
-    launcher_.describe("overweight events", scores.tallies[overweight_.slot].sum());
-    launcher_.describe("overweight fraction", fraction);
+    launcher_.add_figure("overweight events", scores.tallies[overweight_.slot].sum());
+    launcher_.add_figure("overweight fraction", fraction);
     if (fraction > (options_.clips ? 1 : 10) * kTolerance) {
       launcher_.warn(
           formatted("{:.2f}% of the distribution lies above the ceiling, {}. Raise --ceiling, "
@@ -232,8 +232,8 @@ void run_foam(Launcher& launcher, const std::string& name, unsigned dimensions,
   if (const auto peak = missed_peak(foam)) warn_of_peak(launcher, *peak, load.has_value());
   if (save && launcher.is_root()) save_foam(foam.cells(), is_shallow, name, *save);
   if (picture && launcher.is_root()) write_file(*picture, svg_picture(foam.cells()));
-  launcher.describe("cells", foam.cells().size());
-  if (!load) launcher.describe("calls to build", static_cast<double>(foam.calls()));
+  launcher.add_figure("cells", foam.cells().size());
+  if (!load) launcher.add_figure("calls to build", static_cast<double>(foam.calls()));
   Trials(launcher, foam, trial_options).run();
 }
 

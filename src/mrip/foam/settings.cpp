@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip::foam {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 namespace {

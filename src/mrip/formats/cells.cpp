@@ -59,7 +59,7 @@ void add_document(const Document& document, Cells& cells) {
 Cells read_cells(const Format& format, const Input& input, const ReadOptions& options) {
   if (format.is_general) return cells_of_text(input, options);
   Cells cells{.decimal = Decimal::kPoint};
-  cells.table.delimiter = is_among(input.extension(), ".csv .xml") ? ',' : ' ';
+  cells.table.delimiter = is_among(input.extension(), {".csv", ".xml"}) ? ',' : ' ';
   if (format.document != nullptr) {
     add_document(format.document(input, options), cells);
     if (&format != &geant4_histogram_format) cells.header = Cells::Header::kComment;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 #include "mrip/formats/input.h"
 
 namespace mrip {
@@ -11,7 +11,7 @@ std::optional<GateName> GateName::parse(const std::string& name) {
   const Path plain = without_gz(name);
   const std::string extension = plain.extension().string();
   std::string stem = plain.string().substr(0, plain.size() - extension.size());
-  if (!is_among(to_lower(extension), ".mhd .mha .nii .txt")) return std::nullopt;
+  if (!is_among(to_lower(extension), {".mhd", ".mha", ".nii", ".txt"})) return std::nullopt;
   const auto take_word = [&](std::string_view word) {
     const std::string lower = to_lower(stem);
     const bool has_it =
@@ -23,11 +23,12 @@ std::optional<GateName> GateName::parse(const std::string& name) {
                         ? Part::kSquared
                         : (take_word("uncertainty") ? Part::kUncertainty : Part::kValue);
   const std::string_view quantity = std::string_view(stem).substr(stem.find_last_of("-_/") + 1);
-  const bool is_old = is_among(quantity, "Dose Edep DoseToWater NbOfHits") ||
+  const bool is_old = is_among(quantity, {"Dose", "Edep", "DoseToWater", "NbOfHits"}) ||
                       stem.find("-DoseToOtherMaterial_") != std::string::npos;
-  if (!is_old && !is_among(quantity, "dose edep counts") && part == Part::kValue)
+  if (!is_old && !is_among(quantity, {"dose", "edep", "counts"}) && part == Part::kValue)
     return std::nullopt;
-  return GateName{part, stem, extension, !is_old && is_among(quantity, "dose edep counts energy")};
+  return GateName{part, stem, extension,
+                  !is_old && is_among(quantity, {"dose", "edep", "counts", "energy"})};
 }
 
 Strings GateName::names_of(Part other) const {

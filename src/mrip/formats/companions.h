@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

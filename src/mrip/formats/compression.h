@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 
 struct z_stream_s;
 

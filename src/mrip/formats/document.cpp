@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 #include "mrip/formats/input.h"
 #include "mrip/formats/plain_number.h"
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 #include "mrip/formats/options.h"
 #include "mrip/formats/role.h"
 

@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/table.h"
+#include "mrip/base/text/table.h"
 #include "mrip/formats/options.h"
 #include "mrip/formats/role.h"
 
@@ -38,7 +38,7 @@ struct Reading {
 
 /// "None", "null" and the like.
 inline bool is_word_for_nothing(std::string_view word) {
-  return is_among(to_lower(trim(word)), "none null nil nothing missing n/a");
+  return is_among(to_lower(trim(word)), {"none", "null", "nil", "undefined", "missing", "n/a"});
 }
 
 /// Lines that look like data, and gave no result.

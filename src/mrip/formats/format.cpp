@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "mrip/base/encoding.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/unsupported.h"
 #include "mrip/stats/tally.h"
 

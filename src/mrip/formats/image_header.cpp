@@ -2,17 +2,17 @@
 
 #include <algorithm>
 
-#include "mrip/base/file.h"
-#include "mrip/base/format.h"
-#include "mrip/base/number.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/number.h"
+#include "mrip/base/text/text.h"
 #include "mrip/formats/input.h"
 
 namespace mrip {
 
 bool is_image_header(const std::string& name) {
   return is_among(to_lower(Path(without_gz(name)).extension().string()),
-                  ".mhd .mha .hdr .h33 .hv .hs");
+                  {".mhd", ".mha", ".hdr", ".h33", ".hv", ".hs"});
 }
 
 ImageHeader::ImageHeader(std::string_view bytes) {

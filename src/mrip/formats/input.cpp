@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/compression.h"
 
 namespace mrip {

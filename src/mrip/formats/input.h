@@ -9,8 +9,8 @@
 #include <string>
 #include <string_view>
 
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

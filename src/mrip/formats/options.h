@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "mrip/base/names.h"
-#include "mrip/base/number.h"
+#include "mrip/base/text/names.h"
+#include "mrip/base/text/number.h"
 #include "mrip/formats/element_type.h"
 #include "mrip/formats/pattern.h"
 

@@ -1,5 +1,6 @@
-// Numbers as C prints them, which is how simulators' own formats have them. Unlike base/number.h
-// this knows no other notation, and is several times as fast. Both give the nearest double.
+// Numbers as C prints them, which is how simulators' own formats have them. Unlike
+// base/text/number.h this knows no other notation, and is several times as fast. Both give the
+// nearest double.
 #pragma once
 
 #include <array>
@@ -9,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

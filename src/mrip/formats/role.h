@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "mrip/base/names.h"
+#include "mrip/base/text/names.h"
 
 namespace mrip {
 

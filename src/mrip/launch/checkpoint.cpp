@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
 #include "mrip/launch/hdf5_output.h"
 #include "mrip/launch/program.h"
 
@@ -75,6 +75,7 @@ void Checkpoint::parse(std::string_view text) {
       series.opening_samples =
           std::min(kMostInOpening, one.at("opening_samples").get<std::uint64_t>());
       series.opening_scores = checksum_at(one, "opening_scores");
+      if (one.at("tallies").empty()) throw InputError("a series of the checkpoint has no tally");
       for (const Json& tally : one.at("tallies")) {
         Scores scores = Scores::parse(tally.dump());
         series.saved.emplace(scores.samples, std::move(scores));
@@ -89,9 +90,15 @@ void Checkpoint::parse(std::string_view text) {
 }
 
 std::string Checkpoint::text() const {
-  Json json{{"version", kCheckpointVersion}, {"run", program_.label},
-            {"build", build_.string()},      {"series", Json::array()},
-            {"values_size", values_size_},   {"values_checksum", values_checksum_.string()}};
+  std::uint64_t done = 0;
+  for (const auto& [part, series] : series_) done += series.saved.rbegin()->first;
+  Json json{{"version", kCheckpointVersion},
+            {"samples", done},
+            {"run", program_.label},
+            {"build", build_.string()},
+            {"series", Json::array()},
+            {"values_size", values_size_},
+            {"values_checksum", values_checksum_.string()}};
   for (const auto& [part, series] : series_) {
     Json one{{"part", part},
              {"opening_samples", series.opening_samples},

@@ -10,9 +10,9 @@
 #include <optional>
 #include <string>
 
-#include "mrip/base/checksum.h"
-#include "mrip/base/file.h"
-#include "mrip/base/signals.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/numbers/checksum.h"
+#include "mrip/base/system/signals.h"
 #include "mrip/launch/team.h"
 
 namespace mrip {

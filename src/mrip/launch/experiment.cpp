@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/progress_bar.h"
-#include "mrip/base/signals.h"
+#include "mrip/base/system/progress_bar.h"
+#include "mrip/base/system/signals.h"
 #include "mrip/launch/checkpoint.h"
 #include "mrip/launch/hdf5_output.h"
 #include "mrip/launch/part.h"

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 #if MRIP_HAS_HDF5
 #include <hdf5.h>

@@ -6,8 +6,8 @@
 #include <memory>
 #include <span>
 
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

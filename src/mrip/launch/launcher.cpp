@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/launch/experiment.h"
 #include "mrip/launch/team.h"
 #include "mrip/stats/bins.h"
@@ -224,12 +224,12 @@ void Launcher::report(const Scores& scores, const std::vector<Estimate>& estimat
 
 void Launcher::warn(const std::string& warning) { program_.remarks.warnings.push_back(warning); }
 
-void Launcher::describe(const std::string& name, double value) {
+void Launcher::add_figure(const std::string& name, double value) {
   program_.remarks.figures.emplace_back(name, value);
 }
 
-void Launcher::describe(const std::string& name, const std::vector<std::string>& columns,
-                        const std::vector<std::vector<double>>& rows) {
+void Launcher::add_table(const std::string& name, const std::vector<std::string>& columns,
+                         const std::vector<std::vector<double>>& rows) {
   program_.remarks.listings.push_back({name, columns, rows});
 }
 

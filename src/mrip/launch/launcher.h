@@ -78,9 +78,15 @@ class Launcher {
   void report(const Scores& scores, const std::vector<Estimate>& estimates);
   /// These add to the report. A warning also goes into the tally, and so into a campaign's summary.
   void warn(const std::string& warning);
-  void describe(const std::string& name, double value);
+  void add_figure(const std::string& name, double value);
+  void add_table(const std::string& name, const std::vector<std::string>& columns,
+                 const std::vector<std::vector<double>>& rows);
+  /// Their other name.
+  void describe(const std::string& name, double value) { add_figure(name, value); }
   void describe(const std::string& name, const std::vector<std::string>& columns,
-                const std::vector<std::vector<double>>& rows);
+                const std::vector<std::vector<double>>& rows) {
+    add_table(name, columns, rows);
+  }
 
  private:
   friend class Part;

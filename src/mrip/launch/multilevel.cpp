@@ -87,7 +87,7 @@ class Hierarchy {
     return sum;
   }
 
-  void describe(std::size_t result) const {
+  void report_levels(std::size_t result) const {
     const std::string& name = first().names[result];
     const double total_error = estimate(result).standard_error;
     std::vector<std::vector<double>> rows;
@@ -100,9 +100,9 @@ class Hierarchy {
       is_dominated = is_dominated || (doubt_about(level) == Doubt::kFewDominate &&
                                       largest_share(level) * weight * weight > kDominantShare);
     }
-    launcher_.describe(std::string(kBiasPrefix) + name, bias(result));
-    launcher_.describe("levels of " + name,
-                       {"level", "samples", "mean", "stderr", "variance", "cost"}, rows);
+    launcher_.add_figure(std::string(kBiasPrefix) + name, bias(result));
+    launcher_.add_table("levels of " + name,
+                        {"level", "samples", "mean", "stderr", "variance", "cost"}, rows);
     if (is_dominated) launcher_.warn(dominance_warning(name));
   }
 
@@ -220,7 +220,7 @@ std::vector<Estimate> run_multilevel(Launcher& launcher, const MultilevelModel& 
   for (std::size_t result = 0; result < whole.names.size(); ++result) {
     estimates.push_back(hierarchy.estimate(result));
     whole.tallies.emplace_back().add(estimates.back().mean);
-    hierarchy.describe(result);
+    hierarchy.report_levels(result);
   }
   for (std::size_t result = 0; result < estimates.size(); ++result) {
     whole.biases.push_back({result, whole.names.size()});

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/progress_bar.h"
+#include "mrip/base/system/progress_bar.h"
 #include "mrip/launch/checkpoint.h"
 #include "mrip/launch/program.h"
 #include "mrip/launch/team.h"

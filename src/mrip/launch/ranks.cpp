@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/host.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/system/host.h"
 
 #if MRIP_HAS_MPI
 #include <mpi.h>

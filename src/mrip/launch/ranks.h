@@ -5,8 +5,8 @@
 #include <functional>
 #include <string>
 
-#include "mrip/base/range_set.h"
-#include "mrip/base/text.h"
+#include "mrip/base/numbers/range_set.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/file.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/json.h"
 #include "mrip/launch/program.h"
 #include "mrip/launch/team.h"
 #include "mrip/stats/estimate_text.h"

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/launch/sample.h"
 #include "mrip/stats/scores.h"
 

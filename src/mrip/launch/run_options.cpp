@@ -1,9 +1,9 @@
 #include "mrip/launch/run_options.h"
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
-#include "mrip/base/number.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/text/number.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/series.h"
 #include "mrip/status/status_reader.h"

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/launch/command_line.h"
 #include "mrip/launch/ranks.h"
 #include "mrip/random/source.h"

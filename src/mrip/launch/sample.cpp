@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 
 namespace mrip {
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "mrip/base/error.h"
-#include "mrip/base/range_set.h"
-#include "mrip/base/text.h"
+#include "mrip/base/numbers/range_set.h"
+#include "mrip/base/text/text.h"
 #include "mrip/launch/sample.h"
 #include "mrip/stats/scores.h"
 

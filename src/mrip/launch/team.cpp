@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "mrip/base/signals.h"
+#include "mrip/base/system/signals.h"
 #include "mrip/launch/message.h"
 
 namespace mrip {

@@ -1,5 +1,6 @@
-// The counter-based generators of Salmon, Moraes, Dror and Shaw (Random123): block n of a stream is
-// n encrypted under the stream's key, so a jump is an addition.
+// The counter-based generators of Random123 (Salmon, Moraes, Dror and Shaw, "Parallel random
+// numbers: as easy as 1, 2, 3", 2011): block n of a stream is n encrypted under its key, so a jump
+// is an addition.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,7 @@
 #include <limits>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

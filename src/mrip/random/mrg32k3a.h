@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

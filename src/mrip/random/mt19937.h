@@ -1,5 +1,6 @@
 // The Mersenne Twister of Matsumoto and Nishimura, with the outputs of std::mt19937 and a jump by
-// any distance.
+// any distance. A jump is a polynomial in the step (Haramoto, Matsumoto, Nishimura, Panneton and
+// L'Ecuyer, "Efficient jump ahead for F2-linear random number generators", 2008).
 #pragma once
 
 #include <array>
@@ -7,7 +8,7 @@
 #include <cstdint>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 #include "mrip/random/mt19937_kernels.h"
 
 namespace mrip {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip::detail {
 

@@ -1,7 +1,8 @@
 // O'Neill's PCG with 128 bits of state, in numpy's two forms: PCG64, its default, and PCG64DXSM.
 //
 // The state is a congruential sequence modulo 2^128, so a jump by 2^n keeps its low n bits, and
-// streams that far apart are correlated. Space them by an odd number.
+// streams that far apart are correlated. Space them by an odd number. The jump is by repeated
+// squaring (Brown, "Random number generation with arbitrary strides", 1994).
 #pragma once
 
 #include <array>
@@ -9,7 +10,7 @@
 #include <cstdint>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

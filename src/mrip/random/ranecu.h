@@ -1,13 +1,14 @@
 // RANECU, the generator of PENELOPE and TOPAS: the difference of two multiplicative congruential
 // sequences (L'Ecuyer, "Efficient and portable combined random number generators", 1988). Its
-// period is only 2.3e18, so spacings are precious.
+// period is only 2.3e18, so spacings are precious. A jump is a power of each multiplier (L'Ecuyer
+// and Côté, "Implementing a random number package with splitting facilities", 1991).
 #pragma once
 
 #include <array>
 #include <cstdint>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

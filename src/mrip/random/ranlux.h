@@ -2,7 +2,8 @@
 // with borrow, and at each luxury level throws more numbers away after every 24.
 //
 // The recurrence is a linear congruential generator with the modulus 2^576 - 2^240 + 1 in disguise
-// (Tezuka and L'Ecuyer; Sibidanov), and that gives it a jump.
+// (Sibidanov, "A revision of the subtract-with-borrow random number generators", 2017), and that
+// gives it a jump.
 #pragma once
 
 #include <array>
@@ -10,7 +11,7 @@
 #include <cstdint>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

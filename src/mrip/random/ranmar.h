@@ -1,6 +1,7 @@
 // RANMAR of Marsaglia, Zaman and Tsang, CLHEP's HepJamesRandom: a lagged Fibonacci sequence minus
 // an arithmetic one, in 24 bits. Its 900 million seeds give distinct starts, but no proof is known
-// to us that their sequences never meet.
+// to us that their sequences never meet. The jump is a power of x modulo the recurrence's
+// polynomial (Brent, "Uniform random number generators for supercomputers", 1992).
 #pragma once
 
 #include <array>
@@ -8,7 +9,7 @@
 #include <cstdint>
 #include <span>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

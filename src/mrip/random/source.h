@@ -8,7 +8,7 @@
 #include <span>
 #include <type_traits>
 
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/natural.h"
 #include "mrip/random/bulk_kernels.h"
 #include "mrip/random/mrg32k3a.h"
 #include "mrip/random/openings.h"

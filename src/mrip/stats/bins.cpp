@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "mrip/base/error.h"
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 
 namespace mrip {
 

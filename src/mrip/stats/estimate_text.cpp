@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/format.h"
-#include "mrip/base/json.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/json.h"
 
 namespace mrip {
 namespace {

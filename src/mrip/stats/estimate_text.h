@@ -4,7 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/stats/tally.h"
 
 namespace mrip {

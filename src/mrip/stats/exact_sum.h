@@ -1,5 +1,8 @@
 // A superaccumulator: a sum of doubles, or of their squares, with no rounding at all. The result
 // therefore cannot depend on the order of the terms or on how they were grouped.
+//
+// Compensated sums are quicker, but their last bit still depends on the order. Summing in a fixed
+// order would tie the result to the size of the jobs.
 #pragma once
 
 #include <cstdint>

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "mrip/base/checksum.h"
 #include "mrip/base/error.h"
-#include "mrip/base/json.h"
+#include "mrip/base/numbers/checksum.h"
+#include "mrip/base/text/json.h"
 
 namespace mrip {
 namespace {

@@ -6,9 +6,9 @@
 #include <stdexcept>
 
 #include "mrip/base/error.h"
-#include "mrip/base/natural.h"
-#include "mrip/base/number.h"
-#include "mrip/base/text.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/text/number.h"
+#include "mrip/base/text/text.h"
 #include "mrip/stats/intervals.h"
 #include "mrip/stats/limb_sums.h"
 #include "mrip/stats/student.h"

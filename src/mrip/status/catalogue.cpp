@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
 #include "mrip/status/formats/json.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/importer.h"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/transfer.h"
+#include "mrip/base/files/transfer.h"
 #include "mrip/status/sets.h"
 
 namespace mrip {

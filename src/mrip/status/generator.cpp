@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/status/engine_generator.h"
 
 namespace mrip {

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/status.h"
 
 namespace mrip {

@@ -1,7 +1,7 @@
 #include "mrip/status/importer.h"
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/base/bytes.h"
 #include "mrip/base/error.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/status/generator.h"
 
 namespace mrip {
@@ -16,11 +16,11 @@ using sqlite::Statement;
 bool has_origin(const Claim& claim) { return claim.series.technique != Technique::kUnknown; }
 
 /// The row that `claim` would add.
-Holding row_for(const Claim& claim, const Stretch& stretch) {
+LedgerEntry row_for(const Claim& claim, const Stretch& stretch) {
   const Series& series = claim.series;
   const Generator& generator = find_generator(series.generator);
-  Holding row{claim.campaign, series.generator,       "seed " + series.seed, 0, 1,
-              stretch,        claim.first.has_value()};
+  LedgerEntry row{claim.campaign, series.generator,       "seed " + series.seed, 0, 1,
+                  stretch,        claim.first.has_value()};
   if (!has_origin(claim)) {
     row.sequence = "set " + claim.set.value().name;
   } else if (series.technique == Technique::kRandomSpacing) {
@@ -43,7 +43,7 @@ struct Obstacle {
 };
 
 /// Where `held` lies among the draws of `own`'s sequence, if it does.
-std::optional<Obstacle> obstacle_to(const Holding& own, const Holding& held) {
+std::optional<Obstacle> obstacle_to(const LedgerEntry& own, const LedgerEntry& held) {
   if (held.sequence != own.sequence) return std::nullopt;
   const Obstacle obstacle{held.campaign, held.position_of(held.stretch.first),
                           held.position_of(held.stretch.first + held.stretch.count)};
@@ -63,7 +63,7 @@ std::optional<Obstacle> obstacle_to(const Holding& own, const Holding& held) {
 }
 
 /// The lowest `count` statuses of `own` from `first` whose draws none of `obstacles` holds.
-Stretch first_fit(Natural first, std::uint64_t count, const Holding& own,
+Stretch first_fit(Natural first, std::uint64_t count, const LedgerEntry& own,
                   std::vector<Obstacle> obstacles) {
   std::ranges::sort(obstacles, {}, &Obstacle::begin);
   for (const Obstacle& obstacle : obstacles) {
@@ -137,11 +137,11 @@ std::uint64_t append(std::vector<Stretch>& stretches, Stretch stretch, std::uint
 
 std::vector<Stretch> Ledger::claim(const Claim& claim) const {
   sqlite::Transaction transaction(store_.connection());
-  Holding row = row_for(claim, {});
+  LedgerEntry row = row_for(claim, {});
   std::vector<Stretch> stretches;
   std::vector<Obstacle> obstacles;
   std::uint64_t lacking = claim.count;
-  for (const Holding& held : holdings()) {
+  for (const LedgerEntry& held : entries()) {
     const auto obstacle = obstacle_to(row, held);
     if (!obstacle) continue;
     const bool own = held.campaign == row.campaign && held.generator == row.generator &&
@@ -168,7 +168,7 @@ std::vector<Stretch> Ledger::claim(const Claim& claim) const {
 
 void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) const {
   std::ranges::sort(checksums);
-  const Holding row = row_for(claim, {});
+  const LedgerEntry row = row_for(claim, {});
   sqlite::Transaction transaction(store_.connection());
   Statement others(store_.connection(),
                    "SELECT campaign, sequence, checksums FROM starts "
@@ -199,10 +199,10 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
 }
 
 Strings Ledger::sharers(const Claim& claim) const {
-  const Holding row = row_for(claim, {claim.first.value(), claim.count});
+  const LedgerEntry row = row_for(claim, {claim.first.value(), claim.count});
   const Obstacle own = *obstacle_to(row, row);
   std::set<std::string> names;
-  for (const Holding& held : holdings()) {
+  for (const LedgerEntry& held : entries()) {
     const auto other = held.campaign == claim.campaign ? std::nullopt : obstacle_to(row, held);
     if (other && other->begin < own.end && own.begin < other->end) names.insert(held.campaign);
   }
@@ -223,21 +223,39 @@ std::optional<Checksum> Ledger::exchange_experiment(const std::string& campaign,
   return before;
 }
 
-std::vector<Holding> Ledger::holdings() const {
-  std::vector<Holding> holdings;
+bool Ledger::release(const std::string& campaign) const {
+  sqlite::Transaction transaction(store_.connection());
+  Strings tables{"stretches", "starts"};
+  if (store_.version() >= 2) tables.insert(tables.end(), {"seeds", "experiments"});
+  bool had_any = false;
+  for (const std::string& table : tables) {
+    had_any = had_any || Statement(store_.connection(),
+                                   formatted("SELECT 1 FROM {} WHERE campaign = ?", table).c_str())
+                             .with(campaign)
+                             .step();
+    Statement(store_.connection(), formatted("DELETE FROM {} WHERE campaign = ?", table).c_str())
+        .with(campaign)
+        .step();
+  }
+  transaction.commit();
+  return had_any;
+}
+
+std::vector<LedgerEntry> Ledger::entries() const {
+  std::vector<LedgerEntry> entries;
   Statement rows(store_.connection(),
                  "SELECT campaign, generator, sequence, origin, spacing, first, count, pinned "
                  "FROM stretches ORDER BY id");
   while (rows.step()) {
-    holdings.push_back({rows.text(0),
-                        rows.text(1),
-                        rows.text(2),
-                        Natural::parse(rows.bytes(3)),
-                        Natural::parse(rows.bytes(4)),
-                        {Natural::parse(rows.bytes(5)), rows.number(6)},
-                        rows.number(7) != 0});
+    entries.push_back({rows.text(0),
+                       rows.text(1),
+                       rows.text(2),
+                       Natural::parse(rows.bytes(3)),
+                       Natural::parse(rows.bytes(4)),
+                       {Natural::parse(rows.bytes(5)), rows.number(6)},
+                       rows.number(7) != 0});
   }
-  return holdings;
+  return entries;
 }
 
 }  // namespace mrip

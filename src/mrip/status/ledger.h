@@ -1,5 +1,10 @@
 // The ledger keeps the first promise: no two campaigns draw the same numbers by accident. It counts
 // in draws from the seed, not in indices, so it also separates sets with different spacings.
+//
+// It must be right when several commands start at once, and give a campaign the same statuses
+// again on any day. So a claim is one transaction, and is keyed by the campaign's name. Keying by a
+// checksum of the campaign would move its numbers at every mended typo, and drawing statuses at
+// random would need no ledger but could only make overlap unlikely.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/store.h"
 
 namespace mrip {
@@ -25,7 +30,7 @@ struct Claim {
 };
 
 /// A row of the ledger.
-struct Holding {
+struct LedgerEntry {
   std::string campaign;
   std::string generator;
   std::string sequence;
@@ -37,6 +42,8 @@ struct Holding {
   /// Where the status `index` begins in the sequence.
   Natural position_of(const Natural& index) const { return origin + index * spacing; }
 };
+
+using Holding = LedgerEntry;
 
 class Ledger {
  public:
@@ -56,7 +63,12 @@ class Ledger {
   std::optional<Checksum> exchange_experiment(const std::string& campaign,
                                               Checksum experiment) const;
 
-  std::vector<Holding> holdings() const;
+  /// Forgets all statuses and seeds of a campaign, so that others may get them. Says whether it had
+  /// any.
+  bool release(const std::string& campaign) const;
+
+  std::vector<LedgerEntry> entries() const;
+  std::vector<LedgerEntry> holdings() const { return entries(); }
 
  private:
   const Store& store_;

@@ -15,7 +15,7 @@ class TakenSeeds {
  public:
   explicit TakenSeeds(const SeedScheme& own) : own_(own) {}
 
-  void add(const SeedHolding& held) {
+  void add(const SeedLedgerEntry& held) {
     if (held.scheme.min != own_.min || held.scheme.max != own_.max) return;
     if (held.scheme == own_) return alike_.insert(held.slots);
     auto other = std::ranges::find(others_, held.scheme, &Other::scheme);
@@ -85,7 +85,7 @@ void append_slots(std::vector<Range>& list, Range slots, std::uint64_t& lacking)
   }
 }
 
-void insert_seed_row(const Store& store, const SeedHolding& row) {
+void insert_seed_row(const Store& store, const SeedLedgerEntry& row) {
   const SeedScheme& scheme = row.scheme;
   sqlite::Statement(store.connection(),
                     "INSERT INTO seeds VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
@@ -113,7 +113,7 @@ std::vector<Range> SeedLedger::claim(const std::string& campaign, const SeedSche
   std::vector<Range> slots;
   std::uint64_t lacking = count;
   TakenSeeds taken(scheme);
-  for (const SeedHolding& held : holdings()) {
+  for (const SeedLedgerEntry& held : entries()) {
     const bool own = held.campaign == campaign && held.scheme == scheme;
     if (own && first && held.slots.begin == *first && held.slots.size() >= count)
       return {{*first, *first + count}};
@@ -142,7 +142,7 @@ std::vector<Range> SeedLedger::claim(const std::string& campaign, const SeedSche
 Strings SeedLedger::sharers(const std::string& campaign, const SeedScheme& scheme,
                             Range slots) const {
   std::map<std::string, TakenSeeds> by_campaign;
-  for (const SeedHolding& held : holdings()) {
+  for (const SeedLedgerEntry& held : entries()) {
     if (held.campaign != campaign)
       by_campaign.try_emplace(held.campaign, scheme).first->second.add(held);
   }
@@ -154,20 +154,20 @@ Strings SeedLedger::sharers(const std::string& campaign, const SeedScheme& schem
   return names;
 }
 
-std::vector<SeedHolding> SeedLedger::holdings() const {
-  std::vector<SeedHolding> holdings;
-  if (store_.version() < 2) return holdings;
+std::vector<SeedLedgerEntry> SeedLedger::entries() const {
+  std::vector<SeedLedgerEntry> entries;
+  if (store_.version() < 2) return entries;
   sqlite::Statement rows(store_.connection(),
                          "SELECT campaign, least, most, stride, seed_order, seed_key, first, "
                          "count, pinned FROM seeds ORDER BY id");
   while (rows.step()) {
-    holdings.push_back({rows.text(0),
-                        {rows.number(1), rows.number(2), rows.number(3),
-                         kSeedOrders.parse(rows.bytes(4)), rows.number(5)},
-                        {rows.number(6), rows.number(6) + rows.number(7)},
-                        rows.number(8) != 0});
+    entries.push_back({rows.text(0),
+                       {rows.number(1), rows.number(2), rows.number(3),
+                        kSeedOrders.parse(rows.bytes(4)), rows.number(5)},
+                       {rows.number(6), rows.number(6) + rows.number(7)},
+                       rows.number(8) != 0});
   }
-  return holdings;
+  return entries;
 }
 
 }  // namespace mrip

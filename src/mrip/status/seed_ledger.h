@@ -12,7 +12,7 @@
 
 namespace mrip {
 
-struct SeedHolding {
+struct SeedLedgerEntry {
   std::string campaign;
   SeedScheme scheme;
   Range slots;
@@ -31,7 +31,7 @@ class SeedLedger {
   /// The other campaigns that hold any integer of `slots`.
   Strings sharers(const std::string& campaign, const SeedScheme& scheme, Range slots) const;
 
-  std::vector<SeedHolding> holdings() const;
+  std::vector<SeedLedgerEntry> entries() const;
 
  private:
   const Store& store_;

@@ -10,7 +10,7 @@
 #include <optional>
 #include <string>
 
-#include "mrip/base/names.h"
+#include "mrip/base/text/names.h"
 
 namespace mrip {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/status/status.h"
 
 namespace mrip {

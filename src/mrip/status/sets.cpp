@@ -1,7 +1,7 @@
 #include "mrip/status/sets.h"
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/importer.h"
 #include "mrip/status/status_reader.h"

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrip/base/parallel.h"
+#include "mrip/base/system/parallel.h"
 #include "mrip/status/store.h"
 
 namespace mrip {

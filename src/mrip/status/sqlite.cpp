@@ -3,7 +3,7 @@
 #include <sqlite3.h>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip::sqlite {
 

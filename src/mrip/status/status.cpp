@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
-#include "mrip/base/names.h"
-#include "mrip/base/text.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/names.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "mrip/base/checksum.h"
-#include "mrip/base/natural.h"
+#include "mrip/base/numbers/checksum.h"
+#include "mrip/base/numbers/natural.h"
 
 namespace mrip {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/encoding.h"
 #include "mrip/base/error.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/status/formats/formats.h"
 #include "mrip/status/generator.h"
 #include "mrip/status/series.h"
@@ -21,7 +21,7 @@ struct StatusReader {
 };
 
 constexpr std::array kReaders{
-#define MRIP_STATUS_FORMAT(name, extension, generators)                           \
+#define MRIP_STATUS_FORMAT(name, extension, ...)                                  \
   StatusReader{#name, std::string_view(extension) == "bin", formats::read_##name, \
                formats::looks_like_##name},
 #include "mrip/status/formats/list.inc"

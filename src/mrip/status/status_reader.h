@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "mrip/base/file.h"
+#include "mrip/base/files/file.h"
 #include "mrip/status/status.h"
 
 namespace mrip {

@@ -1,5 +1,6 @@
 #include "mrip/status/status_writer.h"
 
+#include <algorithm>
 #include <array>
 
 #include "mrip/base/error.h"
@@ -8,9 +9,9 @@
 namespace mrip {
 namespace {
 
-constexpr std::array kWriters{
-#define MRIP_STATUS_FORMAT(name, extension, generators) \
-  StatusWriter{#name, generators, extension, formats::write_##name},
+const std::array kWriters{
+#define MRIP_STATUS_FORMAT(name, extension, ...) \
+  StatusWriter{#name, {__VA_ARGS__}, extension, formats::write_##name},
 #include "mrip/status/formats/list.inc"
 #undef MRIP_STATUS_FORMAT
 };
@@ -27,11 +28,12 @@ const StatusWriter& find_status_writer(std::string_view generator, std::string_v
   Strings available;
   std::string others;
   for (const StatusWriter& writer : kWriters) {
-    const bool fits = writer.generators.empty() || is_among(generator, writer.generators);
+    const bool fits =
+        writer.generators.empty() || std::ranges::count(writer.generators, generator) > 0;
     if (fits && writer.format == format) return writer;
     if (fits) available.emplace_back(writer.format);
     if (writer.format == format)
-      others = formatted(", and {} is for {}", format, replace_all(writer.generators, " ", ", "));
+      others = formatted(", and {} is for {}", format, join(writer.generators, ", "));
   }
   throw InputError("{} has no format {}; its formats are {}{}", generator, quote(format),
                    join(available, ", "), others);

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/status.h"
 
 namespace mrip {
@@ -14,7 +14,7 @@ inline constexpr unsigned kStatusFormatVersion = 1;
 
 struct StatusWriter {
   std::string_view format;
-  std::string_view generators;  ///< with spaces between; empty for any
+  Strings generators;  ///< none for any
   std::string_view extension;
   std::string (*write)(const Status&);
 };

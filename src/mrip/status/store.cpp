@@ -1,9 +1,9 @@
 #include "mrip/status/store.h"
 
-#include "mrip/base/bytes.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 namespace {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/status/series.h"
 #include "mrip/status/sqlite.h"
 #include "mrip/status/status.h"

@@ -1,6 +1,6 @@
 #include "mrip/worker/capture.h"
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 namespace {

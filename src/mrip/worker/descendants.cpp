@@ -6,8 +6,8 @@
 
 #include <csignal>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/process.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/process.h"
 
 namespace mrip {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 

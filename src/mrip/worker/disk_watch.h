@@ -2,8 +2,8 @@
 // So output files count only if the disk kept some room while they were written.
 #pragma once
 
-#include "mrip/base/file.h"
-#include "mrip/base/process.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/system/process.h"
 
 namespace mrip {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "mrip/base/host.h"
+#include "mrip/base/system/host.h"
 #include "mrip/campaign/command_words.h"
 
 namespace mrip {
@@ -45,11 +45,10 @@ SimulatorEnvironment::SimulatorEnvironment(const Campaign& campaign) : own_(camp
   Variables variables;
   for (const std::string& entry : current_environment()) {
     const std::string name = entry.substr(0, entry.find('='));
-    const bool is_ours = is_among(name,
-                                  "PWD MRIP_STATUS MRIP_STATUS_FORMAT MRIP_GENERATOR MRIP_SPACING "
-                                  "MRIP_REPLICATION MRIP_POINT") ||
-                         name.starts_with("MRIP_PARAMETER_") ||
-                         (campaign.seeds && name.starts_with("MRIP_SEED"));
+    const bool is_ours =
+        is_among(name, {"PWD", "MRIP_STATUS", "MRIP_STATUS_FORMAT", "MRIP_GENERATOR",
+                        "MRIP_SPACING", "MRIP_REPLICATION", "MRIP_POINT"}) ||
+        name.starts_with("MRIP_PARAMETER_") || (campaign.seeds && name.starts_with("MRIP_SEED"));
     if (!is_ours && name.size() < entry.size())
       variables.emplace(name, entry.substr(name.size() + 1));
   }

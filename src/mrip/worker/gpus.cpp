@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
 
 namespace mrip {
 namespace {

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/file.h"
-#include "mrip/base/text.h"
+#include "mrip/base/files/file.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/host.h"
-#include "mrip/bundle/survey.h"
+#include "mrip/base/system/host.h"
+#include "mrip/bundle/record_index.h"
 
 namespace mrip {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/range_set.h"
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/worker/replication.h"
 
 namespace mrip {

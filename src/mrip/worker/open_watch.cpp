@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 

@@ -7,8 +7,8 @@
 #include <map>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/process.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/process.h"
 #include "mrip/bundle/parcel.h"
 
 namespace mrip {

@@ -6,7 +6,7 @@
 #include <array>
 #include <csignal>
 
-#include "mrip/base/host.h"
+#include "mrip/base/system/host.h"
 #include "mrip/campaign/output_names.h"
 #include "mrip/formats/companions.h"
 #include "mrip/formats/compression.h"

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/process.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/process.h"
 #include "mrip/bundle/record.h"
 #include "mrip/bundle/starts.h"
 #include "mrip/campaign/success.h"

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/host.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/host.h"
 #include "mrip/worker/environment.h"
 
 namespace mrip {
@@ -68,7 +68,8 @@ void Watcher::add_if_file(const std::string& word, std::vector<WatchedFile>& fil
   // A relative path leads into the working folder, which holds only what the bundle does.
   const std::size_t start = word.starts_with('/') ? 0 : word.find("=/") + 1;
   const std::string path = word.substr(start);
-  if (path.starts_with('/') && !is_among(path.substr(0, path.find('/', 1)), "/dev /proc /sys"))
+  if (path.starts_with('/') &&
+      !is_among(path.substr(0, path.find('/', 1)), {"/dev", "/proc", "/sys"}))
     add(path, path, files);
 }
 

@@ -96,6 +96,12 @@ def test_a_campaign_says_that_mpi_is_missing(project):
     call(project, f"{command} local")
 
 
+@pytest.mark.parametrize("campaign", ["photon/campaign.toml", "library/euler.toml"])
+def test_examples_with_programs_of_their_own_run_from_the_installation(project, campaign):
+    project.mrip("run", DOCS / "examples" / campaign, "--out", "out")
+    assert project.summary()["complete"]
+
+
 def test_man_finds_the_page(project):
     shown = project.call("man", "--warnings", "mrip")
     assert "mrip statuses generate --set NAME --count N" in shown.stdout and not shown.stderr

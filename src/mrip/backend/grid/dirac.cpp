@@ -7,7 +7,7 @@
 
 #include "mrip/backend/grid/grid.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 namespace {
@@ -85,8 +85,9 @@ class DiracBackend final : public GridBackend {
         if (state.empty() && !reply.status.ok())
           activity.trouble = "dirac-wms-job-status failed:\n" + reply.complaint();
         if (state.empty()) activity.unlisted.insert(task.job);
-        if (state.empty() || is_among(state, "Done Completed Failed Killed Deleted")) continue;
-        (is_among(state, "Running Completing Stalled") ? activity.running : activity.queued)
+        if (state.empty() || is_among(state, {"Done", "Completed", "Failed", "Killed", "Deleted"}))
+          continue;
+        (is_among(state, {"Running", "Completing", "Stalled"}) ? activity.running : activity.queued)
             .insert(task.job);
       }
     }
@@ -176,7 +177,7 @@ class DiracBackend final : public GridBackend {
     bool lacking = false;
     for (const Task& task : tasks) {
       // A job that failed may have nothing to return; one that is Done is worth asking for again.
-      if (!is_among(states_[task.id], "Done Completed") || reply.status.ok())
+      if (!is_among(states_[task.id], {"Done", "Completed"}) || reply.status.ok())
         batch.fetched.insert(task.job);
       lacking = lacking || !batch.fetched.contains(task.job);
     }

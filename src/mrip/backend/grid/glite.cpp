@@ -4,7 +4,7 @@
 
 #include "mrip/backend/grid/grid.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 namespace {
@@ -48,7 +48,7 @@ class GliteBackend final : public GridBackend {
       const Strings& own = states[id_in(batch->receipt)];
       if (own.empty()) activity.trouble = "glite-wms-job-status failed:\n" + reply.complaint();
       for (const std::string& state : own) {
-        if (is_among(state, "Done Aborted Cancelled Cleared")) continue;
+        if (is_among(state, {"Done", "Aborted", "Cancelled", "Cleared"})) continue;
         (state == "Running" ? activity.running : activity.queued) = batch->jobs;
       }
       activity.queued = activity.queued.without(activity.running);

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/bundle/parcel.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/status/generator.h"

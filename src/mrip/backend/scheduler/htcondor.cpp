@@ -5,8 +5,8 @@
 
 #include "mrip/backend/sandbox.h"
 #include "mrip/backend/scheduler/scheduler.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/json.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
 #include "mrip/bundle/parcel.h"
 
 namespace mrip {

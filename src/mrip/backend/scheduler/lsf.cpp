@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "mrip/backend/scheduler/scheduler.h"
-#include "mrip/base/json.h"
+#include "mrip/base/text/json.h"
 
 namespace mrip {
 namespace {
@@ -69,13 +69,14 @@ class LsfBackend final : public SchedulerBackend {
     const std::uint64_t index = parse_unsigned(record.value("JOBINDEX", "")).value_or(0);
     Sighting seen{record.value("JOBID", "") + (index == 0 ? "" : formatted("_{}", index - 1)),
                   Sighting::kQueued};
-    if (is_among(state, "DONE EXIT ZOMBI")) {
+    if (is_among(state, {"DONE", "EXIT", "ZOMBI"})) {
       seen.state = Sighting::kEnded;
       seen.remark = record.value("EXIT_REASON", "");
-    } else if (is_among(state, "RUN USUSP SSUSP UNKWN")) {
+    } else if (is_among(state, {"RUN", "USUSP", "SSUSP", "UNKWN"})) {
       seen.state = Sighting::kRunning;
     }
-    if (is_among(state, "PSUSP USUSP SSUSP")) seen.remark = formatted("suspended ({})", state);
+    if (is_among(state, {"PSUSP", "USUSP", "SSUSP"}))
+      seen.remark = formatted("suspended ({})", state);
     return seen;
   }
 };

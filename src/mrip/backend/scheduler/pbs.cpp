@@ -56,8 +56,9 @@ class PbsFamily : public SchedulerBackend {
 
   // Exit_status cannot tell: it is 0 for a deleted job and for the parent of a failed subjob.
   static Sighting sighting_of(std::string_view id, std::string_view state) {
-    if (is_among(state, "F X C")) return {std::string(id), Sighting::kEnded};
-    return {std::string(id), is_among(state, "R E B") ? Sighting::kRunning : Sighting::kQueued,
+    if (is_among(state, {"F", "X", "C"})) return {std::string(id), Sighting::kEnded};
+    return {std::string(id),
+            is_among(state, {"R", "E", "B"}) ? Sighting::kRunning : Sighting::kQueued,
             state == "H" ? "held" : ""};
   }
 };

@@ -5,7 +5,7 @@
 
 #include "mrip/backend/script.h"
 #include "mrip/base/error.h"
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 
 namespace mrip {
 std::vector<KeyRule> SchedulerBackend::keys(std::vector<KeyRule> own) {

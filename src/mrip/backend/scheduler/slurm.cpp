@@ -6,7 +6,7 @@
 
 #include "mrip/backend/scheduler/scheduler.h"
 #include "mrip/base/error.h"
-#include "mrip/base/host.h"
+#include "mrip/base/system/host.h"
 
 namespace mrip {
 namespace {
@@ -14,22 +14,25 @@ namespace {
 constexpr Key<std::string> kPartitionKey{"partition", value::word};
 
 /// sbatch lets these variables beat the script's own options.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kOverrides{{
-    {"--job-name -J", "JOB_NAME"},
-    {"--partition -p", "PARTITION"},
-    {"--account -A", "ACCOUNT"},
-    {"--time -t", "TIMELIMIT"},
-    {"--mem --mem-per-cpu --mem-per-gpu", "MEM_PER_NODE MEM_PER_CPU MEM_PER_GPU"},
-    {"--output -o", "OUTPUT"},
-    {"--error -e", "ERROR"},
-    {"--qos -q", "QOS"},
-    {"--constraint -C", "CONSTRAINT"},
-    {"--reservation", "RESERVATION"},
-    {"--clusters -M", "CLUSTERS"},
-    {"--gres", "GRES"},
-    {"--gpus -G", "GPUS"},
-    {"--export", "EXPORT"},
-}};
+std::vector<std::pair<Strings, Strings>> sbatch_overrides() {
+  return {
+      {Strings{"--job-name", "-J"}, Strings{"JOB_NAME"}},
+      {Strings{"--partition", "-p"}, Strings{"PARTITION"}},
+      {Strings{"--account", "-A"}, Strings{"ACCOUNT"}},
+      {Strings{"--time", "-t"}, Strings{"TIMELIMIT"}},
+      {Strings{"--mem", "--mem-per-cpu", "--mem-per-gpu"},
+       Strings{"MEM_PER_NODE", "MEM_PER_CPU", "MEM_PER_GPU"}},
+      {Strings{"--output", "-o"}, Strings{"OUTPUT"}},
+      {Strings{"--error", "-e"}, Strings{"ERROR"}},
+      {Strings{"--qos", "-q"}, Strings{"QOS"}},
+      {Strings{"--constraint", "-C"}, Strings{"CONSTRAINT"}},
+      {Strings{"--reservation"}, Strings{"RESERVATION"}},
+      {Strings{"--clusters", "-M"}, Strings{"CLUSTERS"}},
+      {Strings{"--gres"}, Strings{"GRES"}},
+      {Strings{"--gpus", "-G"}, Strings{"GPUS"}},
+      {Strings{"--export"}, Strings{"EXPORT"}},
+  };
+}
 
 /// Runs squeue or scancel on the ids of each cluster, without the user's filters, under which they
 /// would do nothing and still exit with 0. `ids` are like "12" or "12;other".
@@ -67,9 +70,9 @@ class SlurmBackend final : public SchedulerBackend {
     for (const std::string_view line : split(script, '\n')) {
       if (!line.starts_with("#SBATCH")) continue;
       for (const std::string_view word : split_words(line)) {
-        for (const auto& [options, variables] : kOverrides) {
-          if (is_among(word.starts_with("--") ? word : word.substr(0, 2), options))
-            unset += replace_all(formatted(" {}", variables), " ", " SBATCH_");
+        for (const auto& [options, variables] : sbatch_overrides()) {
+          if (std::ranges::count(options, word.starts_with("--") ? word : word.substr(0, 2)) > 0)
+            unset += " SBATCH_" + join(variables, " SBATCH_");
         }
       }
     }
@@ -150,15 +153,16 @@ class SlurmBackend final : public SchedulerBackend {
   /// REVOKED is no end: a sibling cluster has the job.
   static Sighting sighting_of(const std::vector<std::string_view>& fields) {
     Sighting seen{std::string(fields[0]), Sighting::kQueued};
-    if (is_among(fields[1], "CANCELLED COMPLETED FAILED")) {
+    if (is_among(fields[1], {"CANCELLED", "COMPLETED", "FAILED"})) {
       seen.state = Sighting::kEnded;
-    } else if (is_among(fields[1], "RUNNING COMPLETING SIGNALING STAGE_OUT REVOKED")) {
-      seen.state = Sighting::kRunning;
     } else if (is_among(fields[1],
-                        "BOOT_FAIL DEADLINE NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT")) {
+                        {"RUNNING", "COMPLETING", "SIGNALING", "STAGE_OUT", "REVOKED"})) {
+      seen.state = Sighting::kRunning;
+    } else if (is_among(fields[1], {"BOOT_FAIL", "DEADLINE", "NODE_FAIL", "OUT_OF_MEMORY",
+                                    "PREEMPTED", "TIMEOUT"})) {
       seen.state = Sighting::kEnded;
       seen.remark = fields[1];
-    } else if (!is_among(fields[2], "None Priority Resources JobArrayTaskLimit") &&
+    } else if (!is_among(fields[2], {"None", "Priority", "Resources", "JobArrayTaskLimit"}) &&
                !fields[2].starts_with("Nodes required")) {
       seen.remark = fields[2];
     }

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "mrip/backend/backend.h"
-#include "mrip/base/format.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "mrip/backend/kinds.h"
-#include "mrip/base/folder.h"
-#include "mrip/base/process.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/process.h"
 #include "mrip/campaign/settings.h"
 
 namespace mrip {

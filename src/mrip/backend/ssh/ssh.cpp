@@ -7,7 +7,7 @@
 #include "mrip/backend/shares.h"
 #include "mrip/backend/ssh/connection.h"
 #include "mrip/base/error.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/bundle/parcel.h"
 #include "mrip/worker/remote.h"
 

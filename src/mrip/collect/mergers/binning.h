@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mrip/base/table.h"
+#include "mrip/base/text/table.h"
 #include "mrip/campaign/campaign.h"
 
 namespace mrip {

@@ -36,13 +36,13 @@ bool tell_rows_apart(const std::vector<std::size_t>& keys, const Table& table) {
 /// By its words, since "transferred" is no error, and "unc" is.
 bool is_named_like_an_error(const std::string& name, const Strings& header) {
   if (std::ranges::any_of(header, [&](const std::string& other) {
-        return is_among(name, formatted("d{0} d_{0}", other));
+        return name == "d" + other || name == "d_" + other;
       }))
     return true;
   return std::ranges::any_of(words_in_name(name), [](const std::string& word) {
-    return is_among(word, "unc sd se sem std stdev stddev deviation") || word.starts_with("err") ||
-           word.ends_with("err") ||
-           std::ranges::any_of(split_words("error sigma uncert"), [&](std::string_view part) {
+    return is_among(word, {"unc", "sd", "se", "sem", "std", "stdev", "stddev", "deviation"}) ||
+           word.starts_with("err") || word.ends_with("err") ||
+           std::ranges::any_of(WordList{"error", "sigma", "uncert"}, [&](std::string_view part) {
              return word.find(part) != std::string::npos;
            });
   });

@@ -2,8 +2,8 @@
 // batches of its own results, so neither the command line nor the disk fills up.
 #include <utility>
 
-#include "mrip/base/folder.h"
-#include "mrip/base/process.h"
+#include "mrip/base/files/folder.h"
+#include "mrip/base/system/process.h"
 #include "mrip/collect/mergers/merger.h"
 
 namespace mrip {

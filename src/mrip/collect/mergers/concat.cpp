@@ -1,7 +1,7 @@
 // concat: the rows of all tables under one header, each with its replication in front.
 #include <utility>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/collect/mergers/text_table.h"
 
 namespace mrip {

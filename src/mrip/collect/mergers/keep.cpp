@@ -1,5 +1,5 @@
 // keep: every replication's file as it is, as `replication-N/NAME`, with the files that it needs.
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/collect/mergers/merger.h"
 #include "mrip/formats/companions.h"
 #include "mrip/formats/image_header.h"

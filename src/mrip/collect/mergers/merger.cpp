@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/formats/compression.h"
 
 namespace mrip {

@@ -17,7 +17,7 @@ namespace mrip {
 /// One replication's outputs.
 struct MergeInput {
   std::uint64_t replication;
-  const Survey::Loaded& stored;
+  const RecordIndex::Loaded& stored;
   /// Its weight, or its events; 0 if the campaign gives neither.
   double events = 0;
 

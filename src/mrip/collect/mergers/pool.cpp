@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/collect/mergers/combiner.h"
 #include "mrip/collect/mergers/merger.h"
 #include "mrip/stats/tails.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 

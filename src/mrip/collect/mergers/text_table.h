@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "mrip/base/table.h"
+#include "mrip/base/text/table.h"
 #include "mrip/collect/mergers/merger.h"
 #include "mrip/formats/cells.h"
 

@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/format.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "mrip/base/folder.h"
+#include "mrip/base/files/folder.h"
 #include "mrip/collect/report/picture.h"
 
 namespace mrip {

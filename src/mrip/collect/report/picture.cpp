@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "mrip/base/error.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/quoting.h"
 
 namespace mrip {
 namespace {

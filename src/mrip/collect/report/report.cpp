@@ -5,8 +5,8 @@
 #include <kainjow/mustache.hpp>
 #include <set>
 
-#include "mrip/base/encoding.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/encoding.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/collect/provenance.h"
 #include "mrip/collect/report/timeline.h"
 #include "mrip/collect/summary_text.h"
@@ -59,8 +59,9 @@ std::vector<Strings> quantile_rows(const Design& design, const Summary& summary)
 }
 
 /// `kind` is "host" or "back end".
-std::vector<Strings> work_rows(const std::string& kind,
-                               const std::map<std::string, Survey::HostWork, std::less<>>& places) {
+std::vector<Strings> work_rows(
+    const std::string& kind,
+    const std::map<std::string, RecordIndex::WorkDone, std::less<>>& places) {
   std::vector<Strings> rows{{kind, "jobs", "replications", "failed attempts", "time", "for each"}};
   for (const auto& [name, work] : places) {
     if (rows.size() > kMostTableRows) {
@@ -74,15 +75,15 @@ std::vector<Strings> work_rows(const std::string& kind,
   return rows;
 }
 
-std::vector<Strings> failure_rows(const Survey& survey) {
+std::vector<Strings> failure_rows(const RecordIndex& records) {
   std::vector<Strings> rows{{"cause", "failed attempts", "replications still not done"}};
-  for (const auto& [cause, attempts] : survey.failed_attempts()) {
+  for (const auto& [cause, attempts] : records.failed_attempts()) {
     const auto has_cause = [&cause = cause](const auto& entry) {
       return entry.second.cause == cause;
     };
     if (rows.size() <= kMostTableRows)
       rows.push_back({cause, std::to_string(attempts),
-                      std::to_string(std::ranges::count_if(survey.failures(), has_cause))});
+                      std::to_string(std::ranges::count_if(records.failures(), has_cause))});
   }
   return rows;
 }
@@ -113,7 +114,8 @@ std::vector<Strings> provenance_rows(const Plan& plan, Guarantee guarantee) {
   return rows;
 }
 
-mustache::data headlines(const Survey& survey, const Summary& summary, const Timeline& timeline) {
+mustache::data headlines(const RecordIndex& records, const Summary& summary,
+                         const Timeline& timeline) {
   std::uint64_t merged = 0;
   for (const PointSummary& point : summary.points) merged += point.merged.size();
   mustache::list list;
@@ -121,7 +123,7 @@ mustache::data headlines(const Survey& survey, const Summary& summary, const Tim
            {std::to_string(merged),
             summary.points.size() > 1 ? "replications at " + counted(summary.points.size(), "point")
                                       : "replications"},
-           {std::to_string(survey.hosts().size()), survey.hosts().size() > 1 ? "hosts" : "host"},
+           {std::to_string(records.hosts().size()), records.hosts().size() > 1 ? "hosts" : "host"},
            {format_duration(timeline.sequential_seconds), "if run one by one"},
            {format_duration(timeline.elapsed_seconds), "from first start to last finish"},
            {formatted("{:.3g} ×", timeline.sequential_seconds / timeline.elapsed_seconds),
@@ -133,10 +135,11 @@ mustache::data headlines(const Survey& survey, const Summary& summary, const Tim
 
 }  // namespace
 
-std::string report_html(const Survey& survey, const Summary& summary, const Figures& figures) {
-  const Plan& plan = survey.bundle().plan();
+std::string report_html(const RecordIndex& records, const Summary& summary,
+                        const Figures& figures) {
+  const Plan& plan = records.bundle().plan();
   const Design& design = plan.campaign.design;
-  const Timeline timeline = draw_timeline(survey);
+  const Timeline timeline = draw_timeline(records);
   mustache::list results;
   for (const auto& [label, own] : figures.results)
     results.emplace_back(mustache::object{{"label", label}, {"charts", figures_html(own)}});
@@ -146,7 +149,7 @@ std::string report_html(const Survey& survey, const Summary& summary, const Figu
   page.set("partial", !summary.complete);
   page.set("problems", mustache::list(summary.problems.begin(), summary.problems.end()));
   page.set("warnings", mustache::list(summary.warnings.begin(), summary.warnings.end()));
-  page.set("figures", headlines(survey, summary, timeline));
+  page.set("figures", headlines(records, summary, timeline));
   page.set("results", results);
   page.set("common", plan.campaign.streams.common);
   for (const auto& [key, html] : std::vector<std::pair<std::string, std::string>>{
@@ -155,9 +158,9 @@ std::string report_html(const Survey& survey, const Summary& summary, const Figu
            {"quantiles", table_html(quantile_rows(design, summary))},
            {"files", figures.pictures + figures_html(figures.curves)},
            {"timeline", timeline.html},
-           {"backends", table_html(work_rows("back end", survey.backends()))},
-           {"hosts", table_html(work_rows("host", survey.hosts()))},
-           {"failures", table_html(failure_rows(survey))},
+           {"backends", table_html(work_rows("back end", records.backends()))},
+           {"hosts", table_html(work_rows("host", records.hosts()))},
+           {"failures", table_html(failure_rows(records))},
            {"provenance", table_html(provenance_rows(plan, summary.guarantee))}}) {
     if (!html.empty()) page.set(key, html);
   }

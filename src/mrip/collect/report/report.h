@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 #include "mrip/collect/mergers/merger.h"
 #include "mrip/collect/report/figures.h"
 #include "mrip/collect/summary.h"
 
 namespace mrip {
 
-std::string report_html(const Survey& survey, const Summary& summary, const Figures& figures);
+std::string report_html(const RecordIndex& records, const Summary& summary, const Figures& figures);
 
 }  // namespace mrip

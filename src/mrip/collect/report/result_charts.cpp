@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "mrip/base/number.h"
+#include "mrip/base/text/number.h"
 #include "mrip/collect/report/chart.h"
 #include "mrip/stats/element_sums.h"
 #include "mrip/stats/student.h"

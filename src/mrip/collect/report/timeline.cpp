@@ -17,15 +17,15 @@ struct Run {
 };
 
 /// The busiest hosts, and one lane for all others.
-Strings choose_lanes(const Survey& survey) {
+Strings choose_lanes(const RecordIndex& records) {
   Strings lanes;
-  for (const auto& [host, work] : survey.hosts()) lanes.push_back(host);
+  for (const auto& [host, work] : records.hosts()) lanes.push_back(host);
   std::ranges::stable_sort(lanes, std::greater(), [&](const std::string& host) {
-    return survey.hosts().at(host).seconds;
+    return records.hosts().at(host).seconds;
   });
   if (lanes.size() > kChartColours) {
     lanes.resize(kChartColours);
-    lanes.back() = counted(survey.hosts().size() - kChartColours + 1, "other host");
+    lanes.back() = counted(records.hosts().size() - kChartColours + 1, "other host");
   }
   return lanes;
 }
@@ -38,12 +38,12 @@ std::pair<double, std::string> time_unit(double seconds) {
 
 }  // namespace
 
-Timeline draw_timeline(const Survey& survey) {
-  const Strings lanes = choose_lanes(survey);
+Timeline draw_timeline(const RecordIndex& records) {
+  const Strings lanes = choose_lanes(records);
   std::vector<Run> runs;
   Timeline timeline{0, 0, ""};
-  for (const Serial serial : survey.done().members()) {
-    const Record record = survey.load(serial).record;
+  for (const Serial serial : records.done().members()) {
+    const Record record = records.load(serial).record;
     const auto lane = static_cast<std::size_t>(
         std::find(lanes.begin(), lanes.end() - 1, record.host) - lanes.begin());
     runs.push_back({static_cast<double>(record.started_ms) * 1e-3,

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "mrip/bundle/survey.h"
+#include "mrip/bundle/record_index.h"
 
 namespace mrip {
 
@@ -15,6 +15,6 @@ struct Timeline {
   std::string html;
 };
 
-Timeline draw_timeline(const Survey& survey);
+Timeline draw_timeline(const RecordIndex& records);
 
 }  // namespace mrip

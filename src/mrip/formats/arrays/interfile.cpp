@@ -92,7 +92,7 @@ ArrayHeader interfile_header(ImageHeader header, ElementType given, const std::s
   for (const std::string& key : header.keys_like("dataoffsetinbytes[")) {
     if (!key.ends_with("[1]")) header.remove(key);  // the frames follow each other
   }
-  if (std::ranges::any_of(split_words("maximumpixelcount minimumpixelcount totalcounts"),
+  if (std::ranges::any_of(WordList{"maximumpixelcount", "minimumpixelcount", "totalcounts"},
                           [&](std::string_view key) { return header.has(key); })) {
     const ArrayExtent found = extent();
     for (const auto& [key, value] : {std::pair("minimumpixelcount", found.min),
@@ -148,8 +148,9 @@ ArrayFile read_interfile(const Input& input, const ReadOptions& /*options*/) {
 
 bool is_interfile(const Input& input) {
   const std::string start = to_lower(trim(input.text_head().substr(0, 16)));
-  return start.starts_with("!interfile") || (is_among(input.extension(), ".hdr .h33 .hv .hs") &&
-                                             ImageHeader(input.head()).is_interfile());
+  return start.starts_with("!interfile") ||
+         (is_among(input.extension(), {".hdr", ".h33", ".hv", ".hs"}) &&
+          ImageHeader(input.head()).is_interfile());
 }
 
 }  // namespace

@@ -117,7 +117,8 @@ ArrayFile read_metaimage(const Input& input, const ReadOptions& /*options*/) {
 }
 
 bool is_metaimage(const Input& input) {
-  return is_among(input.extension(), ".mhd .mha") || input.head().starts_with("ObjectType = Image");
+  return is_among(input.extension(), {".mhd", ".mha"}) ||
+         input.head().starts_with("ObjectType = Image");
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // NumPy's .npy: a Python dictionary of the type, order and shape, and then the elements.
 #include <algorithm>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/formats/format.h"
 
 namespace mrip {

@@ -2,7 +2,7 @@
 // plainly something else is refused.
 #include <algorithm>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/formats/format.h"
 
 namespace mrip {

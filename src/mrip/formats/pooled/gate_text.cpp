@@ -45,7 +45,7 @@ Document read_gate_text(const Input& input, const ReadOptions& /*options*/) {
     widths.push_back(words.size());
     for (const std::string_view& word : words) {
       // GATE's own uncertainty can be the root of a rounding error below zero.
-      if (is_among(word, "nan -nan") &&
+      if (is_among(word, {"nan", "-nan"}) &&
           to_lower(input.name()).find("uncertainty") != std::string::npos) {
         block.columns[0].numbers.push_back(0);
       } else {

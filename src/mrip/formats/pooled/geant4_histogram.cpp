@@ -43,7 +43,7 @@ Document read_geant4_histogram(const Input& input, const ReadOptions& /*options*
       for (const std::string_view& word : std::span(words).subspan(1))
         append_row(document.blocks[1], {&word, 1}, line_number);
     } else if (line.starts_with('#')) {
-      if (!is_among(words[0], "#title #annotation")) document.meaning.emplace_back(line);
+      if (!is_among(words[0], {"#title", "#annotation"})) document.meaning.emplace_back(line);
       if (words[0] == "#bin_number") expected = parse_unsigned(words.back()).value_or(0);
     } else {
       if (!line.starts_with("entries,Sw,Sw2"))

@@ -2,7 +2,7 @@
 // the merged datasets, and without the other numbers that differ between runs.
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/pooled/hdf5_file.h"
 

@@ -86,7 +86,7 @@ void write_monitor(const MonitorHeader& header, const Document& pooled, const st
   std::string text;
   for (const std::string& line : header.lines) {
     const std::string key = line.substr(std::min<std::size_t>(2, line.size()), line.find(':') - 2);
-    if (!is_among(key, "Seed Nodes"))
+    if (!is_among(key, {"Seed", "Nodes"}))
       text += totals.contains(key) ? formatted("# {}: {}\n", key, totals[key]) : line + '\n';
   }
   for (std::size_t i = 0; i < header.headings.size(); ++i) {
@@ -136,7 +136,7 @@ Document read_monitor(const Input& input, const ReadOptions& /*options*/) {
     const std::string_view line = take_line(rest);
     ++number;
     split_into(line, words);
-    if (words.size() > 2 && words[0] == "#" && is_among(words[1], "Data Errors Events") &&
+    if (words.size() > 2 && words[0] == "#" && is_among(words[1], {"Data", "Errors", "Events"}) &&
         words[2].starts_with('[')) {
       header.headings.emplace_back(line);
       matrices.emplace_back().add("", Role::kValue);
@@ -168,7 +168,8 @@ Document read_monitor(const Input& input, const ReadOptions& /*options*/) {
   Document document{.blocks = {block}, .events = plain_number(header.value("Ncount")).value_or(0)};
   for (const std::string& line : header.lines) {
     const std::string_view key = trim(std::string_view(line).substr(1, line.find(':') - 1));
-    if (is_among(key, "Param type component position xlimits xylimits variables"))
+    if (is_among(key,
+                 {"Param", "type", "component", "position", "xlimits", "xylimits", "variables"}))
       document.meaning.emplace_back(trim(line.substr(1)));
   }
   document.write = std::bind_front(write_monitor, header);

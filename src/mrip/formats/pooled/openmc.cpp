@@ -44,15 +44,16 @@ Block statepoint_block(const Dataset& dataset, const std::vector<double>& number
     return block;
   }
   const bool adds = path.ends_with("n_realizations") ||
-                    is_among(path, "k_col_abs k_col_tra k_abs_tra") || path.starts_with("runtime/");
+                    is_among(path, {"k_col_abs", "k_col_tra", "k_abs_tra"}) ||
+                    path.starts_with("runtime/");
   const bool must_match =
-      path.starts_with("tallies/") || is_among(path, "n_particles generations_per_batch");
+      path.starts_with("tallies/") || is_among(path, {"n_particles", "generations_per_batch"});
   DataColumn& column = block.add(
-      path,
-      adds ? Role::kTotal
-           : (must_match ? Role::kKey
-                         : (is_among(path, "n_batches current_batch n_inactive") ? Role::kDerived
-                                                                                 : Role::kExtra)));
+      path, adds ? Role::kTotal
+                 : (must_match ? Role::kKey
+                               : (is_among(path, {"n_batches", "current_batch", "n_inactive"})
+                                      ? Role::kDerived
+                                      : Role::kExtra)));
   column.numbers = numbers;
   column.is_helper = true;
   return block;
@@ -70,8 +71,8 @@ void write_statepoint(const std::string& image, const std::vector<Dataset>& data
     std::vector<double> numbers;
     for (std::size_t row = 0; row < block.rows(); ++row) {
       for (const DataColumn& column : block.columns)
-        numbers.push_back(is_among(block.name, "n_batches current_batch") ? batches
-                                                                          : column.numbers[row]);
+        numbers.push_back(
+            is_among(block.name, {"n_batches", "current_batch"}) ? batches : column.numbers[row]);
     }
     if (block.columns[0].is_dropped) file.remove(datasets[i].path);
     if (!block.columns[0].is_dropped && block.columns[0].role != Role::kKey &&
@@ -90,7 +91,7 @@ Document read_statepoint(const Input& input, const ReadOptions& /*options*/) {
   std::vector<Dataset> datasets;
   Strings of_one_run;
   for (const Dataset& dataset : file.datasets()) {
-    if (is_among(dataset.path, "source_bank k_generation entropy")) {
+    if (is_among(dataset.path, {"source_bank", "k_generation", "entropy"})) {
       of_one_run.push_back(dataset.path);
     } else if (dataset.is_numeric) {
       document.blocks.push_back(statepoint_block(dataset, file.numbers(dataset)));
@@ -119,7 +120,7 @@ void scan_statepoint(const Input& input, Findings& findings) {
         document.blocks, formatted("tallies/{}/n_realizations", block.name), &Block::name);
     const double count = own == document.blocks.end() ? realisations : own->columns[0].numbers[0];
     for (DataColumn& column : block.columns) {
-      column.is_helper = !is_among(column.name, "sum k n_realizations");
+      column.is_helper = !is_among(column.name, {"sum", "k", "n_realizations"});
       for (double& number : column.numbers) number /= column.name == "sum" ? count : 1;
     }
   }

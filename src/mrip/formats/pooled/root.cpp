@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/encoding.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/pooled/root_file.h"
 
@@ -152,7 +152,7 @@ Document read_root(const Input& input, const ReadOptions& options) {
     const std::string& kind = key.class_name;
     const std::string name = repair_utf8(key.path);
     if (role_of_dataset(name, options) == Role::kExtra) continue;
-    if (kind.size() != 4 || !is_among(kind.substr(0, 3), "TH1 TH2 TH3") ||
+    if (kind.size() != 4 || !is_among(kind.substr(0, 3), {"TH1", "TH2", "TH3"}) ||
         std::string_view("CSILFD").find(kind[3]) == std::string_view::npos) {
       document.unread.push_back(
           formatted("the {} {}, which hadd can merge", repair_utf8(kind), quote(name)));

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cmath>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/formats/companions.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/plain_number.h"
@@ -37,8 +37,8 @@ std::vector<Heading> reports_in(std::string_view line) {
     const auto* const known =
         std::ranges::find(kReports, word, [](const auto& entry) { return entry.first; });
     if (known == kReports.end()) return {};
-    const bool has_unit = !is_among(
-        word, "Histories Histories_with_Scorer_Active Count_in_Bin Second_Moment Variance");
+    const bool has_unit = !is_among(word, {"Histories", "Histories_with_Scorer_Active",
+                                           "Count_in_Bin", "Second_Moment", "Variance"});
     reports.push_back({std::string(word), known->second, has_unit ? unit : ""});
   }
   return reports;
@@ -70,8 +70,9 @@ struct TopasHeader {
   }
 
   static std::uint64_t bins_in(const std::vector<std::string_view>& words) {
-    const auto bins = std::ranges::find_if(
-        words, [](std::string_view word) { return is_among(word, "bin bins"); });
+    const auto bins = std::ranges::find_if(words, [](std::string_view word) {
+      return is_among(word, {"bin", "bins"});
+    });
     return bins == words.end()
                ? 0
                : std::min(parse_unsigned(*std::prev(bins)).value_or(0), kMaxArrayElements);

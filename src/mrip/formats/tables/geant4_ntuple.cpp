@@ -16,8 +16,8 @@ void scan_ntuple(const Input& input, Findings& findings) {
       if (words[0] == "#separator")
         separator = static_cast<char>(parse_unsigned(words.back()).value_or(','));
       if (words[0] != "#column" || words.size() < 3) return;
-      const bool is_number =
-          is_among(words[1], "char short int int64 uchar ushort uint uint64 float double bool");
+      const bool is_number = is_among(words[1], {"char", "short", "int", "int64", "uchar", "ushort",
+                                                 "uint", "uint64", "float", "double", "bool"});
       headings.push_back(
           {std::string(trim(line.substr(static_cast<std::size_t>(words[2].data() - line.data())))),
            is_number ? Role::kValue : Role::kText});

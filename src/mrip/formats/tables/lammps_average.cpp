@@ -40,10 +40,11 @@ class LammpsAverage {
  private:
   std::vector<Heading> headings(std::vector<Heading> all) const {
     for (const std::string_view name : split_words(comments_.back()))
-      all.push_back({std::string(name),
-                     is_among(name, "TimeStep Row Chunk OrigID Coord Coord1 Coord2 Coord3 Bin")
-                         ? Role::kKey
-                         : Role::kValue});
+      all.push_back(
+          {std::string(name), is_among(name, {"TimeStep", "Row", "Chunk", "OrigID", "Coord",
+                                              "Coord1", "Coord2", "Coord3", "Bin"})
+                                  ? Role::kKey
+                                  : Role::kValue});
     return all;
   }
 

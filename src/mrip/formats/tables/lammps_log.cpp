@@ -13,10 +13,11 @@ namespace mrip {
 namespace {
 
 Heading thermo_heading(std::string_view name) {
-  return {std::string(name),
-          is_among(name, "Step Elapsed Elaplong")
-              ? Role::kKey
-              : (is_among(name, "CPU CPULeft T/CPU S/CPU") ? Role::kExtra : Role::kValue)};
+  return {
+      std::string(name),
+      is_among(name, {"Step", "Elapsed", "Elaplong"})
+          ? Role::kKey
+          : (is_among(name, {"CPU", "CPULeft", "T/CPU", "S/CPU"}) ? Role::kExtra : Role::kValue)};
 }
 
 bool starts_with_any(std::string_view line, std::string_view starts) {
@@ -25,7 +26,7 @@ bool starts_with_any(std::string_view line, std::string_view starts) {
 }
 
 bool is_thermo_number(std::string_view word) {
-  return plain_number(word) || is_among(word, "nan -nan inf -inf");
+  return plain_number(word) || is_among(word, {"nan", "-nan", "inf", "-inf"});
 }
 
 class LammpsLog {
@@ -105,7 +106,8 @@ class LammpsLog {
 
   bool add_yaml(std::string_view line) {
     const bool is_header = words_[0] == "keywords:" && !rows_;
-    if (!is_header && !(rows_ && line.starts_with("  - ["))) return is_among(line, "--- ... data:");
+    if (!is_header && !(rows_ && line.starts_with("  - [")))
+      return is_among(line, {"---", "...", "data:"});
     std::string list(line.substr(line.find('[') + 1));
     std::ranges::replace_if(
         list, [](char c) { return c == ',' || c == ']' || c == '\''; }, ' ');
@@ -121,9 +123,9 @@ class LammpsLog {
         "stats|Replicat|Finding|PPPM|Ewald|Displacing|Deleted|Changing|Loaded|System init|CITE-| ";
     if (starts_with_any(line, "Per MPI rank memory|Memory usage per processor"))
       expects_header_ = true;
-    has_echo_ = has_echo_ || is_among(words_[0],
-                                      "units atom_style pair_style lattice read_data read_restart "
-                                      "boundary dimension variable region include");
+    has_echo_ = has_echo_ || is_among(words_[0], {"units", "atom_style", "pair_style", "lattice",
+                                                  "read_data", "read_restart", "boundary",
+                                                  "dimension", "variable", "region", "include"});
     const bool is_printed =
         has_echo_ ? after_print_ || rows_ : !in_remarks_ && !starts_with_any(line, kRemarks);
     after_print_ = words_[0] == "print";

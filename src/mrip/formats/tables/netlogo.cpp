@@ -32,7 +32,7 @@ void scan_netlogo(const Input& input, Findings& findings) {
       throw InputError("line {} has {}, but the table has {}", line, counted(cells.size(), "cell"),
                        counted(names.size(), "column"));
     for (std::size_t i = step + 1; i < cells.size(); ++i) {
-      if (is_among(cells[i], "true false")) cells[i] = cells[i] == "true" ? "1" : "0";
+      if (is_among(cells[i], {"true", "false"})) cells[i] = cells[i] == "true" ? "1" : "0";
       if (!plain_number(cells[i])) headings[i].role = Role::kText;
     }
     const std::uint64_t run = parse_unsigned(cells[0]).value_or(0);

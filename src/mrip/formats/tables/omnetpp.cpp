@@ -2,7 +2,7 @@
 // statistic give MODULE.NAME.FIELD. A histogram's bins differ from run to run, and are not read.
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/format.h"
 
 namespace mrip {
@@ -34,7 +34,7 @@ void scan_sca(const Input& input, Findings& findings) {
     ++findings.line;
     const Strings words = sca_words(line);
     if (words.empty() || words[0].starts_with('#') ||
-        is_among(words[0], "version run attr itervar config param par bin"))
+        is_among(words[0], {"version", "run", "attr", "itervar", "config", "param", "par", "bin"}))
       return;
     if (words[0] == "scalar" && words.size() == 4) {
       add(words[1] + '.' + words[2], words[3]);

@@ -16,7 +16,7 @@ namespace {
 using tinyxml2::XMLElement;
 
 bool is_identifier(std::string_view name) {
-  return is_among(name, "id version checksum") || name.ends_with("Id") ||
+  return is_among(name, {"id", "version", "checksum"}) || name.ends_with("Id") ||
          name.starts_with("xmlns") || name.starts_with("xsi:");
 }
 
@@ -24,9 +24,9 @@ bool is_identifier(std::string_view name) {
 std::pair<std::string_view, std::string_view> number_and_unit(std::string_view text) {
   std::string_view unit = text = trim(text);
   double value = 0;
-  if (is_among(to_lower(text), "nan -nan inf -inf")) return {text, ""};
+  if (is_among(to_lower(text), {"nan", "-nan", "inf", "-inf"})) return {text, ""};
   if (!take_plain_number(unit, value) ||
-      !(unit.empty() || is_among(unit, "bps kbps Mbps") || is_unit(trim(unit))))
+      !(unit.empty() || is_among(unit, {"bps", "kbps", "Mbps"}) || is_unit(trim(unit))))
     return {};
   return {text.substr(0, text.size() - unit.size()), trim(unit)};
 }

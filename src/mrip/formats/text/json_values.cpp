@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mrip/base/json.h"
+#include "mrip/base/text/json.h"
 #include "mrip/formats/format.h"
 
 namespace mrip {
@@ -22,7 +22,7 @@ void add_values(const Json& json, const std::string& name, Findings& found, std:
   if (json.is_object()) {
     unit = unit_in(json).value_or(unit);
     for (const auto& [key, inner] : json.items()) {
-      if (!inner.is_null() || !is_among(key, "unit units"))
+      if (!inner.is_null() || !is_among(key, {"unit", "units"}))
         add_values(inner, name.empty() ? key : formatted("{}.{}", name, key), found, unit);
     }
   } else if (json.is_array()) {
@@ -114,7 +114,7 @@ std::size_t ObjectText::add_word(std::string_view text) {
   if (rest.starts_with(':')) {
     is_python_ = true;
     json_ += formatted("\"{}\"", word);
-  } else if (is_among(word, "True False np.True_ np.False_")) {
+  } else if (is_among(word, {"True", "False", "np.True_", "np.False_"})) {
     json_ += word.find("True") != std::string_view::npos ? "true" : "false";
   } else {
     json_ += word == "None" ? "null"

@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "mrip/base/format.h"
-#include "mrip/base/table.h"
+#include "mrip/base/text/format.h"
+#include "mrip/base/text/table.h"
 #include "mrip/formats/text/units.h"
 
 namespace mrip {
@@ -75,7 +75,8 @@ enum class Trailer {
 bool is_arithmetic(std::string_view word) {
   const bool is_exponent =
       word.size() > 1 && (word[0] == 'e' || word[0] == 'E') && parse_number(word.substr(1));
-  return is_exponent || is_among(word, "x × * - + to") || (scan_number(word) && !is_unit(word));
+  return is_exponent || is_among(word, {"x", "×", "*", "-", "+", "to"}) ||
+         (scan_number(word) && !is_unit(word));
 }
 
 /// Extends 1.234 by what follows it in 1.234(5)e-3, where the 5 is the error of the last digit.
@@ -204,8 +205,8 @@ bool read_log_line(std::string_view line, const ReadOptions& options, NamedValue
   const auto space = std::min(line.find_first_of(" \t"), line.size());
   const std::string_view name = line.substr(0, space);
   const std::string_view value = trim(line.substr(space));
-  const bool has_value =
-      read_quantity(value, options.decimal, Trailer::kUnits) || is_among(value, "None NULL null");
+  const bool has_value = read_quantity(value, options.decimal, Trailer::kUnits) ||
+                         is_among(value, {"None", "NULL", "null"});
   return name.find(',') == std::string_view::npos && has_value &&
          add_pair(name, value, Trailer::kUnits, found);
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrip/base/encoding.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/format.h"
 
 namespace mrip {
@@ -149,12 +149,11 @@ void LogReader::add_values() {
       continue;
     }
     // An earlier value of the name must not stand in for this one.
-    const bool is_absent = is_among(to_lower(value.unit), "none null nil n/a undefined missing");
+    const bool is_absent = is_word_for_nothing(value.unit);
     Findings::Slot* slot =
         options_.lists(value.name) ? findings_.slot(value.name) : findings_.known_slot(value.name);
     if (options_.lists(value.name) || options_.repeated || is_absent)
-      findings_.add_fault(slot, formatted("{} is not one number", quote(value.unit)),
-                          is_word_for_nothing(value.unit));
+      findings_.add_fault(slot, formatted("{} is not one number", quote(value.unit)), is_absent);
   }
 }
 
@@ -213,8 +212,9 @@ bool LogReader::add_to_table(std::string_view line) {
 }
 
 bool LogReader::add_to_summary(std::string_view line) {
-  const bool is_of_summary = line.starts_with(' ') && line.size() > 9 && line[8] == ':' &&
-                             is_among(trim(line.substr(1, 4)), "Min. 1st Medi Mean 3rd Max. NA's");
+  const bool is_of_summary =
+      line.starts_with(' ') && line.size() > 9 && line[8] == ':' &&
+      is_among(trim(line.substr(1, 4)), {"Min.", "1st", "Medi", "Mean", "3rd", "Max.", "NA's"});
   if (is_of_summary && summary_columns_.empty() && line.starts_with(" Min."))
     summary_columns_ = cells_of(std::exchange(header_, {}), ' ');
   if (!is_of_summary) summary_columns_.clear();

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/base/encoding.h"
+#include "mrip/base/text/encoding.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/plain_number.h"
 #include "mrip/formats/text/units.h"
@@ -207,11 +207,13 @@ void LooseTable::begin_again() {
   findings_.begin_table(headings());
 }
 
-const Format table_format{
-    .name = "table",
-    .title = "a table",
-    .recognises = [](const Input& input) { return is_among(input.extension(), ".csv .tsv"); },
-    .scan = scan_table,
-    .is_general = true};
+const Format table_format{.name = "table",
+                          .title = "a table",
+                          .recognises =
+                              [](const Input& input) {
+                                return is_among(input.extension(), {".csv", ".tsv"});
+                              },
+                          .scan = scan_table,
+                          .is_general = true};
 
 }  // namespace mrip

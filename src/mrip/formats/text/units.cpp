@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 
 namespace mrip {
 namespace {

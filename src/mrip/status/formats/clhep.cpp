@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/random/ranlux.h"
 #include "mrip/random/ranmar.h"
 #include "mrip/status/formats/formats.h"

@@ -4,7 +4,7 @@
 #include <charconv>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/random/mt19937.h"
 #include "mrip/random/ranlux.h"
 #include "mrip/status/series.h"

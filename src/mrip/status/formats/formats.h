@@ -12,9 +12,9 @@
 namespace mrip::formats {
 
 // The formats whose extension is "bin" are given the file's bytes, and the others its trimmed text.
-#define MRIP_STATUS_FORMAT(name, extension, generators) \
-  std::string write_##name(const Status& status);       \
-  Status read_##name(std::string_view text);            \
+#define MRIP_STATUS_FORMAT(name, ...)             \
+  std::string write_##name(const Status& status); \
+  Status read_##name(std::string_view text);      \
   bool looks_like_##name(std::string_view text);
 #include "mrip/status/formats/list.inc"
 #undef MRIP_STATUS_FORMAT

@@ -1,7 +1,7 @@
 // gsl: the generator's struct, as gsl_rng_fwrite saves it where a long has 64 bits.
 #include <algorithm>
 
-#include "mrip/base/bytes.h"
+#include "mrip/base/numbers/bytes.h"
 #include "mrip/random/ranlux.h"
 #include "mrip/random/ranmar.h"
 #include "mrip/status/formats/formats.h"

@@ -1,7 +1,7 @@
 #include "mrip/status/formats/json.h"
 
 #include "mrip/base/error.h"
-#include "mrip/base/json.h"
+#include "mrip/base/text/json.h"
 #include "mrip/status/formats/formats.h"
 #include "mrip/status/status_writer.h"
 

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <cstring>
 
-#include "mrip/base/bytes.h"
-#include "mrip/base/json.h"
-#include "mrip/base/text.h"
+#include "mrip/base/numbers/bytes.h"
+#include "mrip/base/text/json.h"
+#include "mrip/base/text/text.h"
 #include "mrip/random/philox.h"
 #include "mrip/status/formats/formats.h"
 #include "mrip/status/formats/json.h"
@@ -75,7 +75,7 @@ Status philox_from_json(const Json& json) {
 std::string write_numpy(const Status& status) {
   const std::string& generator = status.series.generator;
   if (generator == "philox4x64") return philox_to_json(status.words).dump() + '\n';
-  if (is_among(generator, "pcg64 pcg64dxsm")) {
+  if (is_among(generator, {"pcg64", "pcg64dxsm"})) {
     const WordSpan words = status.words;
     return formatted(
         R"({{"bit_generator":"{}","state":{{"state":{},"inc":{}}},"has_uint32":0,"uinteger":0}})"

@@ -1,8 +1,8 @@
 // octave: the column that rand("twister") gives and takes. After the block of 624 words comes one
 // more than the number of them that are left to draw.
 #include "mrip/base/error.h"
-#include "mrip/base/number.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/number.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/formats/formats.h"
 
 namespace mrip::formats {

@@ -1,7 +1,7 @@
 // python: JSON for random.setstate.
 #include "mrip/base/error.h"
-#include "mrip/base/json.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/json.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/formats/formats.h"
 #include "mrip/status/formats/json.h"
 

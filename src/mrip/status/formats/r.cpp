@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "mrip/base/error.h"
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/formats/formats.h"
 
 namespace mrip::formats {
@@ -26,7 +26,7 @@ std::string write_r(const Status& status) {
 
 bool looks_like_r(std::string_view text) {
   const auto words = split_words(text);
-  return words.size() == 626 || (words.size() == 7 && is_among(words[0], "407 10407"));
+  return words.size() == 626 || (words.size() == 7 && is_among(words[0], {"407", "10407"}));
 }
 
 Status read_r(std::string_view text) {

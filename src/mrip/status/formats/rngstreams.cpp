@@ -1,7 +1,7 @@
 // rngstreams: the six words of MRG32k3a, for RngStream_SetSeed.
 #include <algorithm>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/formats/formats.h"
 
 namespace mrip::formats {

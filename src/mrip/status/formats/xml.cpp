@@ -3,8 +3,8 @@
 #include <tinyxml2.h>
 
 #include "mrip/base/error.h"
-#include "mrip/base/number.h"
-#include "mrip/base/quoting.h"
+#include "mrip/base/text/number.h"
+#include "mrip/base/text/quoting.h"
 #include "mrip/status/formats/formats.h"
 #include "mrip/status/status_writer.h"
 

@@ -5,7 +5,7 @@
 #include <bitset>
 #include <cmath>
 
-#include "mrip/base/parallel.h"
+#include "mrip/base/system/parallel.h"
 #include "mrip/stats/tails.h"
 #include "mrip/status/quality/landmarks.h"
 

@@ -5,10 +5,10 @@
 #include <thread>
 
 #include "mrip/base/error.h"
-#include "mrip/base/host.h"
-#include "mrip/base/natural.h"
-#include "mrip/base/number.h"
-#include "mrip/base/process.h"
+#include "mrip/base/numbers/natural.h"
+#include "mrip/base/system/host.h"
+#include "mrip/base/system/process.h"
+#include "mrip/base/text/number.h"
 
 namespace mrip {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "mrip/base/format.h"
+#include "mrip/base/text/format.h"
 #include "mrip/stats/tails.h"
 
 namespace mrip {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/base/text.h"
+#include "mrip/base/text/text.h"
 #include "mrip/status/quality/battery.h"
 
 namespace mrip {
