@@ -190,6 +190,10 @@ TEST(Rounded, KeepsTheDigitsThatTheErrorAllows) {
   EXPECT_EQ(rounded(123456, 789), "123460");
   EXPECT_EQ(rounded(1.23456e-9, 2.5e-12), "1.2346e-09");
   EXPECT_EQ(rounded(1.23456e12, 2.5e9), "1.2346e+12");
+  Tally never;
+  for (int i = 0; i < 1000; ++i) never.add(0);
+  // R: binom.test(0, 1000) gives 0.003682084.
+  EXPECT_EQ(estimate_cells(never.estimate())[2], "[0.00000, 0.00368]");
   EXPECT_EQ(rounded(1e9 + 0.00123, 1e-3), "1000000000.0012");
   EXPECT_EQ(rounded(0.1, 0), "0.1");
 }

@@ -32,7 +32,7 @@ def test_every_program_has_help_and_the_version(project, program):
 
 @pytest.mark.parametrize("line, expected", [
     ("re", "replay retry report"), ("statuses p", "publish pull"), ("--v", "--version"),
-    ("run c.toml --o", "--out --on"), ("run c.toml --on s", "ssh slurm"), ("run ''", ""),
+    ("run c.toml --o", "--out --on"), ("run c.toml --on s", "ssh slurm sge"), ("run ''", ""),
     ("statuses export --set s --format c", "cpp clhep"), ("merge 'a]$(b' ''", ""), ("no ''", ""),
 ])
 def test_bash_completes(project, line, expected):

@@ -126,7 +126,7 @@ def test_a_changed_campaign_or_simulator_is_refused(project):
     project.campaign(**settings)
     project.run()
     before = project.summary_bytes()
-    for change, words in [({"rest": "[parameters]\nmu = [2]"}, "the parameters"),
+    for change, words in [({"rest": "[parameters]\nnu = [1]"}, "the parameters"),
                           ({"command": ["sh", "sim.sh", "-v"]}, "the command"),
                           ({"name": "other"}, "the name"),
                           ({"replications": 5}, "can only grow"),

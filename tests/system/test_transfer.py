@@ -1,11 +1,7 @@
 """mrip upload and mrip fetch --from, against real nginx, FTP and SFTP servers."""
 import json
-import multiprocessing
 
 import pytest
-from pyftpdlib.authorizers import DummyAuthorizer
-from pyftpdlib.handlers import TLS_FTPHandler
-from pyftpdlib.servers import FTPServer
 
 
 def url_for(project, kind):
@@ -127,21 +123,12 @@ def test_a_key_that_is_refused_is_named(finished):
 
 
 def test_ftp_with_auth_tls(finished):
-    tls = finished.servers("http").folder / "nginx"
-    handler = type("Handler", (TLS_FTPHandler,), {
-        "certfile": str(tls / "certificate.pem"), "keyfile": str(tls / "key.pem"),
-        "tls_control_required": True, "tls_data_required": True, "authorizer": DummyAuthorizer()})
-    handler.authorizer.add_user("test", "word", str(finished.spool), perm="elrmw")
-    server = FTPServer(("127.0.0.1", 0), handler)
-    place = f"://test:word@127.0.0.1:{server.address[1]}/a"
-    process = multiprocessing.Process(target=server.serve_forever)
-    process.start()
-    try:
-        finished.env["CURL_CA_BUNDLE"] = handler.certfile
-        assert "ftpes://" in finished.mrip("upload", "out", "ftp" + place, code=1).stderr
-        finished.mrip("upload", "out", "ftpes" + place)
-        finished.mrip("fetch", "copy", "--from", "ftpes" + place)
-        finished.mrip("merge", "copy")
-    finally:
-        process.kill()
-        server.close()
+    server = finished.servers("ftp").env
+    url = server["TEST_FTPES_URL"] + "/a"
+    assert "certificate" in finished.mrip("upload", "out", url, code=1).stderr
+    finished.env["CURL_CA_BUNDLE"] = server["TEST_FTPES_CERTIFICATE"]
+    assert "ftpes://" in finished.mrip("upload", "out", url.replace("ftpes", "ftp"), code=1).stderr
+    finished.mrip("upload", "out", url)
+    finished.mrip("fetch", "copy", "--from", url)
+    finished.mrip("merge", "copy")
+    assert finished.summary_bytes("copy") == finished.summary_bytes()

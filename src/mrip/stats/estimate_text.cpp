@@ -31,8 +31,10 @@ Strings estimate_cells(const Estimate& estimate) {
   const double error = estimate.standard_error;
   const std::string count = std::to_string(estimate.count);
   if (estimate.count < 2) return {rounded(estimate.mean, error), "-", "-", count};
+  // A chance that came up never or always has no error, but its interval has a width.
+  const double scale = error > 0 ? error : (estimate.ci95[1] - estimate.ci95[0]) / 4;
   return {rounded(estimate.mean, error), rounded(error, error),
-          formatted("[{}, {}]", rounded(estimate.ci95[0], error), rounded(estimate.ci95[1], error)),
+          formatted("[{}, {}]", rounded(estimate.ci95[0], scale), rounded(estimate.ci95[1], scale)),
           count};
 }
 
