@@ -43,3 +43,23 @@ def scaling(folder: Path) -> Iterator[Row]:
                   f"one thread: {alone:.3g} s", f"{alone / seconds:.3g}")
     microseconds = float(run(folder, f"{MPIRUN} bench-coordinator"))
     yield Row("A request for work and its answer, between 2 ranks", f"{microseconds:.2g} µs")
+
+
+MODELS = {
+    "circle": "A sample of two uniform numbers and a score",
+    "slab": "A neutron in the README's slab",
+    "thick slab": "The same, with thickness 8 and albedo 0.97",
+    "philox slab": "The README's slab with `philox4x32`",
+    "normals": "One of a sample's 500 calls of `normal()`",
+    "diffusion": "A step of the batched diffusion model",
+    "engine": "`Mrg32k3a::uniform()`",
+}
+
+
+def models(folder: Path) -> Iterator[Row]:
+    for width, argument in ("AVX2", "avx2"), ("widest SIMD", ""):
+        for line in run(folder, f"bench-models {argument}").splitlines():
+            name, *times = line.split("\t")
+            ours, plain = map(float, times)
+            yield Row(f"{MODELS[name]}, {width}", f"{ours:.3g} ns", f"a plain loop: {plain:.3g} ns",
+                      f"{plain / ours:.3g}")

@@ -1,4 +1,5 @@
 """Usage: run.py BIN_FOLDER [NAME...]. Prints the table of docs/performance.md."""
+import json
 import os
 import sys
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy
 
 from harness import Benchmark, Cost, Row, measure, run, scratch, versus
-from library import draws, scaling
+from library import draws, models, scaling
 from solvers import camel, foam, heat, network
 
 FRESH = "rm -rf statuses.db out"
@@ -36,13 +37,19 @@ def overhead(folder: Path) -> Iterator[Row]:
         'name = "b"\nreplications = 10000\ncommand = ["/bin/echo", "x", "{replication}"]\n')
     run(folder, "seq 10000 >numbers")
     cores = len(os.sched_getaffinity(0))
-    ours = measure(folder, "mrip run campaign.toml --out out", FRESH, times=1)
+    ours = measure(folder, "mrip run campaign.toml --out out", FRESH)
     task = "Run, record and merge 10,000 `echo`s"
-    for name, command in [
-        ("`xargs -P`", f"xargs -a numbers -n1 -P{cores} /bin/echo x"),
-        ("GNU parallel with a job log", "parallel --will-cite --joblog log -a numbers /bin/echo x"),
-    ]:
-        yield versus(task, ours, name, measure(folder, command, times=1))
+    yield versus(task, ours, "`xargs -P`",
+                 measure(folder, f"xargs -a numbers -n1 -P{cores} /bin/echo x"))
+    yield versus(task, ours, "GNU parallel with a job log", measure(
+        folder, "parallel --will-cite --joblog log -a numbers /bin/echo x", times=1))
+
+
+def mix(folder: Path) -> Iterator[Row]:
+    cost = measure(folder, "bench-mix 1000000 1 >found.json", times=1)
+    found = json.loads((folder / "found.json").read_text())
+    yield Row("Steer 10^6 replications over three simulated back ends", str(cost),
+              "the ideal makespan", f"{found['ideal'] / found['makespan']:.3g}")
 
 
 def growth(folder: Path) -> Iterator[Row]:
@@ -120,8 +127,8 @@ def logs(folder: Path) -> Iterator[Row]:
                          measure(folder, f"awk '{read} END {{print sum / n}}' 0.log 1.log"))
 
 
-BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, growth, images, logs, draws, scaling,
-                               heat, network, foam, camel]
+BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, mix, growth, images, logs, draws,
+                               models, scaling, heat, network, foam, camel]
 
 
 def main(programs: str, *names: str) -> None:

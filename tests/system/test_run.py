@@ -238,3 +238,18 @@ def test_replay_shows_the_output_and_compares_it(project):
     outside.write_text("y 2\n")
     assert "'y' in stdout: 1, then 2" in project.mrip("replay", "out", "3", code=1).stderr
     assert "from 0 to 11" in project.mrip("replay", "out", "12", code=2).stderr
+
+
+@pytest.mark.parametrize("litter", [
+    "mkdir -p a/b; touch .c a/b/d; chmod 0 a", "chmod 500 .", "ln {status} ../kept-{replication}",
+    'here=$PWD; cd ..; rm -r "$here"; ln -s "$MINE" "$here"'])
+def test_a_replication_finds_nothing_of_the_one_before(project, litter):
+    (project / "mine").mkdir()
+    (project / "mine/notes").touch()
+    project.env["MINE"] = str(project / "mine")
+    project.campaign(f"ls -A; stat -c %a .; stat -c %h {{status}}; echo x 1; {litter}", 3,
+                     "jobs.size = 3")
+    project.run()
+    seen = [project.mrip("show", "out", i).stdout for i in range(3)]
+    assert seen[0].startswith("mrip-status.xml\n") and seen == [seen[0]] * 3
+    assert (project / "mine/notes").exists()

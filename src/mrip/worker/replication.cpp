@@ -19,6 +19,10 @@ namespace {
 /// Between SIGTERM and SIGKILL. Schedulers give the worker itself little more.
 constexpr Seconds kGrace{1};
 
+bool may_span_nodes(const Campaign& campaign) {
+  return starts_ranks(campaign.command) || campaign.jobs.cpus > 1;
+}
+
 /// Keeps a file, and if it is an image's header, the data that it names. Returns why not, if so.
 std::string keep_file(const std::string& name, const Path& path, const Path& working_folder,
                       std::vector<Content>& contents) {
@@ -73,10 +77,10 @@ ReplicationRunner::ReplicationRunner(const Bundle& bundle, const Path& scratch, 
       watcher_(bundle.campaign(), host_),
       context_{{}, MRIP_VERSION, system_description()},
       judge_(bundle.campaign().success),
-      scratch_(scratch) {
+      scratch_(scratch),
+      working_folder_(scratch_.path(), may_span_nodes(bundle.campaign())) {
   if (bundle.campaign().streams.has_statuses)
-    open_watch_.emplace(scratch_.path(),
-                        starts_ranks(bundle.campaign().command) || bundle.campaign().jobs.cpus > 1);
+    open_watch_.emplace(scratch_.path(), may_span_nodes(bundle.campaign()));
   adopt_orphans();
 }
 
@@ -96,14 +100,12 @@ std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) 
   record.success = checksum_of(bundle_.campaign().success);
   record.host = host_;
 
-  clear_working_folder();
-  working_folder_ = scratch_.path() / serial.string();
-  make_folders(working_folder_);
+  working_folder_.renew(serial.string());
   const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication,
                                   status_file_, start.seeds);
   context_.files = watcher_.look(record.point, placeholders);
   record.context = context_.encode();
-  inputs_.place(working_folder_, placeholders);
+  inputs_.place(working_folder(), placeholders);
   write_status(start);
 
   Capture output = capture_for(kStdout);
@@ -122,6 +124,7 @@ std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) 
 
   if (record.failure.empty()) record.failure = collect_files(placeholders, outcome.contents);
   if (!record.failure.empty()) outcome.contents.clear();
+  if (record.failure.empty()) working_folder_.allow_reuse();
   if (!outcome.contents.empty()) disk.require_room();
   for (Capture* stream : {&output, &errors}) {
     if (stream->size() == 0 && !stream->keeps_all()) continue;
@@ -130,15 +133,8 @@ std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) 
   return outcome;
 }
 
-void ReplicationRunner::clear_working_folder() {
-  if (working_folder_.empty()) return;
-  remove_tree(working_folder_ /
-              status_file_);  // often the only file, which saves listing the folder
-  remove_tree(working_folder_);
-}
-
 void ReplicationRunner::write_status(const Start& start) {
-  File file = File::create(working_folder_ / status_file_);
+  File file = File::create(working_folder() / status_file_);
   // A program that expects a status then fails on the seeds, instead of using its default stream.
   std::string seeds;
   for (const std::uint64_t seed : start.seeds) seeds += formatted("{}\n", seed);
@@ -149,8 +145,8 @@ void ReplicationRunner::write_status(const Start& start) {
 
 Command ReplicationRunner::command_for(const Placeholders& placeholders) {
   Command command{.arguments = {},
-                  .folder = working_folder_,
-                  .environment = environment_.entries(placeholders, working_folder_),
+                  .folder = working_folder(),
+                  .environment = environment_.entries(placeholders, working_folder()),
                   .program = watcher_.program(placeholders)};
   for (const std::string& argument : bundle_.campaign().command)
     command.arguments.push_back(placeholders.fill(argument));
@@ -212,14 +208,14 @@ void ReplicationRunner::execute(Command command, Capture& output, Capture& error
 std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
                                              std::vector<Content>& contents) const {
   // Without its folder it had no status, and some generators then fall back on a default seed.
-  if (!is_folder(working_folder_)) return "its working folder was removed while it ran";
+  if (!is_folder(working_folder())) return "its working folder was removed while it ran";
   for (const std::string& name : captured_) {
     if (name == kStdout || name == kStderr) continue;
     Path path;
-    if (const std::string fault = find_output(working_folder_, placeholders.fill(name), path);
+    if (const std::string fault = find_output(working_folder(), placeholders.fill(name), path);
         !fault.empty())
       return formatted("{} its output {}", fault, quote(name));
-    if (std::string fault = keep_file(name, path, working_folder_, contents); !fault.empty())
+    if (std::string fault = keep_file(name, path, working_folder(), contents); !fault.empty())
       return fault;
     const auto& outputs = bundle_.campaign().outputs;
     const bool is_pooled = std::ranges::any_of(outputs, [&](const Output& output) {
@@ -233,7 +229,7 @@ std::string ReplicationRunner::collect_files(const Placeholders& placeholders,
                            0;
       if (std::string fault = is_kept || !is_plain_file(paths[i])
                                   ? ""
-                                  : keep_file(names[i], paths[i], working_folder_, contents);
+                                  : keep_file(names[i], paths[i], working_folder(), contents);
           !fault.empty())
         return fault;
     }

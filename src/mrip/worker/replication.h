@@ -20,6 +20,7 @@
 #include "mrip/worker/inputs.h"
 #include "mrip/worker/open_watch.h"
 #include "mrip/worker/watcher.h"
+#include "mrip/worker/working_folder.h"
 
 namespace mrip {
 
@@ -36,7 +37,7 @@ class ReplicationRunner {
   /// The same with the status at another position, to see what difference that makes.
   std::optional<Outcome> run(Serial serial, Position position);
 
-  const Path& working_folder() const { return working_folder_; }
+  const Path& working_folder() const { return working_folder_.path(); }
   Watcher& watcher() { return watcher_; }
   /// It is called a few times a second while a simulator runs.
   void meanwhile(std::function<void()> chore) { chore_ = std::move(chore); }
@@ -44,7 +45,6 @@ class ReplicationRunner {
   void echo_to(ByteSink output, ByteSink errors);
 
  private:
-  void clear_working_folder();
   void write_status(const Start& start);
   Command command_for(const Placeholders& placeholders);
   /// Fills in why it failed, if it did, and its exit code.
@@ -68,7 +68,7 @@ class ReplicationRunner {
   TemporaryFolder scratch_;
   std::optional<OpenWatch> open_watch_;
   std::function<void()> chore_ = [] {};
-  Path working_folder_;
+  WorkingFolder working_folder_;
   ByteSink echo_output_;
   ByteSink echo_errors_;
 };
