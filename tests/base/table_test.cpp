@@ -23,7 +23,11 @@ TEST(Table, EveryWayOfSavingGivesTheSameTable) {
         "Results of run 3\n\nx,y\n0.5,1\n\n1.125,2\n\n",
         "Results,,\n,,\nx,y,\n0.5,1,\n1.125,2,\n,,\n",
         "# made today\nx,y\n0.5,1\n# half way\n1.125,2\n", "# x y\n0.5 1\n1.125 2\n",
-        "My results table\nx y\n0.5 1\n1.125 2\n"}) {
+        "My results table\nx y\n0.5 1\n1.125 2\n", "x,y\n-------\n0.5,1\n1.125,2\n=======\n",
+        "x | y\n---|---\n0.5 | 1\n1.125 | 2\n",
+        "Run of 1 May 2020\n\n--------\n   means\n  ------\n  x    y\n--------\n0.5,   1\n1.125, "
+        "2\n--------\n",
+        "x  y\n------\n0,5 1\n1,125 2\n"}) {
     const Table table = parse_table(text);
     EXPECT_EQ(table.header, (Strings{"x", "y"})) << text;
     EXPECT_EQ(numbers_of(table), (std::vector{0.5, 1.0, 1.125, 2.0})) << text;
@@ -36,6 +40,13 @@ TEST(Table, ASingleColumnMayHoldCommasAndSpaces) {
   const Table words = parse_table("material\nheavy water\nsea water\n");
   EXPECT_EQ(words.header, Strings{"material"});
   EXPECT_EQ(words.rows.at(1).cells, Strings{"sea water"});
+}
+
+TEST(Table, UnderlinedNamesMayHoldSpacesAndAFewDashesAreACell) {
+  EXPECT_EQ(parse_table("step  total costs\n-----------\n 0   17\n").header,
+            (Strings{"step", "total costs"}));
+  EXPECT_EQ(parse_table("x\n1\n---\n2\n").rows.size(), 3U);
+  EXPECT_EQ(parse_table("kind  n\n------\na  1\nx  y\n------\n2  3\n").rows.size(), 3U);
 }
 
 TEST(Table, MayHaveNoHeader) {

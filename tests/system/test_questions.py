@@ -140,3 +140,13 @@ def test_many_skewed_results_give_one_warning(project):
 
 def test_intervals_cover_or_warn(project):
     assert project.call("bench-coverage", 1000).stdout.count("\n") == 19
+
+
+def test_axes_take_labels_and_write_large_numbers_short(project):
+    project.campaign(awk('print "cost", 6e6 + 1e6 * p + u'), 3, "parameters.mu = [1, 2]")
+    project.run()
+    project.campaign(awk('print "cost", 6e6 + 1e6 * p + u'), 3, "parameters.mu = [1, 2]\n"
+                     "labels = {cost = 'Cost (€) <all>', mu = 'Rate'}")
+    project.run()
+    figure = ElementTree.parse(project / "out/merged/figures/cost-against-mu.svg").getroot()
+    assert {"Cost (€) <all>", "Rate", "7×10⁶"} <= set(figure.itertext())

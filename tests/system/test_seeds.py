@@ -181,3 +181,13 @@ def test_timings_do_not_hide_identical_outputs(project):
     project.campaign(f"echo load 0.9; echo waiting time = $({DRAW} | cut -c3-)", name="queue")
     project.run(out="queue")
     assert not project.warnings("queue")
+
+
+def test_check_finds_what_a_merge_would_refuse(project):
+    project.campaign(f"{SEEDED}; printf 'a,b\\n1,2\\n3,4,5\\n' >t.csv",
+                     rest="outputs = [{file = 'stdout'}, {file = 't.csv', merge = 'table'}]\n"
+                     + RANGE)
+    assert "t.csv cannot be merged: line 3" in project.mrip("check", "campaign.toml", code=1).stderr
+    for key in "derived.r = 'xx / 2'", "stop = {result = 'xx', relative_error = 0.1}":
+        project.campaign(SEEDED, 100, f"{key}\n{RANGE}")
+        assert "'xx', but the outputs have no such" in project.mrip("check", "campaign.toml").stderr

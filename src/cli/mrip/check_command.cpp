@@ -11,6 +11,7 @@
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/collect/audit.h"
+#include "mrip/collect/merge_trial.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/seed_trial.h"
 #include "mrip/collect/stored_input.h"
@@ -42,7 +43,7 @@ class Rehearsal {
       if (observation.is_fault) throw Error("{} has no usable value: {}", what, observation.value);
     }
     for (const Output& output : bundle_.campaign().outputs) look_closer(output, *outcome, position);
-    is_first_ = false;
+    if (std::exchange(is_first_, false)) try_merging_it(*outcome);
     // That a program prints its seed does not show that it uses it.
     for (const std::uint64_t seed : starts_.seeds_at(position)) {
       for (auto& [what, observation] : observations) {
@@ -67,6 +68,13 @@ class Rehearsal {
         lines.push_back(last_lines(without_backtrace(content.bytes), 10, "  | "));
     }
     throw Error("{}", join(lines, "\n"));
+  }
+
+  void try_merging_it(const Outcome& outcome) const {
+    RecordWriter writer(bundle_.new_record_file(Job{0}));
+    writer.append(outcome.record, outcome.contents);
+    writer.close();
+    for (const std::string& warning : try_merging(bundle_)) note("Warning: " + warning);
   }
 
   void look_closer(const Output& output, const Outcome& outcome, Position position) {
@@ -105,31 +113,45 @@ std::string advice_on_merging(const Campaign& campaign) {
   return "";
 }
 
-[[noreturn]] void explain_ignoring(const Campaign& campaign, const Rehearsal& rehearsal) {
-  if (takes_seed(campaign)) {
-    throw Error(
-        "the simulator ignores its seed: different seeds gave the same outputs, but for what "
-        "differs from run to run anyway.\n{}It must be given {{seed}}, also in $MRIP_SEED, and set "
-        "no seed of its own afterwards.{}",
-        advice_on_merging(campaign),
-        campaign.simulator.empty() ? "" : " See: mrip simulators " + campaign.simulator);
-  }
-  throw Error(
-      "the simulator ignores its status: different statuses gave the same outputs, but for what "
-      "differs from run to run anyway.\n{}It must load the file {{status}}, also named in "
-      "$MRIP_STATUS, which is in the format {}. {}",
-      advice_on_merging(campaign), quote(campaign.streams.format),
-      rehearsal.opens_status()
-          ? "Some libraries, CLHEP for one, carry on with their default stream if they cannot read "
-            "it."
-          : "It did not open that file. If it takes an integer instead, see 'mrip simulators'.");
-}
-
 std::string some_of(Strings names) {
   constexpr std::size_t kMostNamed = 3;
   const std::size_t more = names.size() - std::min(names.size(), kMostNamed);
   names.resize(names.size() - more);
   return join(names, ", ") + (more > 0 ? formatted(" and {} more", more) : "");
+}
+
+Strings noisy_results(const TrialOutcome& outcome) {
+  Strings names;
+  for (const Difference& one : outcome.noise) {
+    if (one.what.kind == Observation::Kind::kResult) names.push_back(one.name());
+  }
+  return names;
+}
+
+[[noreturn]] void explain_ignoring(const Campaign& campaign, const Rehearsal& rehearsal,
+                                   const TrialOutcome& outcome) {
+  const std::string_view given = takes_seed(campaign) ? "seed" : "status";
+  std::string finding = formatted("the simulator ignores its {0}: no output depends on it.\n{1}",
+                                  given, advice_on_merging(campaign));
+  if (const Strings noisy = noisy_results(outcome); !noisy.empty())
+    finding += formatted(
+        "These differ even between runs with one {}: {}. Unless they are timings, the simulator "
+        "seeds itself, perhaps from the clock.\n",
+        given, some_of(noisy));
+  if (takes_seed(campaign)) {
+    throw Error(
+        "{}Pass it {{seed}}, or have it read $MRIP_SEED. It must set no seed of its own "
+        "afterwards.{}",
+        finding, campaign.simulator.empty() ? "" : " See: mrip simulators " + campaign.simulator);
+  }
+  throw Error(
+      "{}It must load the file {{status}}, also named in $MRIP_STATUS, which is in the format {}. "
+      "{}",
+      finding, quote(campaign.streams.format),
+      rehearsal.opens_status()
+          ? "Some libraries, CLHEP for one, carry on with their default stream if they cannot read "
+            "it."
+          : "It did not open that file. If it takes an integer instead, see 'mrip simulators'.");
 }
 
 std::string what_is_not_shown(const Campaign& campaign, const Rehearsal& rehearsal) {
@@ -150,14 +172,7 @@ void report_soundness(const Campaign& campaign, const Rehearsal& rehearsal,
       "outputs{3}\n{4}\n",
       given, outcome.noise.empty() ? "" : ", apart from noise such as timings", outcome.runs,
       list_differences(outcome.evidence, 2), what_is_not_shown(campaign, rehearsal)));
-  const auto is_result = [](const Difference& one) {
-    return one.what.kind == Observation::Kind::kResult;
-  };
-  Strings noisy;
-  for (const Difference& one : outcome.noise) {
-    if (is_result(one)) noisy.push_back(one.name());
-  }
-  if (!noisy.empty())
+  if (const Strings noisy = noisy_results(outcome); !noisy.empty())
     note(formatted(
         "Warning: with the same {}, these differ from run to run: {}. If they are timings, leave "
         "them out with results = [...] in [[outputs]]; if not, the simulator is not reproducible.",
@@ -219,7 +234,7 @@ int check(const Arguments& arguments) {
   const TrialOutcome outcome =
       try_statuses([&](std::uint64_t number) { return rehearsal.run({number}); });
   if (outcome.verdict == TrialOutcome::Verdict::kIgnoresStatus)
-    explain_ignoring(campaign, rehearsal);
+    explain_ignoring(campaign, rehearsal, outcome);
   if (outcome.verdict == TrialOutcome::Verdict::kIrreproducible) {
     throw Error(
         "the simulator is not reproducible: two runs from the same {} differ.{}\nLook for a seed "

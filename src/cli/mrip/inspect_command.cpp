@@ -166,6 +166,10 @@ std::string inspection_text(const Inspection& found) {
     columns.push_back({table, heading.name, std::string(kRoles[heading.role])});
   std::vector<Strings> unread{{"left unread: " + std::to_string(found.unread.count)}};
   for (const std::string& line : found.unread.examples) unread.push_back({"| " + line});
+  if (found.format == &log_format && found.unread.count > 0)
+    unread.push_back(
+        {"If the file is one table, try --format table. For other lines, see 'patterns' in the "
+         "manual."});
   return formatted("format: {} ({})\n{}{}{}{}", found.format->name, found.format->title,
                    section(facts), section(columns), section(results), section(unread));
 }

@@ -110,6 +110,10 @@ int show(const Arguments& arguments) {
                  record.failure.empty() ? "finished" : record.failure, record.host,
                  format_duration(static_cast<double>(record.duration_us) * 1e-6),
                  parts.empty() ? "nothing" : join(parts, ", ")));
+  const auto is_file = [](const RecordPart& part) {
+    return part.name != kStdout && part.name != kStderr;
+  };
+  if (std::ranges::any_of(record.parts, is_file)) note("To print a file, add --file NAME.");
   if (const RecordPart* part = record.find(kStdout)) reader->read(*part, print);
   if (const RecordPart* part = record.find(kStderr)) reader->read(*part, print_error_stream);
   return 0;

@@ -64,6 +64,7 @@ void add_conditions(const Plan& plan, Json& json) {
   if (campaign.environment.sets_numeric_locale) json["sets_numeric_locale"] = true;
   if (campaign.environment.sets_threads) json["sets_threads"] = true;
   for (const auto& [name, formula] : campaign.derived) json["derived"][name] = formula;
+  if (!campaign.labels.empty()) json["labels"] = campaign.labels;
 }
 
 void read_conditions(const Json& json, Plan& plan) {
@@ -93,6 +94,7 @@ void read_conditions(const Json& json, Plan& plan) {
     throw InputError("a folder would lie outside the bundle");
   campaign.environment.sets_numeric_locale = json.value("sets_numeric_locale", false);
   campaign.environment.sets_threads = json.value("sets_threads", false);
+  if (json.contains("labels")) json.at("labels").get_to(campaign.labels);
   const Json derived = json.value("derived", Json::object());
   for (const auto& [name, formula] : derived.items())
     campaign.derived.push_back({name, formula.get<std::string>()});

@@ -233,7 +233,7 @@ std::string plan_text(const Plan& plan) {
   // it is.
   [[maybe_unused]] const auto& [name, replications, simulator, version_pattern, command, files,
                                 folders, programs, streams, seeds, environment, success, design,
-                                jobs, outputs, derived, stop, backends] = campaign;
+                                jobs, outputs, derived, labels, stop, backends] = campaign;
   [[maybe_unused]] const auto& [exit_codes, require, forbid] = success;
   [[maybe_unused]] const auto& [variables, sets_numeric_locale, sets_threads] = environment;
   Json json{{"version", needs_version_2(campaign) || !is_plain(plan.layout) ? 2 : 1},

@@ -153,6 +153,8 @@ struct Campaign {
   JobSettings jobs;
   std::vector<Output> outputs;
   std::vector<DerivedResult> derived;
+  /// What the charts' axes call a result or a parameter.
+  std::map<std::string, std::string> labels;
   Settings stop;
   std::map<std::string, Settings> backends;
 

@@ -209,7 +209,7 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   }
   Strings keys{"version", "name",        "replications", "command", "files", "templates",
                "streams", "parameters",  "jobs",         "outputs", "stop",  "simulator",
-               "seeds",   "environment", "success",      "derived"};
+               "seeds",   "environment", "success",      "derived", "labels"};
   for (const SettingsTable& backend : backends) keys.emplace_back(backend.name);
   top.allow_only(keys);
 
@@ -226,6 +226,9 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   campaign.outputs = read_outputs(top.find("outputs"), profile.table);
   if (const auto table = top.find("derived"))
     campaign.derived = read_derived(*table, campaign.design);
+  if (const auto table = top.find("labels")) {
+    for (const Entry& entry : table->members()) campaign.labels[entry.key()] = entry.text();
+  }
   if (campaign.jobs.gpus > 0 && campaign.environment.variables.contains("CUDA_VISIBLE_DEVICES"))
     top.at("jobs").at("gpus").refuse(
         "each job gets a CUDA_VISIBLE_DEVICES of its own; leave that out of [environment]");

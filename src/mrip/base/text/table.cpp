@@ -60,6 +60,11 @@ std::vector<Record> read_records(std::string_view text, char delimiter, std::siz
     const std::string_view before = text;
     std::string_view rest = text;
     std::string_view first_line = trim(take_line(rest));
+    if (is_ruled_line(first_line)) {
+      text = rest;
+      ++line;
+      continue;
+    }
     const bool is_comment = is_comment_line(first_line);
     if (is_comment) {
       first_line.remove_prefix(1);
@@ -169,7 +174,52 @@ Shape choose_by_comma(const Shape& single, const Shape& pairs, Decimal decimal) 
       R"(rows like 0,12 below a comment may be two columns or one; say decimal = "point" for two, or decimal = "comma" for one)");
 }
 
+/// Names that are lined up above a ruled line, with two spaces or more between them. They may hold
+/// single spaces, and the rows may have another delimiter.
+std::optional<Shape> underlined_shape(std::string_view text, std::string_view delimiters) {
+  std::string_view rest = text;
+  std::string_view names;
+  bool is_underlined = false;
+  for (std::size_t lines = 0; !rest.empty() && lines < kRowsToDecide; ++lines) {
+    const std::string_view above = text.substr(0, text.size() - rest.size());
+    const std::string_view line = trim(take_line(rest));
+    if (!scan_number(line)) {
+      // A table whose rows start with labels is no title.
+      if (is_underlined && std::ranges::any_of(split_words(line), [](std::string_view word) {
+            return scan_number(word).has_value();
+          }))
+        break;
+      is_underlined = is_ruled_line(line);
+      if (!is_underlined) names = line;
+      continue;
+    }
+    if (!is_underlined || is_comment_line(names) ||
+        names.find_first_of("\t;|,\"") != std::string_view::npos)
+      break;
+    const std::string parted = replace_all(names, "  ", "\n");
+    Strings header;
+    for (const std::string_view name : split(parted, '\n')) {
+      if (!trim(name).empty()) header.emplace_back(trim(name));
+    }
+    if (header.size() < 2 || std::ranges::any_of(header, is_numeric)) break;
+    for (const char delimiter : delimiters) {
+      std::string_view row = line;
+      const Strings cells = take_cells(row, delimiter);
+      // Decimal commas between spaces must not pass for the delimiter.
+      const auto has_space = [](const std::string& cell) {
+        return cell.find(' ') != std::string::npos;
+      };
+      if (cells.size() == header.size() && std::ranges::none_of(cells, has_space))
+        return Shape{delimiter, header.size(), read_records(above, delimiter, 0, SIZE_MAX).size(),
+                     header, false};
+    }
+    break;
+  }
+  return std::nullopt;
+}
+
 Shape choose_shape(std::string_view text, std::string_view delimiters, Decimal decimal) {
+  if (const auto shape = underlined_shape(text, delimiters)) return *shape;
   std::vector<Shape> shapes;
   for (const char delimiter : delimiters) {
     if (auto shape = find_shape(text, delimiter)) shapes.push_back(*shape);
@@ -199,6 +249,13 @@ Shape choose_shape(std::string_view text, std::string_view delimiters, Decimal d
 
 bool is_comment_line(std::string_view line) {
   return trim(line).starts_with('#') && spreadsheet_error_length(trim(line)) == 0;
+}
+
+bool is_ruled_line(std::string_view line) {
+  constexpr std::ptrdiff_t kFewestStrokes = 6;
+  return line.find_first_not_of("-=_+|: \r\n") == std::string_view::npos &&
+         std::ranges::count_if(line, [](char c) { return c == '-' || c == '=' || c == '_'; }) >=
+             kFewestStrokes;
 }
 
 Strings take_cells(std::string_view& text, char delimiter) {

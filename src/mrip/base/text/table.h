@@ -1,5 +1,5 @@
 // Tables as programs and spreadsheets save them: cells between commas, semicolons, tabs, bars or
-// spaces, with quotes, comments, empty rows, and titles above the header.
+// spaces, with quotes, comments, empty rows, ruled lines, and titles above the header.
 #pragma once
 
 #include <cstddef>
@@ -41,6 +41,9 @@ Table parse_table(std::string_view text, std::size_t first_line = 1,
 
 /// A line that starts with #, unless that is a spreadsheet's error: such a row must not vanish.
 bool is_comment_line(std::string_view line);
+
+/// Such as ------ or |---|---|. A few dashes are none, as they may stand for a missing value.
+bool is_ruled_line(std::string_view line);
 
 /// The trimmed cells of the first row of `text`, which is removed. A space stands for any run of
 /// spaces.

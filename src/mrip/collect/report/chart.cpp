@@ -23,6 +23,29 @@ constexpr std::array<std::string_view, kChartColours> kSeriesColours{
 /// For print in grey.
 constexpr std::array<std::string_view, 4> kDashes{"none", "6 3", "2 2", "8 3 2 3"};
 
+using Ticks = std::vector<std::pair<double, std::string>>;
+
+/// In the font size of 12, and rather too much.
+double widest_label(const Ticks& ticks) {
+  constexpr double kCharacterWidth = 6.8;
+  std::ptrdiff_t most = 0;
+  for (const auto& [value, label] : ticks)
+    most = std::max(most, std::ranges::count_if(label, [](char c) { return (c & 0xC0) != 0x80; }));
+  return kCharacterWidth * static_cast<double>(most);
+}
+
+/// "6.5×10⁶" for a large or small number. All of an axis share the power of `largest`.
+std::string tick_label(double value, double largest) {
+  if (value == 0 || (largest < 1e5 && largest >= 1e-3)) return formatted("{:.12g}", value + 0.0);
+  constexpr std::array<std::string_view, 10> kRaised{"⁰", "¹", "²", "³", "⁴",
+                                                     "⁵", "⁶", "⁷", "⁸", "⁹"};
+  const double power = std::floor(std::log10(largest));
+  std::string label = formatted("{:.12g}×10", value / std::pow(10.0, power));
+  for (const char c : formatted("{:.0f}", power))
+    label += c == '-' ? "⁻" : kRaised.at(static_cast<std::size_t>(c - '0'));
+  return label;
+}
+
 /// Maps data to pixels.
 class Axis {
  public:
@@ -44,13 +67,14 @@ class Axis {
     high_ += margin;
   }
 
+  void start_at(double pixel) { first_ = pixel; }
   double pixel(double value) const {
     return first_ + (last_ - first_) * (scaled(value) - low_) / (high_ - low_);
   }
 
   /// Round values, with their labels.
-  std::vector<std::pair<double, std::string>> ticks() const {
-    std::vector<std::pair<double, std::string>> ticks;
+  Ticks ticks() const {
+    Ticks ticks;
     if (!std::isfinite(high_ - low_)) return ticks;
     if (logarithmic_) {
       const double span = high_ - low_;
@@ -58,7 +82,7 @@ class Axis {
         for (const double digit : span > 2.5 ? std::vector{1.0} : std::vector{1.0, 2.0, 5.0}) {
           const double value = digit * std::pow(10.0, decade);
           if (scaled(value) >= low_ && scaled(value) <= high_)
-            ticks.emplace_back(value, formatted("{:g}", value));
+            ticks.emplace_back(value, tick_label(value, value));
         }
       }
       return ticks;
@@ -68,7 +92,7 @@ class Axis {
     const double step =
         power * (rough > 7 * power ? 10 : (rough > 3 * power ? 5 : (rough > 1.4 * power ? 2 : 1)));
     for (double i = std::ceil(low_ / step); i * step <= high_ && ticks.size() < 12; ++i)
-      ticks.emplace_back(i * step, formatted("{:.12g}", i * step + 0.0));
+      ticks.emplace_back(i * step, tick_label(i * step, std::max(-low_, high_)));
     return ticks;
   }
 
@@ -111,7 +135,7 @@ std::string marks(Chart::Style style, const std::vector<Chart::Point>& points, c
     }
   }
   if (!area.empty())
-    others += formatted(R"(<polygon {} points="{}{}"/>)",
+    others += formatted(R"(<polygon stroke-dasharray="{}" {} points="{}{}"/>)", dashes,
                         style == Chart::Style::kBars ? R"(fill-opacity="0.4" stroke-width="0.8")"
                                                      : R"(fill-opacity="0.14" stroke="none")",
                         area, lower_edge);
@@ -149,26 +173,35 @@ std::string Chart::drawing(double width) const {
   x.add_margins(true);
   y.add_margins(!stands_on_zero);
 
+  constexpr double kRoomForTitle = 26;
+  const double left = std::max(kLeft, std::round(kRoomForTitle + widest_label(y.ticks())));
+  x.start_at(left);
+
   std::string svg;
   for (const auto& [value, label] : y.ticks()) {
-    svg += formatted(R"(<path stroke="#e6eaf0" d="M{},{:.1f}H{}"/>)", kLeft, y.pixel(value),
+    svg += formatted(R"(<path stroke="#e6eaf0" d="M{},{:.1f}H{}"/>)", left, y.pixel(value),
                      width - kRight) +
-           text_at(kLeft - 6, y.pixel(value) + 4, "end", label);
+           text_at(left - 6, y.pixel(value) + 4, "end", label);
   }
-  auto x_ticks = categories_.empty() ? x.ticks() : decltype(x.ticks())();
+  Ticks x_ticks = categories_.empty() ? x.ticks() : Ticks();
   for (std::size_t i = 0; i < categories_.size(); i += categories_.size() / 8 + 1) {
     x_ticks.emplace_back(static_cast<double>(i), repair_utf8(categories_[i].substr(0, 12)));
   }
-  for (const auto& [value, label] : x_ticks) {
-    svg += formatted(R"(<path stroke="#e6eaf0" d="M{:.1f},{}V{}"/>)", x.pixel(value), kTop,
-                     kHeight - kBottom) +
-           text_at(x.pixel(value), kHeight - kBottom + 16, "middle", label);
+  double taken_up_to = 0;
+  for (const auto& tick : x_ticks) {
+    const double at = x.pixel(tick.first);
+    svg += formatted(R"(<path stroke="#e6eaf0" d="M{:.1f},{}V{}"/>)", at, kTop, kHeight - kBottom);
+    // A number may be left out where there is no room; a category could not be guessed.
+    const double reach = widest_label({tick}) / 2;
+    if (categories_.empty() && (at - reach < taken_up_to || at + reach > width)) continue;
+    svg += text_at(at, kHeight - kBottom + 16, "middle", tick.second);
+    taken_up_to = at + reach + 4;
   }
   svg +=
-      text_at((kLeft + width - kRight) / 2, kHeight - 6, "middle", x_label_, R"( font-size="13")");
+      text_at((left + width - kRight) / 2, kHeight - 6, "middle", x_label_, R"( font-size="13")");
   svg += text_at(-(kHeight - kBottom + kTop) / 2, 12, "middle", y_label_,
                  R"x( font-size="13" transform="rotate(-90)")x");
-  svg += formatted(R"(<path fill="none" stroke="#1d2430" d="M{},{}V{}H{}"/>)", kLeft, kTop,
+  svg += formatted(R"(<path fill="none" stroke="#1d2430" d="M{},{}V{}H{}"/>)", left, kTop,
                    kHeight - kBottom, width - kRight);
   for (std::size_t i = 0; i < series_.size(); ++i) {
     svg += formatted(R"(<g class="series" fill="{0}" stroke="{0}" stroke-width="1.5">{1}</g>)",
@@ -203,8 +236,9 @@ std::string Chart::svg(const std::string& caption) const {
     height += kLine;
     legend +=
         formatted(R"(<path stroke="{}" stroke-width="2" stroke-dasharray="{}" d="M{},{}h24"/>)",
-                  kSeriesColours[i % kChartColours], kDashes[i % kDashes.size()], kLeft,
-                  height - 8) +
+                  kSeriesColours[i % kChartColours],
+                  series_[i].style == Style::kDots ? kDashes[0] : kDashes[i % kDashes.size()],
+                  kLeft, height - 8) +
         text_at(kLeft + 30, height - 4, "start", series_[i].name);
   }
   return formatted(

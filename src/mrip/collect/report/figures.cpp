@@ -53,7 +53,7 @@ Figures draw_figures(const Plan& plan, const ResultTable& table, const Summary& 
   Figures figures;
   for (const ResultSummary* result : results_to_chart(plan, summary)) {
     if (figures.results.size() == kMostResultsCharted) break;
-    std::vector<Figure> own = result_charts(design, table, summary, *result);
+    std::vector<Figure> own = result_charts(plan.campaign, table, summary, *result);
     if (!own.empty()) figures.results.push_back({result->label(), std::move(own)});
   }
   const bool is_sweep = design.points.size() > 1;

@@ -21,9 +21,16 @@ struct AtPoint {
   Estimate estimate;
 };
 
-std::optional<Chart> against_parameter(const Design& design, std::size_t parameter,
+std::string axis_label(const Campaign& campaign, const std::string& name,
+                       const std::string& otherwise) {
+  const auto found = campaign.labels.find(name);
+  return found == campaign.labels.end() ? otherwise : found->second;
+}
+
+std::optional<Chart> against_parameter(const Campaign& campaign, std::size_t parameter,
                                        const std::vector<AtPoint>& estimates,
                                        const std::string& label) {
+  const Design& design = campaign.design;
   Strings categories;
   std::vector<double> numbers;
   for (const AtPoint& at : estimates) {
@@ -35,7 +42,7 @@ std::optional<Chart> against_parameter(const Design& design, std::size_t paramet
   }
   if (categories.size() < 2) return {};
   const bool is_numeric = numbers.size() == estimates.size();
-  Chart chart(design.names[parameter], label,
+  Chart chart(axis_label(campaign, design.names[parameter], design.names[parameter]), label,
               is_numeric && std::ranges::min(numbers) > 0 &&
                   std::ranges::max(numbers) >= 100 * std::ranges::min(numbers));
   if (!is_numeric) chart.name_positions(categories);
@@ -119,8 +126,10 @@ std::vector<T> spread_out(const std::vector<T>& all, std::size_t most) {
 
 }  // namespace
 
-std::vector<Figure> result_charts(const Design& design, const ResultTable& table,
+std::vector<Figure> result_charts(const Campaign& campaign, const ResultTable& table,
                                   const Summary& summary, const ResultSummary& result) {
+  const Design& design = campaign.design;
+  const std::string label = axis_label(campaign, result.name, result.label());
   std::vector<AtPoint> estimates;
   for (const PointSummary& at : summary.points) {
     if (const ResultSummary* found = at.find(result.name))
@@ -131,7 +140,7 @@ std::vector<Figure> result_charts(const Design& design, const ResultTable& table
        parameter < design.names.size() && figures.size() < kMostParameters; ++parameter) {
     const std::string& name = design.names[parameter];
     if (const auto chart =
-            against_parameter(design, parameter, spread_out(estimates, kMostDots), result.label()))
+            against_parameter(campaign, parameter, spread_out(estimates, kMostDots), label))
       figures.push_back({formatted("{}-against-{}", result.name, name),
                          formatted("Against {}, with 95% intervals", name), *chart});
   }
@@ -141,8 +150,8 @@ std::vector<Figure> result_charts(const Design& design, const ResultTable& table
 
   // Points far apart would look like flat lines, so each is shown about its own final mean.
   const bool several = estimates.size() > 1;
-  Chart convergence("replications", several ? "mean so far − final mean" : result.label(), true);
-  Chart distribution(result.label(), "density");
+  Chart convergence("replications", several ? "mean so far − final mean" : label, true);
+  Chart distribution(label, "density");
   for (const AtPoint& at : spread_out(estimates, kMostPointsShown)) {
     const ResultTable::Sample sample =
         table.sample(*result.column, at.point, summary.at(at.point).merged);

@@ -54,8 +54,9 @@ void scan_table(const Input& input, Findings& findings) {
         in_quotes != (std::ranges::count(line, '"') % 2 == 1) && start.size() < kMaxLineSize;
     if (!table && !in_quotes && start.size() > kGathered) begin();
     if (!table || in_quotes || start.empty()) return;
-    Strings cells =
-        is_comment_line(start) ? Strings() : cells_of(repair_utf8(start), table->delimiter());
+    Strings cells = is_comment_line(start) || is_ruled_line(start)
+                        ? Strings()
+                        : cells_of(repair_utf8(start), table->delimiter());
     start.clear();
     if (cells.empty()) return;
     if (cells.size() > table->width())
