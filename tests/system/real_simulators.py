@@ -28,7 +28,8 @@ STUDIES = {"ns3": ("by-construction", "loss", [loss(0.7), loss(0.9)]),
 def gromacs_that_runs_here(project):
     """Debian's refuses a processor without RDTSCP, as some virtual ones are."""
     if platform.machine() == "x86_64" and "rdtscp" not in Path("/proc/cpuinfo").read_text():
-        project.program("../doubles/gmx", 'exec qemu-x86_64 -cpu Westmere,+rdtscp /usr/bin/gmx "$@"')
+        project.program("../doubles/gmx",
+                        'exec qemu-x86_64 -cpu Westmere,+rdtscp /usr/bin/gmx "$@"')
 
 
 def start(project, name):
