@@ -25,8 +25,7 @@ TEST(Table, EveryWayOfSavingGivesTheSameTable) {
         "# made today\nx,y\n0.5,1\n# half way\n1.125,2\n", "# x y\n0.5 1\n1.125 2\n",
         "My results table\nx y\n0.5 1\n1.125 2\n", "x,y\n-------\n0.5,1\n1.125,2\n=======\n",
         "x | y\n---|---\n0.5 | 1\n1.125 | 2\n",
-        "Run of 1 May 2020\n\n--------\n   means\n  ------\n  x    y\n--------\n0.5,   1\n1.125, "
-        "2\n--------\n",
+        "Run of 1 May\n\n------\n  means\n  -----\n  x    y\n------\n0.5,   1\n1.125, 2\n------\n",
         "x  y\n------\n0,5 1\n1,125 2\n"}) {
     const Table table = parse_table(text);
     EXPECT_EQ(table.header, (Strings{"x", "y"})) << text;

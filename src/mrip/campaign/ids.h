@@ -17,6 +17,7 @@ struct Id {
   std::uint64_t value = 0;
 
   std::string string() const { return std::to_string(value); }
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 that the compiler writes for a pointer.
   friend auto operator<=>(Id, Id) = default;
 };
 

@@ -50,7 +50,8 @@ std::optional<GpuClaim> GpuClaim::try_for(std::uint64_t count, const std::string
   for (std::size_t i = 0; claim.devices_.size() < count && (known.empty() || i < known.size());
        ++i) {
     const std::string device = known.empty() ? std::to_string(i) : known[i];
-    File socket = bind_abstract(formatted("mrip-gpu-{}", Checksum::of(scope + '\n' + device)));
+    const std::string name = formatted("{}\n{}", scope, device);
+    File socket = bind_abstract(formatted("mrip-gpu-{}", Checksum::of(name)));
     if (!socket) continue;
     claim.devices_.push_back(device);
     claim.sockets_.push_back(std::move(socket));
