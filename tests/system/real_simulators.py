@@ -1,12 +1,14 @@
 """The examples on the real programs, against theory. tools/test-simulators runs this file."""
 import csv
+import os
 import platform
+import signal
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from support import output
+from support import output, wait_until
 
 
 def loss(load, capacity=5):
@@ -81,6 +83,23 @@ def test_check_finds_a_constant_seed_among_timings(project, name):
     text = campaign.read_text().split("[[outputs]]")[0]
     campaign.write_text(text.replace('"{seed}"', '"7"').replace('"{seed2}"', '"8"'))
     assert "seed" in project.mrip("check", "campaign.toml", code=1).stderr
+
+
+def test_a_sumo_that_is_told_to_stop_does_not_count(project):
+    campaign = start(project, "sumo")
+    campaign.write_text(campaign.read_text().replace("replications = 20", "replications = 1")
+                        .replace('"--no-step-log"', '"--no-step-log", "--summary", "steps.xml"')
+                        + "[jobs]\nretries = 0\n")
+    cars = project / "cars.rou.xml"
+    cars.write_text(cars.read_text().replace('end="600"', 'end="6e8"'))
+    command = project.start_run()
+    (steps,) = wait_until(lambda: [path for path in project.folder.glob("out/work/**/steps.xml")
+                                   if "<step " in path.read_text()])
+    for process in project.call("pgrep", "-x", "sumo").stdout.split():
+        if Path(f"/proc/{process}/cwd").resolve() == steps.parent:
+            os.kill(int(process), signal.SIGTERM)
+    assert command.wait() == 1
+    assert "Interrupt signal received" in (project / "background.log").read_text()
 
 
 def test_ns3_s_runs_are_the_substreams_of_our_mrg32k3a(project):

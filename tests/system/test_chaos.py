@@ -26,22 +26,30 @@ echo >>"{folder}/started"
 def test_killed_jobs_cut_outputs_a_lost_host_and_a_killed_mrip(project, own_ssh, backend):
     chance = random.Random(backend)
     jobs, size = 20, 4
-    doomed = [job * size + chance.randrange(size) for job in chance.sample(range(jobs), jobs // 5)]
+    doomed = [job * size + chance.randrange(size)
+              for job in chance.sample(range(1, jobs), jobs // 5)]
     (project / "doomed").write_text("")
     # gLite returns a submission's outputs only when all of its jobs have ended.
     table = project.use(backend, own_ssh) + "max_parametric = 5" * (backend == "glite")
-    project.campaign(DOOM.format(folder=project.folder) + f"sleep 0.02; {DRAW}", jobs * size,
-                     f"[jobs]\nsize = {size}\n{table}")
+    script = DOOM.format(folder=project.folder) + f"sleep 0.02; {DRAW}"
+    rest = f"[jobs]\nsize = {size}\n{table}"
+    project.campaign(script, jobs * size, rest)
     expected = project.expected_bytes()
+    # With no result at all, mrip would take three kills in a row for a broken set-up, and give up.
+    project.campaign(script, size, rest)
+    project.run()
+    first_batches = set(project.folder.glob("out/batches/*"))
+    project.campaign(script, jobs * size, rest)
     (project / "doomed").write_text("".join(f"{number}\n" for number in doomed))
     (project / "gate").touch()
     (project / "started").unlink()
 
-    for moment in (lambda: list(project.folder.glob("out/batches/*")),
+    for moment in (lambda: set(project.folder.glob("out/batches/*")) - first_batches,
                    lambda: len(project.lines("started")) > 10,
                    lambda: len(project.record_files()) > 2):
         command = project.start_run("--on", backend)
-        wait_until(moment)
+        wait_until(lambda: moment() or command.poll() is not None)
+        assert command.poll() is None, project.lines("background.log")
         os.killpg(command.pid, signal.SIGKILL)
         assert command.wait() == -signal.SIGKILL
     (project / "gate").unlink()

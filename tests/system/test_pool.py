@@ -133,6 +133,12 @@ def test_gate_text_with_our_errors_beside(project):
         np.std([run.sum(0) for run in EQUAL], 0, ddof=1) * 3)
 
 
+def test_a_monitor_that_nearly_every_ray_reaches_is_no_sign_of_correlation(project):
+    hits = np.random.default_rng(1).random((9, 2000, 6)) < 0.99
+    project.replay([{"m.dat": mcstas(run * 1.0)} for run in hits], output("m.dat", "pool"))
+    assert not project.warnings()
+
+
 def test_runs_that_repeat_each_other_are_warned_of(project):
     project.replay([{"d.csv": topas(EQUAL[0] * (1 + i / 1000))} for i in range(9)],
                    output("d.csv", "pool"))

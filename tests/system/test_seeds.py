@@ -152,6 +152,16 @@ def test_every_profile_is_documented_and_its_outline_is_a_campaign(project):
         assert not emitted.stderr
 
 
+# The lines are those that McStas 3.7 and Geant4 11.4 printed before they exited with 0.
+@pytest.mark.parametrize("name, line", [
+    ("mcstas", "#  3.7.25, git: Finishing simulation (save results and exit)"),
+    ("geant4", "***** Batch is interrupted!! *****")])
+def test_a_profile_knows_a_run_that_was_cut_short(project, name, line):
+    project.campaign(f"echo x {{seed}}; [ {{replication}} != 1 ] || echo '{line}'", 3,
+                     f"simulator = '{name}'")
+    assert "replication 1 failed: printed" in project.run(code=1).stderr
+
+
 NOISE = "echo elapsed 0.$(($$ % 2)); date +'run on %c %N'; echo ticks $$"
 
 

@@ -19,6 +19,14 @@ void build_starter(const Profile& profile, const Path& folder) {
         reply.complaint(), profile.title, shell_command(profile.build));
 }
 
+std::string_view starter_caveat(Profile::Evidence evidence) {
+  if (evidence == Profile::Evidence::kRun) return "";
+  return evidence == Profile::Evidence::kTried
+             ? " It is an outline: add your model as its comments say."
+             : " It is an outline that was never run with the real program: add your model as its "
+               "comments say.";
+}
+
 int init(const Arguments& arguments) {
   const Profile profile =
       arguments.has("--simulator")
@@ -36,12 +44,9 @@ int init(const Arguments& arguments) {
     write_file(folder / name, text, text.starts_with("#!") ? kExecutableMode : kPlainMode);
   }
   build_starter(profile, folder);
-  const bool is_untried = !profile.name.empty() && profile.evidence != Profile::Evidence::kRun;
+  const std::string_view caveat = profile.name.empty() ? "" : starter_caveat(profile.evidence);
   print(formatted("Wrote {0} for {1}.{2}\nNext: mrip check {0}, then mrip run {0} --out {3}\n",
-                  shell_word((folder / "campaign.toml").string()), profile.title,
-                  is_untried ? " It is an outline that was never run with the real program: add "
-                               "your model as its comments say."
-                             : "",
+                  shell_word((folder / "campaign.toml").string()), profile.title, caveat,
                   shell_word((folder / "out").string())));
   return 0;
 }
@@ -76,8 +81,9 @@ Json profile_to_json(const Profile& profile) {
           {"traps", profile.traps}};
 }
 
-constexpr Names<Profile::Evidence, 3> kEvidenceWords{"run for real", "read from its source",
-                                                     "read from its manual"};
+constexpr Names<Profile::Evidence, 4> kEvidenceWords{
+    "run for real", "tried once, outside the tests", "read from its source",
+    "read from its manual"};
 
 std::string profile_text(const Profile& profile) {
   const Seeds& seeds = profile.seeds;

@@ -13,8 +13,9 @@
 namespace mrip {
 
 struct Profile {
-  enum class Evidence { kRun, kSource, kManual };
-  static constexpr Names<Evidence, 3> kEvidence{"run", "source", "manual"};
+  /// The tests run the real program; it was tried outside them; or it was only read about.
+  enum class Evidence { kRun, kTried, kSource, kManual };
+  static constexpr Names<Evidence, 4> kEvidence{"run", "tried", "source", "manual"};
 
   std::string name{};
   Strings aliases{};

@@ -52,6 +52,8 @@ struct Document {
   bool needs_events = false;
   /// The terms of its sums of squares are whole events, and not single fills of a histogram.
   bool squares_are_of_events = false;
+  /// Its errors come from the hits of each cell alone, as if the number of events were random.
+  bool errors_are_of_hits = false;
   /// What a zero in only some of the runs may mean, if that is worth a warning.
   std::string doubt_on_zeros{};
   /// Why it should not be pooled, if that holds of every run.

@@ -157,7 +157,7 @@ double BlockCombiner::own_variance(const Block& pooled, std::size_t index, std::
 }
 
 std::vector<double> BlockCombiner::variance_ratios(const Block& pooled,
-                                                   bool squares_are_of_events) const {
+                                                   const Document& whole) const {
   const auto own = std::ranges::find_if(pooled.columns, [](const DataColumn& column) {
     return column.role >= Role::kSquares && column.role <= Role::kSecondMoment;
   });
@@ -165,15 +165,17 @@ std::vector<double> BlockCombiner::variance_ratios(const Block& pooled,
   const DataColumn& quantity = pooled.columns[own->of];
   // With a fixed number of events, a bin that gets a large share of them varies less than its count
   // says.
-  const bool is_histogram = own->role == Role::kSquares && !squares_are_of_events;
+  const bool is_histogram = own->role == Role::kSquares && !whole.squares_are_of_events;
   const double most =
       is_histogram ? 0.25 * std::accumulate(quantity.numbers.begin(), quantity.numbers.end(), 0.0)
                    : HUGE_VAL;
   std::vector<double> ratios;
   for (std::size_t row = 0; row < pooled.rows(); ++row) {
-    const double variance = own_variance(
-        pooled, static_cast<std::size_t>(own - pooled.columns.begin()), row, squares_are_of_events);
+    const double variance =
+        own_variance(pooled, static_cast<std::size_t>(own - pooled.columns.begin()), row,
+                     whole.squares_are_of_events);
     const double value = std::abs(quantity.numbers[row]);
+    if (whole.errors_are_of_hits && value * value > 0.25 * events_ * variance) continue;
     // A cell that few events have reached does not know its error.
     if (variance > 1e-12 * value * value && std::sqrt(variance) < 0.3 * value && value <= most)
       ratios.push_back(std::pow(quantity.errors[row], 2) / variance);

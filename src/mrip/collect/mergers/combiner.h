@@ -26,7 +26,7 @@ class BlockCombiner {
   std::size_t partly_zero_cells() const;
   /// Over the cells of `pooled` that have enough in them: the squared error from the spread between
   /// the runs, over the square of the simulator's own. Empty if the block has no errors of its own.
-  std::vector<double> variance_ratios(const Block& pooled, bool squares_are_of_events) const;
+  std::vector<double> variance_ratios(const Block& pooled, const Document& whole) const;
 
  private:
   struct Sums {

@@ -114,7 +114,7 @@ class DocumentMerger final : public Merger {
     for (const BlockCombiner& block : blocks_) {
       pooled.blocks.push_back(block.pooled());
       if (knows_events_ || !pooled.squares_are_of_events)
-        std::ranges::copy(block.variance_ratios(pooled.blocks.back(), pooled.squares_are_of_events),
+        std::ranges::copy(block.variance_ratios(pooled.blocks.back(), pooled),
                           std::back_inserter(ratios));
       partly_zero += block.partly_zero_cells();
     }

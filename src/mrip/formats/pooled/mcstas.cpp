@@ -165,7 +165,9 @@ Document read_monitor(const Input& input, const ReadOptions& /*options*/) {
   if (!header.value("ratio").empty())
     throw InputError("McStas saved it before the run was over (ratio: {})", header.value("ratio"));
 
-  Document document{.blocks = {block}, .events = plain_number(header.value("Ncount")).value_or(0)};
+  Document document{.blocks = {block},
+                    .events = plain_number(header.value("Ncount")).value_or(0),
+                    .errors_are_of_hits = true};
   for (const std::string& line : header.lines) {
     const std::string_view key = trim(std::string_view(line).substr(1, line.find(':') - 1));
     if (is_among(key,
