@@ -142,6 +142,23 @@ def test_gromacs_reads_a_merged_curve(project):
     assert "2.970000e+02" in project.call("gmx", "analyze", "-f", "out/merged/a.xvg").stdout
 
 
+@pytest.mark.parametrize("fix, column, place", [
+    ("ave/time 10 2 100 c_thermo_temp c_thermo_pe", "c_thermo_pe", 2),
+    ("ave/chunk 10 2 100 slices density/number vx", "vx[4]", 4),
+    ("ave/histo 10 2 100 -2 2 4 vx mode vector", "Count[4]", 2)])
+def test_lammps_s_averages(project, fix, column, place):
+    campaign = start(project, "lammps")
+    campaign.write_text(campaign.read_text().replace("replications = 12", "replications = 2")
+                        + output("fix.txt", results=[column], table="last"))
+    with open(project / "in.lj", "a") as script:
+        script.write("compute slices all chunk/atom bin/1d x lower 0.25 units reduced\n"
+                     f"fix average all {fix} file fix.txt\nrun 300\n")
+    project.run()
+    lines = project.mrip("show", "out", 1, "--file", "fix.txt").stdout.splitlines()
+    rows = np.loadtxt(lines if "time" in fix else lines[-1:], ndmin=2)
+    assert float(project.rows()[1][column]) == pytest.approx(rows[:, place].mean())
+
+
 def test_lammps_s_warm_up_stays_out_of_the_mean(project):
     start(project, "lammps")
     project.run()

@@ -42,6 +42,34 @@ def test_htcondor_leaves_the_user_s_own_hold_alone(project):
     assert command.wait() == 0 and len(project.calls("condor_submit")) == 1
 
 
+def test_htcondor_names_a_walltime_and_does_not_release_the_job(project):
+    project.campaign(replications=2, rest="jobs.walltime = '1m'\n" + project.use("htcondor"))
+    (project.spool / "holds").write_text("1.1 3 1")
+    project.run("--on", "htcondor")
+    assert "walltime of 60 s" in (project / "out/logs/batch-0.log").read_text()
+    assert project.calls("condor_rm") == ["condor_rm 1.1"] and not project.calls("condor_release")
+
+
+def test_htcondor_s_throttled_jobs_are_neither_overlooked_nor_taken_for_lost(project):
+    project.campaign(replications=4, rest=project.use("htcondor") + "max_running = 2")
+    (project.spool / "holds").write_text("1.0 1 1")
+    command = project.start_run("--on", "htcondor")
+    # The later jobs come home while the first is still there.
+    wait_until(lambda: len(project.record_files()) == 3)
+    (project.spool / "holds").unlink()
+    (project.spool / "between").write_text("yes")
+    wait_until(lambda: len(project.calls("condor_q -factory")) > 3)
+    project.call("condor_release", "1.0")
+    assert command.wait() == 0 and len(project.calls("condor_submit")) == 1
+
+
+@pytest.mark.parametrize("out, rest", [("a$$(b)", ""), ("a$(b)", "max_running = 1"),
+                                       ("a$ENV(b)", "max_running = 1")])
+def test_a_folder_name_that_htcondor_would_expand_is_refused(project, out, rest):
+    project.campaign(rest=project.use("htcondor") + rest)
+    assert "another --out" in project.run("--on", "htcondor", out=out, code=2).stderr
+
+
 def test_lsf_waits_out_a_full_queue_and_forgotten_jobs(project):
     project.campaign(rest=project.use("lsf"))
     for name, value in ("max_queued", "5"), ("forget", "yes"), ("hold", "yes"):

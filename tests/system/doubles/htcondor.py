@@ -1,8 +1,9 @@
 #!/usr/bin/python3 -B
-"""condor_submit, condor_q, condor_rm and condor_release, as HTCondor's manual describes them.
+"""condor_submit, condor_q, condor_rm and condor_release, as HTCondor 25.7 was seen to behave.
 
 A job has no PATH, leaves the queue when it ends, and is held if an output is missing. The spool's
 file `holds` has lines "CLUSTER.PROC CODE TIMES" for jobs to hold so many times before they start.
+While its file `between` exists, a throttled cluster shows no job, as in the moment between two.
 """
 import json
 import os
@@ -17,14 +18,15 @@ from spool import SPOOL, refuse
 COMMANDS = """universe batch_name executable arguments request_cpus request_memory request_gpus
     periodic_remove accounting_group max_materialize initialdir should_transfer_files
     when_to_transfer_output transfer_input_files transfer_output_files output error notification
-    requirements""".split()
-REASONS = {1: "via condor_hold (by user alice)", 12: "Transfer output files failure",
-           13: "Transfer input files failure"}
+    requirements periodic_hold periodic_hold_reason""".split()
+REASONS = {1: "via condor_hold (by user alice)", 3: "it reached its walltime of 60 s",
+           12: "Transfer output files failure", 13: "Transfer input files failure"}
 
 
 def read_description(path):
     *lines, queue = Path(path).read_text().splitlines()
-    commands = dict(re.split(r"\s*=\s*", line, maxsplit=1) for line in lines if line)
+    commands = dict(re.split(r"\s*=\s*", line, maxsplit=1) for line in lines
+                    if line and not line.startswith("#"))
     if not re.fullmatch(r"queue \d+", queue) or set(commands) - set(COMMANDS):
         refuse(f"ERROR: on Line {len(lines)} of submit file: unknown command")
     return commands, int(queue.split()[1])
@@ -83,7 +85,8 @@ def submit(arguments):
         prepare(name, {key: value.replace("$(Process)", str(process))
                        for key, value in commands.items()})
     limit = int(commands.get("max_materialize", 0))
-    (SPOOL / f"limit-{cluster}").write_text(str(limit or count))
+    if limit:
+        (SPOOL / f"factory-{cluster}").write_text(f"{limit} {count}")
     print(f"{cluster}.0 - {cluster}.{count - 1}" if "-terse" in arguments
           else f"Submitting job(s).\n{count} job(s) submitted to cluster {cluster}.")
     start_unless_held(names, limit)
@@ -96,17 +99,30 @@ def in_queue(job_id):
     return sorted(names, key=lambda name: int(name.split(".")[1]))
 
 
+def listing(cluster, of_factories):
+    names, shared = in_queue(cluster), {"ClusterId": int(cluster)}
+    if factory := spool.setting(f"factory-{cluster}"):
+        limit, count = map(int, factory.split())
+        unmade = names[0 if spool.setting("between") else limit:]
+        shared["JobMaterializeNextProcId"] = int(unmade[0].split(".")[1]) if unmade else count
+        if of_factories and names:
+            yield shared
+        names = names[:len(names) - len(unmade)]
+    for name in [] if of_factories else names:
+        job = {**shared, "ProcId": int(name.split(".")[1]),
+               "JobStatus": 1 if spool.state(name) == "queued" else 2}
+        if code := int(spool.setting(f"{name}/held", 0)):
+            job.update(JobStatus=5, HoldReasonCode=code, HoldReason=REASONS[code])
+        yield job
+
+
 def query(arguments):
+    if of_factories := arguments[0] == "-factory":
+        arguments = arguments[1:]
     if arguments[:2] != ["-json", "-attributes"]:
-        refuse("Error: the double knows only -json -attributes")
-    jobs = []
-    for cluster in arguments[3:]:
-        for name in in_queue(cluster)[:int(spool.setting(f"limit-{cluster}", 0))]:
-            job = {"ClusterId": int(cluster), "ProcId": int(name.split(".")[1]),
-                   "JobStatus": 1 if spool.state(name) == "queued" else 2}
-            if code := int(spool.setting(f"{name}/held", 0)):
-                job.update(JobStatus=5, HoldReasonCode=code, HoldReason=REASONS[code])
-            jobs.append({key: job[key] for key in arguments[2].split(",") if key in job})
+        refuse("Error: the double knows only -factory -json -attributes")
+    jobs = [{key: job[key] for key in arguments[2].split(",") if key in job}
+            for cluster in arguments[3:] for job in listing(cluster, of_factories)]
     if jobs:
         print(json.dumps(jobs, indent=2))
 

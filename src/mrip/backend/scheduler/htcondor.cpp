@@ -8,6 +8,7 @@
 #include "mrip/base/files/folder.h"
 #include "mrip/base/text/json.h"
 #include "mrip/bundle/parcel.h"
+#include "mrip/formats/pattern.h"
 
 namespace mrip {
 namespace {
@@ -30,6 +31,7 @@ class HtcondorBackend final : public SchedulerBackend {
   }
 
   void emit(const Batch& batch) override {
+    require_plain_folder(batch);
     if (!is_shared_) {
       if (!std::exchange(inputs_written_, true)) write_inputs_parcel(bundle_);
       ScriptValues values = write_sandbox_script(bundle_, batch, settings_);
@@ -69,9 +71,19 @@ class HtcondorBackend final : public SchedulerBackend {
  private:
   // JobStatus and HoldReasonCode, from the manual's job attributes.
   enum JobStatus { kIdle = 1, kRemoved = 3, kCompleted = 4, kHeld = 5 };
-  enum HoldCode { kByUser = 1, kSubmittedOnHold = 15, kSpooling = 16 };
+  enum HoldCode { kByUser = 1, kByOwnPolicy = 3, kSubmittedOnHold = 15, kSpooling = 16 };
 
   Path returned(const Batch& batch) const { return bundle_.batch_note(batch.number, "returned"); }
+
+  /// The folder's name cannot be escaped. HTCondor expands $$(...) in it, and if it makes the jobs
+  /// late, also $(...) and $NAME(...).
+  void require_plain_folder(const Batch& batch) const {
+    const Pattern macro(batch.slots == 0 ? R"(\$\$\()" : R"(\$\w*\()");
+    if (macro.is_in(bundle_.root().native()))
+      throw InputError(
+          "HTCondor would expand the $(...) in the folder's name {}; choose another --out",
+          quote(bundle_.root().native()));
+  }
 
   std::uint64_t site_array_limit() const override { return 20'000; }
   /// With max_materialize.
@@ -98,16 +110,32 @@ class HtcondorBackend final : public SchedulerBackend {
   Reply remove(const Strings& ids) const override { return with_ids({"condor_rm"}, ids); }
 
   Answer query(const Strings& ids) const override {
-    const Reply reply = with_ids({"condor_q", "-json", "-attributes",
-                                  "ClusterId,ProcId,JobStatus,HoldReason,HoldReasonCode"},
-                                 ids);
+    Answer answer = list({"condor_q"}, ids);
+    // Between one job's end and the next one's creation, a throttled cluster has only its factory.
+    if (answer.sightings.empty()) answer = list({"condor_q", "-factory"}, ids);
+    answer.denies_one = answer.sightings.empty();
+    return answer;
+  }
+
+  Answer list(Strings command, const Strings& ids) const {
+    command.insert(
+        command.end(),
+        {"-json", "-attributes",
+         "ClusterId,ProcId,JobStatus,HoldReason,HoldReasonCode,JobMaterializeNextProcId"});
+    const Reply reply = with_ids(command, ids);
     if (!reply.status.ok()) throw Error("condor_q failed:\n{}", reply.complaint());
     // Of an empty queue it prints nothing at all.
-    if (trim(reply.output).empty()) return {.denies_one = true};
+    if (trim(reply.output).empty()) return {};
     try {
       Answer answer;
-      for (const Json& job : parse_json(reply.output)) answer.sightings.push_back(sighting_of(job));
-      answer.denies_one = answer.sightings.empty();
+      for (const Json& job : parse_json(reply.output)) {
+        const auto cluster = job.at("ClusterId").get<std::uint64_t>();
+        if (job.contains("ProcId")) answer.sightings.push_back(sighting_of(job));
+        // This tells the jobs that have come and gone from those that are still to be made.
+        if (const auto next = job.find("JobMaterializeNextProcId"); next != job.end())
+          answer.sightings.push_back(
+              {formatted("{}_{}", cluster, next->get<std::uint64_t>()), Sighting::kQueued});
+      }
       return answer;
     } catch (const std::exception&) {
       throw Error("condor_q did not print a list of jobs, but {}", quote(trim(reply.output)));
@@ -127,6 +155,8 @@ class HtcondorBackend final : public SchedulerBackend {
     const int code = job.value("HoldReasonCode", 0);
     if (code == kByUser || code == kSubmittedOnHold || code == kSpooling) return seen;
     held_.insert(task_id(cluster, task));
+    // As at the walltime: a release would only start the same job again.
+    if (code == kByOwnPolicy) released_.insert(task_id(cluster, task));
     if (released_.contains(task_id(cluster, task))) seen.state = Sighting::kEnded;
     return seen;
   }
@@ -134,7 +164,7 @@ class HtcondorBackend final : public SchedulerBackend {
   bool is_shared_;
   bool inputs_written_ = false;
   mutable std::set<std::string> held_;
-  std::set<std::string> released_;
+  mutable std::set<std::string> released_;
 };
 
 }  // namespace
