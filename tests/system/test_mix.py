@@ -56,6 +56,13 @@ def test_back_ends_that_are_down_refuse_or_fail_do_not_stop_the_rest(project):
     assert "no back end takes jobs" in project.run("--on", "slurm,ssh", out="none", code=1).stderr
 
 
+def test_a_host_where_nothing_works_is_left_out_of_a_mix(project):
+    project.campaign(f'[ "$TEST_NODE" = node1 ] && exit 127; sleep 0.2; {DRAW}', 30,
+                     project.use("ssh"))
+    project.run("--on", "ssh,local")
+    assert project.summary_bytes() == project.expected_bytes()
+
+
 def test_a_back_end_that_gives_other_results_is_found_out(project):
     project.campaign(f'sleep 0.1; {DRAW}; echo "scale ${{SCALE:-1}}"', 80,
                      project.use("pbs") + "prologue = ['export SCALE=100']\nmax_running = 2")

@@ -1,6 +1,8 @@
 import collections
 import subprocess
 
+import pytest
+
 from support import DRAW, wait_until
 
 
@@ -55,8 +57,11 @@ def test_step_by_step_a_dead_host_is_lost_and_retried_elsewhere(project, own_ssh
     assert project.wait_for_jobs()["complete"]
 
 
-def test_a_host_where_the_simulator_cannot_run_is_left_out(project):
-    project.campaign(f'[ "$TEST_NODE" = node2 ] && exit 127; sleep 0.2; {DRAW}', 30,
+# With few replications, the good host is idle when those that failed are handed out again.
+@pytest.mark.parametrize("broken", ["node1", "node2"])
+@pytest.mark.parametrize("replications", [3, 4, 30])
+def test_a_host_where_the_simulator_cannot_run_is_left_out(project, broken, replications):
+    project.campaign(f'[ "$TEST_NODE" = {broken} ] && exit 127; sleep 0.2; {DRAW}', replications,
                      project.use("ssh"))
     project.run("--on", "ssh")
     assert project.summary_bytes() == project.expected_bytes()

@@ -126,7 +126,8 @@ std::uint64_t Dispatcher::room_in_queue(Lane& lane, std::uint64_t unsubmitted) c
 
 std::uint64_t Dispatcher::idle_slots(const Lane& lane) const {
   if (lane.refuses_for_good || is_barren(lane)) return 0;
-  if (lane.traits.takes_turns) return tracker_.backend(lane.name).free_slots(lane.work.load);
+  if (lane.traits.takes_turns)
+    return tracker_.backend(lane.name).free_slots(submitter_.with_left_out(lane.work.load));
   // Jobs that are shorter than the time between two looks are never seen to run.
   const std::uint64_t slots =
       std::max<std::uint64_t>(lane.most_running, work_of(lane).done > 0 ? 1 : 0);

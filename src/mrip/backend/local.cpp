@@ -126,7 +126,7 @@ class MpiBackend final : public LocalBackend {
 
   /// One mpirun takes all of them.
   std::uint64_t free_slots(const HostLoad& load) override {
-    return load.empty() ? LocalBackend::free_slots(load) : 0;
+    return load.contains("") ? 0 : LocalBackend::free_slots(load);
   }
 
   void emit(const Batch& batch) override {

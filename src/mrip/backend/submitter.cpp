@@ -80,7 +80,10 @@ Submitter::Outcome Submitter::submit(const std::string& backend, const Serials& 
   while (outcome.submitted != jobs && !stop_requested()) {
     const Jobs portion = jobs.without(outcome.submitted).slice({0, most});
     try {
-      offer(backend, serials.within(layout.serials_of(portion)), load, outcome.submitted);
+      const Serials offered = serials.within(layout.serials_of(portion));
+      offer(backend, offered, traits.takes_turns ? with_left_out(load) : load, outcome.submitted);
+      if (traits.takes_turns && !tracker_.options().is_mixed && tracker_.active_jobs().empty())
+        offer(backend, offered, load, outcome.submitted);
     } catch (const QueueFull& refusal) {
       most = portion.without(outcome.submitted).size() / 2;
       if (most > 0) continue;
@@ -93,6 +96,24 @@ Submitter::Outcome Submitter::submit(const std::string& backend, const Serials& 
   }
   most = UINT64_MAX;
   return outcome;
+}
+
+bool Submitter::is_broken(const std::string& host) const {
+  const auto& hosts = tracker_.records().hosts();
+  return hosts.contains(host) && hosts.at(host).done == 0 && !tracker_.records().done().empty();
+}
+
+bool Submitter::is_left_out(const std::string& host) const {
+  const std::uint64_t before = hosts_before_.contains(host) ? hosts_before_.at(host).failed : 0;
+  return is_broken(host) && tracker_.records().hosts().at(host).failed >
+                                before + 2 * (tracker_.bundle().campaign().jobs.retries + 1);
+}
+
+HostLoad Submitter::with_left_out(HostLoad load) const {
+  for (const auto& [host, work] : tracker_.records().hosts()) {
+    if (is_left_out(host)) load[host] = UINT64_MAX;
+  }
+  return load;
 }
 
 void Submitter::offer(const std::string& backend, const Serials& serials, const HostLoad& load,

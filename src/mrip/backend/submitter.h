@@ -18,7 +18,8 @@ class Submitter {
     std::string deferral{};
   };
 
-  explicit Submitter(Tracker& tracker) : tracker_(tracker) {}
+  explicit Submitter(Tracker& tracker)
+      : tracker_(tracker), hosts_before_(tracker.records().hosts()) {}
 
   /// Writes batches for `serials`, and submit.sh, in place of any that were not submitted.
   void emit(const Serials& serials);
@@ -27,6 +28,14 @@ class Submitter {
   Outcome submit_all(const Serials& serials);
   /// As emitted batches where they fit. Throws Error if the back end refuses for good.
   Outcome submit(const std::string& backend, const Serials& serials, const HostLoad& load = {});
+
+  /// Nothing has worked on it, though something has elsewhere.
+  bool is_broken(const std::string& host) const;
+  /// It is broken, and more than two replications' worth has failed on it since this command began.
+  /// Where hosts take turns, it then gets work only if no other can.
+  bool is_left_out(const std::string& host) const;
+  /// The same load, but the hosts that are left out are full.
+  HostLoad with_left_out(HostLoad load) const;
 
  private:
   /// The first of `count` equal shares.
@@ -40,6 +49,7 @@ class Submitter {
   std::optional<Witness> witness_for(const std::string& backend);
 
   Tracker& tracker_;
+  std::map<std::string, RecordIndex::WorkDone, std::less<>> hosts_before_;
   /// These three are by back end.
   std::set<std::string> witnessed_;
   std::map<std::string, std::vector<KnownVersion>> seen_;

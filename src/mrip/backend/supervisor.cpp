@@ -117,9 +117,10 @@ std::uint64_t Supervisor::fresh_attempts(Serial serial, const RecordIndex::Failu
   return failure.attempts - (attempts_before_.contains(serial) ? attempts_before_.at(serial) : 0);
 }
 
-bool Supervisor::is_broken_host(const std::string& host) const {
-  const auto& hosts = tracker_.records().hosts();
-  return hosts.contains(host) && hosts.at(host).done == 0 && !tracker_.records().done().empty();
+bool Supervisor::chooses_hosts_on(const std::string& backend) {
+  if (!dispatcher_) return traits_.takes_turns;
+  return std::ranges::count(tracker_.bundle().plan().backends, backend) > 0 &&
+         tracker_.backend(backend).traits().takes_turns;
 }
 
 Serials Supervisor::worth_trying() {
@@ -130,8 +131,10 @@ Serials Supervisor::worth_trying() {
     if (dispatcher_ && dispatcher_->is_to_blame(failure.backend) &&
         !tracker_.records().done().empty()) {
       attempts_before_[serial] = failure.attempts;
-    } else if (is_broken_host(failure.host) && !given_second_chance_.contains(serial)) {
-      given_second_chance_.insert(serial);
+    } else if (submitter_.is_broken(failure.host) && !given_second_chance_.contains(serial)) {
+      // Where we choose the host, the chance is not spent until that one is out of the way.
+      if (submitter_.is_left_out(failure.host) || !chooses_hosts_on(failure.backend))
+        given_second_chance_.insert(serial);
       attempts_before_[serial] = failure.attempts;
     } else {
       exhausted.insert(serial);
@@ -199,14 +202,8 @@ Jobs Supervisor::submit_to_the_one(const Serials& serials) {
   if (serials.empty() || !is_time_to_submit()) return {};
   gathering_since_.reset();
   const std::string& backend = tracker_.bundle().plan().backends.front();
-  HostLoad load = tracker_.workload(backend).load;
-  for (const auto& [host, work] : tracker_.records().hosts()) {
-    const bool failed_often = work.failed > 2 * (tracker_.bundle().campaign().jobs.retries + 1);
-    if (traits_.takes_turns && failed_often && is_broken_host(host) &&
-        !tracker_.active_jobs().empty())
-      load[host] = UINT64_MAX;
-  }
-  const auto [jobs, deferral] = submitter_.submit(backend, serials, load);
+  const auto [jobs, deferral] =
+      submitter_.submit(backend, serials, tracker_.workload(backend).load);
   // Topping up a full queue must not keep the polls at their fastest for days.
   if (!jobs.empty() && !backlog_) last_submission_ = now();
   note_deferral(deferral);

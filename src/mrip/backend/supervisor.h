@@ -39,7 +39,7 @@ class Supervisor {
   /// Missing replications that have not failed too often since the supervisor began.
   Serials worth_trying();
   std::uint64_t fresh_attempts(Serial serial, const RecordIndex::Failure& failure) const;
-  bool is_broken_host(const std::string& host) const;
+  bool chooses_hosts_on(const std::string& backend);
   void note_ended_jobs(const Serials& serials);
   bool is_time_to_submit();
   void note_deferral(const std::string& deferral);
