@@ -1,3 +1,14 @@
+# The tests run these two as well.
+add_executable(bench-coverage coverage.cpp)
+target_link_libraries(bench-coverage PRIVATE mrip_random mrip_stats)
+
+add_executable(bench-mix mix.cpp)
+target_link_libraries(bench-mix PRIVATE mrip_backend)
+
+if(NOT MRIP_BENCHMARKS)
+  return()
+endif()
+
 # Peers get every advantage: they are built for this very CPU, which mrip never is.
 add_executable(peer-boost-discard boost_discard.cpp)
 target_compile_options(peer-boost-discard PRIVATE -O3 -march=native)
@@ -18,12 +29,6 @@ target_link_libraries(bench-coordinator PRIVATE mrip::mrip)
 add_executable(peer-gsl-camel gsl_camel.cpp)
 target_compile_options(peer-gsl-camel PRIVATE -O3 -march=native)
 target_link_libraries(peer-gsl-camel PRIVATE GSL::gsl)
-
-add_executable(bench-coverage coverage.cpp)
-target_link_libraries(bench-coverage PRIVATE mrip_random mrip_stats)
-
-add_executable(bench-mix mix.cpp)
-target_link_libraries(bench-mix PRIVATE mrip_backend)
 
 add_executable(bench-models models.cpp)
 target_link_libraries(bench-models PRIVATE mrip::mrip hwy::hwy)

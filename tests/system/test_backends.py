@@ -1,7 +1,7 @@
 """What holds on every back end."""
 import pytest
 
-from support import BACKENDS, DRAW, is_alive, toml, wait_until
+from support import BACKENDS, DRAW, SANITIZED, is_alive, toml, wait_until
 
 AWKWARD = ["two words", "it's", 'say "x"', "$HOME `id`", "a;b", "é%s[_PARAM_]//", "line\nbreak"]
 
@@ -9,6 +9,8 @@ AWKWARD = ["two words", "it's", 'say "x"', "$HOME `id`", "a;b", "é%s[_PARAM_]//
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_the_same_bytes_and_the_same_awkward_text(project, backend):
     (project / "in put; é.txt").write_text("shipped\n")
+    # Grid Engine limits the address space, of which a sanitizer takes terabytes.
+    memory = "" if SANITIZED and backend == "sge" else "memory = '0.1GB'"
     project.campaign(
         name="2 'odd' $name; é", replications=4,
         command=["sh", "-c", f'{DRAW}; {{ printf %s "$0"; cat in*; }} >seen', "{text}"],
@@ -18,7 +20,7 @@ def test_the_same_bytes_and_the_same_awkward_text(project, backend):
         [jobs]
         size = 2
         walltime = "1-00:00:01"
-        memory = "0.1GB"
+        {memory}
         [[outputs]]
         [[outputs]]
         file = "seen"

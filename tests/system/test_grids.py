@@ -47,7 +47,7 @@ def test_a_stored_parcel_does_not_outlive_its_batch(project):
 
 
 def test_dirac_gets_resources_in_its_own_units(project):
-    project.campaign(rest="[jobs]\nwalltime = '1h'\nmemory = '1500MB'")
+    project.campaign(rest="[jobs]\nwalltime = '1h'\nmemory = '1500MB'\n" + project.use("dirac"))
     project.emit("dirac")
     jdl = (project / "out/batch-0.jdl").read_text()
     assert "CPUTime = 36000;" in jdl and "MaxRAM = 2;" in jdl
@@ -57,7 +57,7 @@ def test_dirac_gets_resources_in_its_own_units(project):
 def test_a_failing_download_runs_nothing_again(project, word):
     (project.spool / "done").write_text(word)
     (project.spool / "no_downloads").write_text("yes")
-    project.campaign(replications=2)
+    project.campaign(replications=2, rest=project.use("dirac"))
     command = project.start_run("--on", "dirac")
     wait_until(lambda: len(project.calls("dirac-wms-job-get-output")) > 2)
     (project.spool / "no_downloads").unlink()

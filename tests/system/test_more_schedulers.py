@@ -1,9 +1,10 @@
 """What is peculiar to Grid Engine, HTCondor and LSF."""
 import pytest
 
-from support import DRAW, output, wait_until
+from support import DRAW, SANITIZED, output, wait_until
 
 
+@pytest.mark.skipif(bool(SANITIZED), reason="a sanitizer needs more address space than h_vmem")
 def test_grid_engine_gets_the_resources(project):
     project.campaign(f'{DRAW}; echo "slots $NSLOTS"; echo "memory $(ulimit -v)"', 2,
                      "jobs = {cpus = 2, memory = '1GB', gpus = 1, walltime = '1h'}\n"
