@@ -205,10 +205,34 @@ TEST_F(CampaignTest, RefusesSeedsThatWouldCollideOrStayUnfilled) {
 }
 
 TEST(Placeholders, FillOnlyTheirOwnNamesAndOnlyOnce) {
-  const Design design{{"mu", "text"}, {{{"0.5"}, {"{mu}", true}}}};
-  EXPECT_EQ(Placeholders(design, Point{0}, Replication{7}, "s.xml")
+  Campaign campaign;
+  campaign.design = {{"mu", "text"}, {{{"0.5"}, {"{mu}", true}}}};
+  EXPECT_EQ(Placeholders(campaign, Point{0}, Replication{7}, "s.xml")
                 .fill("{status} {{mu}} {text} {replication}{point} awk '{print $1}' ${mu} {mu"),
             "s.xml {0.5} {mu} 70 awk '{print $1}' ${mu} {mu");
+}
+
+TEST(Placeholders, FormatsAreThoseOfPrintf) {
+  for (const std::string flags : {"", "-", "+", "0", "#", "+0", "-0"}) {
+    for (const std::string rest : {"f", "12.6f", ".0f", "14.3e", "E", "9g", ".10G"}) {
+      for (const double value : {0.0, 1e-5, -2.5, 0.1, 123456789.0, 1e22}) {
+        std::array<char, 100> expected{};
+        std::snprintf(expected.data(), expected.size(), ('%' + flags + rest).c_str(), value);
+        EXPECT_EQ(ValueFormat::parse(':' + flags + rest).value().apply(formatted("{}", value)),
+                  expected.data())
+            << flags << rest;
+      }
+    }
+  }
+  const auto apply = [](const char* format, const char* value) {
+    return ValueFormat::parse(format).value().apply(value);
+  };
+  EXPECT_EQ(apply(":05d", "42") + apply(":-4s", "ab") + apply(":%4d", "3.0"), "00042ab     3");
+  EXPECT_EQ(apply(":.1f", "9007199254740993"), "9007199254740993.0");
+  EXPECT_TRUE(refuses([&] { apply(":d", "0.5"); }, "not an integer"));
+  EXPECT_TRUE(refuses([&] { apply(":f", "lead"); }, "not a number"));
+  for (const char* other : {":10", ":n", ":5000d", ":>5d", "?"})
+    EXPECT_FALSE(ValueFormat::parse(other));
 }
 
 TEST(Quantities, ReadDurationsAndSizes) {
@@ -232,9 +256,9 @@ TEST(Formula, TakesOddNamesInBraces) {
 
 TEST(Layout, IsThatOfTheFirstReleaseWhileOnlyReplicationsGrow) {
   Layout layout(5, false);
-  layout.grow({{0}, {1}, {2}}, 4);
+  layout.grow({{0}, {1}, {2}}, [](Point) { return 4U; });
   EXPECT_EQ(layout.serials_of(Job{2}), Serials({10, 12}));
-  layout.grow({{0}, {1}, {2}}, 9);
+  layout.grow({{0}, {1}, {2}}, [](Point) { return 9U; });
   EXPECT_EQ(layout.serial({2}, {7}).value, 7 * 3 + 2);
   EXPECT_EQ(layout.serials_of(Job{2}), Serials({10, 15}));
   EXPECT_EQ(layout.describe(Serials({2, 7})),
@@ -250,7 +274,7 @@ void grow_by_chance(Layout& layout, std::uint64_t replications, std::mt19937& ra
   if (layout.total() > 0 && random() % 2 == 0)
     layout.cut_afresh(layout.serials_of(layout.job_of({random() % layout.total()})).front(),
                       1 + random() % 7);
-  layout.grow(listed, replications);
+  layout.grow(listed, [&](Point) { return replications; });
 }
 
 TEST(Layout, NoNumberChangesItsMeaningHoweverAStudyGrows) {

@@ -10,7 +10,14 @@ namespace {
 using Verdict = TrialOutcome::Verdict;
 
 Observation named_result(const std::string& name, std::uint64_t value) {
-  return {Observation::Kind::kResult, std::to_string(value), timing_of(name)};
+  return {Observation::Kind::kResult, std::to_string(value), name};
+}
+
+TrialOutcome try_statuses(const std::function<Observations(std::uint64_t)>& run,
+                          Seconds each = {}) {
+  double runs = 0;
+  return mrip::try_statuses([&](std::uint64_t status) { return ++runs, run(status); }, 6,
+                            [&] { return runs * each; });
 }
 
 // A timer that falls either way like a coin is the worst case.
@@ -41,10 +48,13 @@ TEST(SeedTrial, ASeedFromTheClockFailsWheneverItTicks) {
   }
 }
 
-TEST(SeedTrial, ManyDigitsNeedOnlyFourRuns) {
-  EXPECT_EQ(try_statuses([](std::uint64_t status) {
-              return Observations{{"x", named_result("x", 1'234'567 + status)}};
-            }).runs,
+TEST(SeedTrial, ManyDigitsOfASlowSimulatorNeedOnlyFourRuns) {
+  EXPECT_EQ(try_statuses(
+                [](std::uint64_t status) {
+                  return Observations{{"x", named_result("x", 1'234'567 + status)}};
+                },
+                Seconds(2))
+                .runs,
             4U);
 }
 

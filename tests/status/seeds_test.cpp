@@ -1,3 +1,4 @@
+#include <random>
 #include <set>
 
 #include "mrip/status/ledger.h"
@@ -56,6 +57,34 @@ TEST_F(SeedLedgerTest, NoIntegerGoesToTwoCampaignsWhateverTheirSchemes) {
     }
   }
   EXPECT_EQ(taken.size(), 200U * (1 + 7 + 1 + 16 + 3));
+}
+
+TEST_F(SeedLedgerTest, NoIntegerGoesToTwoCampaignsWhateverTheirRanges) {
+  const Store store(path("db"), Store::Mode::kCreate);
+  std::mt19937 random(1);
+  std::set<std::uint64_t> taken;
+  for (int number = 0; number < 40; ++number) {
+    const std::uint64_t min = random() % 3000;
+    const SeedScheme scheme{min, min + 3000 + random() % 3000, 1 + random() % 5,
+                            number % 3 == 0 ? SeedOrder::kConsecutive : SeedOrder::kScattered};
+    for (const Range range : SeedLedger(store).claim(std::to_string(number), scheme, 20)) {
+      for (auto i = range.begin * scheme.stride; i < range.end * scheme.stride; ++i)
+        ASSERT_TRUE(taken.insert(scheme.seed_of(i / scheme.stride) + i % scheme.stride).second);
+    }
+  }
+  EXPECT_GE(taken.size(), 800U);
+}
+
+TEST_F(SeedLedgerTest, ABundleGrowsFromWhatItHoldsWhateverItsNameHasHadSince) {
+  const Store store(path("db"), Store::Mode::kCreate);
+  const SeedLedger ledger(store);
+  const SeedScheme scheme{1, 100};
+  ledger.claim("a", scheme, 4);
+  ledger.claim("b", scheme, 6);
+  const std::vector<Range> held{{20, 25}, {2, 4}};
+  EXPECT_EQ(ledger.lacking("a", scheme, held), (std::vector<Range>{{20, 25}}));
+  EXPECT_EQ(ledger.claim("a", scheme, 21, {}, held),
+            (std::vector<Range>{{20, 25}, {2, 4}, {0, 2}, {10, 20}, {25, 27}}));
 }
 
 TEST_F(SeedLedgerTest, AUsedUpRangeIsRefusedAndHoldsNothing) {

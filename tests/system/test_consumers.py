@@ -170,4 +170,4 @@ def test_the_gate_macro_names_a_file_that_clhep_loads(project):
         exec {BIN}/photon $(sed -n 's|^/gate/random/resetEngineFrom ||p' "$1") 0.2 100 dose-Dose""")
     gate.chmod(0o755)
     checked = project.mrip("check", "campaign.toml", PATH=f"{project.spool}:{project.env['PATH']}")
-    assert re.search("another status gives other outputs\n  dose-Dose.mhd", checked.stdout)
+    assert "another status gives other outputs\n  'value' in dose-Dose.mhd" in checked.stdout

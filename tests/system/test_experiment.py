@@ -122,9 +122,9 @@ def test_an_innocent_resume_is_silent_and_keeps_the_bytes(project, noise, rest, 
 
 def test_timings_and_dates_among_the_results_do_not_raise_the_witness(project):
     slow = project / "slow"
-    for replications in 2, 4:
-        slow.write_text(f"elapsed {replications}.5\ntime {replications}\n")
-        project.campaign(f"{DRAW}; cat {slow}; echo odd $$; echo at $(date +%s)", replications)
+    for replications, seconds in (2, 0.5), (4, 1.0):
+        slow.write_text(f"sleep {seconds}; echo alpha {seconds}")
+        project.campaign(f"{DRAW}; . {slow}; echo odd $$; echo at $(date +%s)", replications)
         assert "witness" not in project.run().stderr
 
 
@@ -230,3 +230,40 @@ def test_the_ledger_warns_of_a_copied_name_and_of_a_pin_that_grows(project):
     project.run(out="next")
     project.campaign(rest="streams.first = 20", name="pinned", replications=5)
     assert "overlap those of the campaign 'next'" in project.run(out="pinned").stderr
+
+
+@pytest.mark.parametrize("name, rest", [
+    ("cpu_utilisation", ""), ("wall_temperature", "outputs = [{results = 'wall_temperature'}]")])
+def test_a_witness_judges_no_result_by_its_name(project, name, rest):
+    for replications in 2, 4:
+        (project / "k").write_text(f"{name} {replications}.5")
+        project.campaign(f"{DRAW}; cat {project / 'k'}", replications, rest)
+        project.run()
+    assert f"'{name}' in stdout: 2.5, then 4.5" in project.warnings()
+
+
+def test_a_named_result_is_never_noise(project):
+    for replications in 2, 4:
+        project.campaign(f"{DRAW}; echo y $$", replications, "outputs = [{results = ['x', 'y']}]")
+        project.run()
+    assert "As a witness" in project.warnings()
+
+
+@pytest.mark.parametrize("touched", range(5))
+def test_witnesses_come_from_every_point(project, touched):
+    for replications in 2, 3:
+        (project / "k").write_text(f"k {replications}")
+        project.campaign(f"{DRAW}; [ {{a}} = {touched} ] && cat {project / 'k'} || echo k 0",
+                         replications, "parameters.a = [0, 1, 2, 3, 4]")
+        project.run()
+    assert f"replication 0 of point {touched} ran again" in project.warnings()
+
+
+def test_pooling_keeps_the_users_files(project):
+    for name in "ab":
+        project.campaign(replications=2, name=name)
+        project.run(out=name)
+    (project / "paper/merged").mkdir(parents=True)
+    (project / "paper/merged/summary.csv").write_text("mine")
+    project.mrip("merge", "a", "b", "--out", "paper")
+    assert project.lines("paper/merged/summary.yours-1.csv") == ["mine"]

@@ -167,7 +167,7 @@ def test_more_replications_extend_a_finished_campaign(project):
     project.campaign(script, 9, rest + "\ntimeout = '1h'")
     assert "name the database" in project.run("--db", "other.db", code=2).stderr
     project.run()
-    assert len(project.lines("log")) == 18 + 1  # and the witness
+    assert len(project.lines("log")) == 18 + 2  # and a witness from each point
     assert project.summary()["streams"]["statuses"] == [{"first": 0, "count": 10},
                                                         {"first": 22, "count": 8}]
     assert project.summary_bytes() == project.expected_bytes()

@@ -87,11 +87,11 @@ def test_without_seeds_the_placeholder_keeps_its_old_meanings(project):
     ("echo x ${NS_GLOBAL_VALUE#*=}", "simulator = 'ns-3'", "by-construction"),
     ("echo x {replication} # --RngRun={replication}", "simulator = 'ns3'", "unknown"),
     (SEEDED, "simulator = 'ns3'\nseeds.max = '2^60'", "distinct-seeds"),
-    ("echo x {seed}{seed2}", "simulator = 'geant4'", "by-construction"),
+    ("echo x {seed}{seed2}", "simulator = 'geant4'", "distinct-seeds"),
     (SEEDED, "simulator = 'geant4'", "distinct-seeds"),
     (DRAW, "simulator = 'r'", "by-construction"),
     (SEEDED, "simulator = 'r'", "distinct-seeds"),
-    (DRAW, "simulator = 'topas'", "distinct-seeds"),
+    (SEEDED, "simulator = 'topas'", "distinct-seeds"),
 ])
 def test_the_summary_claims_only_what_was_seen(project, script, rest, expected):
     project.campaign(script, 3, rest)
@@ -110,7 +110,8 @@ def test_a_worker_that_cannot_see_the_opening_raises_no_alarm(project):
 
 
 def test_penelopes_pair_is_a_spaced_state(project):
-    project.campaign("echo x {seed}{seed2}", 2, "simulator = 'penelope'\n"
+    project.campaign("echo x {seed}{seed2}; echo Random-number generator seeds = {seed}, {seed2}",
+                     2, "simulator = 'penelope'\n"
                      "streams = {seed = [1, 1], spacing = 1e14}")
     project.run()
     # The first two pairs of PENELOPE's own table.
@@ -201,3 +202,75 @@ def test_check_finds_what_a_merge_would_refuse(project):
     for key in "derived.r = 'xx / 2'", "stop = {result = 'xx', relative_error = 0.1}":
         project.campaign(SEEDED, 100, f"{key}\n{RANGE}")
         assert "'xx', but the outputs have no such" in project.mrip("check", "campaign.toml").stderr
+
+
+def test_overlapping_ranges_share_no_seed(project):
+    for name, most in ("one", 100), ("two", 200):
+        project.campaign(SEEDED, 80, f"seeds = {{min = 1, max = {most}}}", name)
+        project.run(out=name)
+    assert len(set(seeds(project, "one") + seeds(project, "two"))) == 160
+
+
+@pytest.mark.parametrize("script, rest", [(SEEDED, RANGE), (DRAW, "")])
+@pytest.mark.parametrize("is_lost", [True, False])
+def test_a_ledger_that_lacks_a_bundle_learns_it_again(project, script, rest, is_lost):
+    def run(name, replications):
+        project.campaign(script, replications, rest, name)
+        return project.run(out=name).stderr
+
+    database = project / "statuses.db"
+    run("one", 3)
+    backup = database.read_bytes()
+    run("one", 6)
+    database.unlink() if is_lost else database.write_bytes(backup)
+    assert "entered again" in run("one", 6) and "ledger" not in run("one", 6)
+    assert "Warning" not in run("two", 3) + run("one", 9)
+    assert len({row["x"] for row in project.rows("one") + project.rows("two")}) == 12
+
+    database.write_bytes(backup)
+    run("three", 2)
+    assert "gone to the campaign 'three'" in run("one", 11)
+    assert len({row["x"] for row in project.rows("one")}) == 11
+
+
+def test_a_bundle_keeps_its_random_numbers_when_its_profile_is_corrected(project):
+    (project / "site").mkdir()
+    project.env["MRIP_PROFILES"] = str(project / "site")
+    for replications, order, spacing in (3, "consecutive", "1e9"), (5, "scattered", "1e12"):
+        (project / "site/dice.toml").write_text(f"""
+            seeds = {{min = 1, max = 600, order = '{order}'}}
+            streams = {{generator = 'mrg32k3a', wide_spacing = '{spacing}', wide_spacing_for = 'x'}}""")
+        project.campaign(SEEDED + "; : {status}", replications, "simulator = 'dice'")
+        project.run()
+    assert seeds(project) == [1, 2, 3, 4, 5]
+    assert project.summary()["streams"]["spacing"] == 10**9
+
+
+def test_the_workers_of_rs_parallel_draw_apart(project):
+    project.campaign(command=["Rscript", "-e", """
+        .Random.seed <- scan("{status}", integer(), quiet = TRUE)
+        drawn <- parallel::mclapply(1:2, function(i) runif(1), mc.cores = 2)
+        cat("a", drawn[[1]], "\\nb", drawn[[2]], "\\n")"""], replications=3, rest="simulator = 'r'")
+    project.run()
+    assert len({row[name] for row in project.rows() for name in "ab"}) == 6
+
+
+@pytest.mark.parametrize("script, rest", [
+    ("echo run {seed}; echo x 0.123456", ""), ("echo run {seed}; echo hits 42", ""),
+    ("printf '# {seed}\\nt,n\\n1,0.123456\\n2,7\\n'", "outputs = [{merge = 'table'}]")])
+def test_a_printed_seed_does_not_hide_copies(project, script, rest):
+    project.campaign(script, rest=RANGE + rest)
+    project.run()
+    assert "identical outputs among replications 0-11" in project.warnings()
+
+
+@pytest.mark.parametrize("name", ["cpu_utilisation", "wait_time"])
+def test_a_result_is_not_taken_for_a_timing_by_its_name(project, name):
+    project.campaign(f"echo rate 0.833333; echo {name} 0.{{seed}}", rest=RANGE)
+    assert "Warning" not in project.run().stderr + project.mrip("check", "campaign.toml").stderr
+
+
+def test_an_outcome_that_is_certain_at_one_point_raises_no_alarm(project):
+    project.campaign("echo extinct $(({seed} / 8 % 1000 < {a}))", 20,
+                     RANGE + "parameters.a = [0, 500, 1000]")
+    assert "Warning" not in project.run().stderr + project.mrip("check", "campaign.toml").stderr

@@ -6,6 +6,7 @@
 
 #include "command.h"
 #include "mrip/backend/continuity.h"
+#include "mrip/backend/kinds.h"
 #include "mrip/backend/supervisor.h"
 #include "mrip/base/files/folder.h"
 #include "mrip/base/system/progress_bar.h"
@@ -13,7 +14,9 @@
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/collect/selection.h"
+#include "mrip/collect/twins.h"
 #include "mrip/collect/witness.h"
+#include "mrip/worker/pool.h"
 #include "mrip/worker/watcher.h"
 #include "outcome.h"
 
@@ -113,13 +116,14 @@ int emit(const Arguments& arguments) {
 Ending supervise(Tracker& tracker) {
   ProgressBar bar("replications");
   std::size_t judged = tracker.records().witness_runs().size();
+  std::string said = witness_warning(tracker.records());
   Supervisor supervisor(tracker, [&] {
-    for (; judged < tracker.records().witness_runs().size(); ++judged) {
-      const std::string warning =
-          judge_witness(tracker.records(), tracker.records().witness_runs()[judged]);
-      if (!warning.empty())
+    const std::size_t witnesses = tracker.records().witness_runs().size();
+    if (std::exchange(judged, witnesses) != witnesses && said.empty()) {
+      said = witness_warning(tracker.records());
+      if (!said.empty())
         note(formatted("Warning: {}\nThe work goes on. To stop it: Ctrl-C, then mrip cancel {}",
-                       warning, tracker.bundle().as_typed()));
+                       said, tracker.bundle().as_typed()));
     }
     const std::uint64_t failed = tracker.records().failures().size();
     const std::uint64_t done = tracker.wanted().size() - tracker.missing().size();
@@ -136,6 +140,27 @@ Ending supervise(Tracker& tracker) {
       !replications_to_run(tracker.records(), table).without(tracker.records().done()).empty());
   if (ending != Ending::kInterrupted || tracker.traits().runs_here) supervisor.wind_down();
   return ending;
+}
+
+/// Noise can hide that all replications are copies, and only a second run of one shows what is
+/// noise.
+void rerun_if_suspect(const RecordIndex& records) {
+  const Bundle& bundle = records.bundle();
+  const auto& settings = bundle.campaign().backends;
+  if (bundle.plan().backends != Strings{"local"} ||
+      (settings.contains("local") && settings.at("local").has(kPrologueKey)))
+    return;
+  const auto serial = suspect_of_copies(records);
+  if (!serial) return;
+  const Job job = bundle.layout().job_of(*serial);
+  const Checksum outputs =
+      checksum_of_outputs(records.load(*serial).record.parts, bundle.plan().captured_files());
+  run_pool(bundle, Jobs::only(job), 1,
+           {.backend = "local",
+            .hands_out_gpus = true,
+            .witnesses = {{*serial, outputs}},
+            .witness_job = job,
+            .patience = 0});
 }
 
 [[noreturn]] void explain_interruption(Tracker& tracker) {
@@ -172,7 +197,10 @@ int run(const Arguments& arguments) {
     if (ending == Ending::kInterrupted) explain_interruption(tracker);
     if (ending == Ending::kRefused) throw InputError("{}", tracker.records().refusals().back());
     if (ending == Ending::kFailingAlike) explain_early_failures(tracker);
-    if (ending == Ending::kComplete) tracker.tidy();
+    if (ending == Ending::kComplete) {
+      rerun_if_suspect(tracker.records());
+      tracker.tidy();
+    }
     if (ending == Ending::kIncomplete && !tracker.states().lost.empty()) {
       note(formatted("Some jobs keep ending without results. {}", tracker.last_words()));
     }

@@ -1,6 +1,5 @@
 // mrip check
 #include <algorithm>
-#include <cmath>
 
 #include "command.h"
 #include "mrip/backend/backend.h"
@@ -10,96 +9,71 @@
 #include "mrip/base/text/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
-#include "mrip/collect/audit.h"
 #include "mrip/collect/merge_trial.h"
-#include "mrip/collect/problems.h"
-#include "mrip/collect/seed_trial.h"
-#include "mrip/collect/stored_input.h"
-#include "mrip/worker/replication.h"
+#include "parameter_trial.h"
 
 namespace mrip::cli {
 namespace {
 
-std::string advice_on_spacing(double draws) {
-  // Another point, or an unlucky history, may take many times more.
-  return formatted(
-      "A replication took up to {:.0f} draws; a spacing of 1e{:.0f} or more leaves a wide margin.",
-      draws, std::ceil(std::log10(draws)) + 3);
+struct SeedTrial {
+  Point point;
+  TrialOutcome outcome;
+};
+
+/// An outcome may be certain at one end of a design, so other points get their turn.
+SeedTrial try_seeds(Rehearsal& rehearsal, std::uint64_t points) {
+  const auto try_at = [&](Point point) {
+    return SeedTrial{
+        point, try_statuses([&](std::uint64_t status) { return rehearsal.run(point, status); },
+                            rehearsal.statuses(), [&] { return rehearsal.spent(); })};
+  };
+  const auto depends_on_seed = [](const SeedTrial& trial) {
+    return trial.outcome.verdict != TrialOutcome::Verdict::kIgnoresStatus;
+  };
+  SeedTrial first = try_at({0});
+  Points tried = Points::only({0});
+  for (const std::uint64_t number : {points / 2, points - 1, points / 4, 3 * points / 4}) {
+    if (depends_on_seed(first) || tried.contains({number})) continue;
+    tried.insert(Point{number});
+    if (SeedTrial other = try_at({number}); depends_on_seed(other)) return other;
+  }
+  return first;
 }
 
-/// Runs the first point, always as replication 0, so that only the status differs from run to run.
-class Rehearsal {
- public:
-  explicit Rehearsal(const Bundle& bundle)
-      : bundle_(bundle), starts_(bundle), runner_(bundle, bundle.work(), host_name()) {}
-
-  Observations run(Position position) {
-    const auto outcome = runner_.run(Serial{0}, position);
-    if (!outcome) throw Error("interrupted");
-    if (!outcome->record.failure.empty()) explain_failure(*outcome);
-    opens_status_ = opens_status_ && outcome->record.status_use != StatusUse::kNotOpened;
-    Observations observations = observe(bundle_.campaign(), outcome->contents);
-    for (const auto& [what, observation] : observations) {
-      if (observation.is_fault) throw Error("{} has no usable value: {}", what, observation.value);
+/// A file of a fixed name outside the working folder lets replications read each other's numbers.
+void try_two_at_once(Rehearsal& rehearsal, const SeedTrial& trial) {
+  constexpr int kMostRounds = 5;
+  const std::array<std::uint64_t, 2> statuses{0, trial.outcome.statuses - 1};
+  for (int round = 0; round == 0 || (round < kMostRounds && rehearsal.spent() < 2 * kQuickCheck);
+       ++round) {
+    std::array<Observations, 2> both;
+    try {
+      both = rehearsal.run_together(trial.point, statuses);
+    } catch (const Error& error) {
+      if (stop_requested()) throw;
+      return note(
+          formatted("Warning: of two replications that ran at once, one failed: {}\nIf they need "
+                    "the same port, lock or licence, run with -j 1.",
+                    error.what()));
     }
-    for (const Output& output : bundle_.campaign().outputs) look_closer(output, *outcome, position);
-    if (std::exchange(is_first_, false)) try_merging_it(*outcome);
-    // That a program prints its seed does not show that it uses it.
-    for (const std::uint64_t seed : starts_.seeds_at(position)) {
-      for (auto& [what, observation] : observations) {
-        const bool is_echo = observation.kind != Observation::Kind::kResult ||
-                             to_lower(what).find("seed") != std::string::npos;
-        if (is_echo && observation.value == std::to_string(seed) &&
-            (seed > 1000 || to_lower(what + observation.label).find("seed") != std::string::npos))
-          observation.value = "the seed";
-      }
+    for (std::size_t i = 0; i < both.size(); ++i) {
+      std::vector<Difference> found =
+          differences(rehearsal.first_run(trial.point, statuses.at(i)), both.at(i));
+      // Timings change under load, so only what was seen to follow the seed counts.
+      std::erase_if(found, [&](const Difference& one) {
+        return !one.what.is_named &&
+               std::ranges::count(trial.outcome.evidence, one.key, &Difference::key) == 0;
+      });
+      if (!found.empty())
+        throw Error(
+            "replications that run at once disturb each other: alone and then beside another, one "
+            "gave{}\n"
+            "Look for a file of a fixed name outside the working folder, and put it there or in "
+            "$TMPDIR.",
+            list_differences(found, 3));
     }
-    return observations;
   }
-
-  double most_draws() const { return most_draws_; }
-  bool opens_status() const { return opens_status_; }
-
- private:
-  [[noreturn]] static void explain_failure(const Outcome& outcome) {
-    Strings lines{"the simulator failed: " + outcome.record.failure};
-    for (const Content& content : outcome.contents) {
-      if (!trim(content.bytes).empty())
-        lines.push_back(last_lines(without_backtrace(content.bytes), 10, "  | "));
-    }
-    throw Error("{}", join(lines, "\n"));
-  }
-
-  void try_merging_it(const Outcome& outcome) const {
-    RecordWriter writer(bundle_.new_record_file(Job{0}));
-    writer.append(outcome.record, outcome.contents);
-    writer.close();
-    for (const std::string& warning : try_merging(bundle_)) note("Warning: " + warning);
-  }
-
-  void look_closer(const Output& output, const Outcome& outcome, Position position) {
-    if (output.merge == Merge::kStats && is_first_) {
-      const std::string unread = note_on_unread(
-          output, results_in(input_of(outcome.contents, output.file), output).unread);
-      if (!unread.empty()) note("Warning: " + unread);
-    }
-    if (output.merge != Merge::kAudit) return;
-    const std::string bytes = input_of(outcome.contents, output.file).bytes(kMaxTextSize);
-    const Reading draws =
-        at_place(output.file, [&] { return Audit(bundle_).read(position, bytes); });
-    if (!draws.fault.empty())
-      throw Error("the overlap audit failed: {}{}", draws.fault,
-                  draws.value > 0 ? ".\n" + advice_on_spacing(draws.value) : "");
-    most_draws_ = std::max(most_draws_, draws.value);
-  }
-
-  const Bundle& bundle_;
-  Starts starts_;
-  ReplicationRunner runner_;
-  double most_draws_ = 0;
-  bool opens_status_ = true;
-  bool is_first_ = true;
-};
+}
 
 bool takes_seed(const Campaign& campaign) {
   return campaign.seeds && (campaign.seeds->are_passed || !campaign.streams.has_statuses);
@@ -123,7 +97,7 @@ std::string some_of(Strings names) {
 Strings noisy_results(const TrialOutcome& outcome) {
   Strings names;
   for (const Difference& one : outcome.noise) {
-    if (one.what.kind == Observation::Kind::kResult) names.push_back(one.name());
+    if (one.what.kind <= Observation::Kind::kData) names.push_back(one.name());
   }
   return names;
 }
@@ -131,12 +105,14 @@ Strings noisy_results(const TrialOutcome& outcome) {
 [[noreturn]] void explain_ignoring(const Campaign& campaign, const Rehearsal& rehearsal,
                                    const TrialOutcome& outcome) {
   const std::string_view given = takes_seed(campaign) ? "seed" : "status";
-  std::string finding = formatted("the simulator ignores its {0}: no output depends on it.\n{1}",
-                                  given, advice_on_merging(campaign));
+  std::string finding = formatted(
+      "the simulator ignores its {0}, unless its outcome is nearly certain: no output changed in "
+      "{1} tries.\n{2}",
+      given, outcome.statuses, advice_on_merging(campaign));
   if (const Strings noisy = noisy_results(outcome); !noisy.empty())
     finding += formatted(
         "These differ even between runs with one {}: {}. Unless they are timings, the simulator "
-        "seeds itself, perhaps from the clock.\n",
+        "is not reproducible: it seeds itself, perhaps from the clock.\n",
         given, some_of(noisy));
   if (takes_seed(campaign)) {
     throw Error(
@@ -164,14 +140,13 @@ std::string what_is_not_shown(const Campaign& campaign, const Rehearsal& rehears
          "\"audit\".";
 }
 
-void report_soundness(const Campaign& campaign, const Rehearsal& rehearsal,
-                      const TrialOutcome& outcome) {
+void report_soundness(const Campaign& campaign, const TrialOutcome& outcome) {
   const std::string_view given = takes_seed(campaign) ? "seed" : "status";
   print(formatted(
       "ok: the same {0} gives the same outputs{1} ({2} runs)\nok: another {0} gives other "
-      "outputs{3}\n{4}\n",
+      "outputs{3}\n",
       given, outcome.noise.empty() ? "" : ", apart from noise such as timings", outcome.runs,
-      list_differences(outcome.evidence, 2), what_is_not_shown(campaign, rehearsal)));
+      list_differences(outcome.evidence, 2)));
   if (const Strings noisy = noisy_results(outcome); !noisy.empty())
     note(formatted(
         "Warning: with the same {}, these differ from run to run: {}. If they are timings, leave "
@@ -221,8 +196,17 @@ int check(const Arguments& arguments) {
   if (campaign.backends.contains(backend) && campaign.backends.at(backend).has(kPrologueKey))
     return check_after_prologue(arguments, campaign.backends.at(backend), folder.path());
 
-  campaign.replications = kTrialStatuses;
-  campaign.design.points.resize(1);
+  constexpr std::uint64_t kMostStatuses = 24;
+  const std::uint64_t points = campaign.design.points.size();
+  const std::vector<ParameterTrial> parameters = plan_parameter_trials(campaign);
+  campaign.replications = std::clamp<std::uint64_t>(
+      campaign.holds_seeds() ? campaign.seeds->scheme.slots() / campaign.seeds->count
+                             : kMostStatuses,
+      2, kMostStatuses);
+  campaign.count_parameter.clear();
+  campaign.streams.common = true;
+  campaign.streams.first.reset();
+  campaign.jobs.size = 0;
   const BundlePaths paths(folder.path());
   write_bundle({.campaign = campaign,
                 .backends = {"local"},
@@ -231,8 +215,8 @@ int check(const Arguments& arguments) {
                paths, BundleLock(paths));
   const Bundle bundle(folder.path());
   Rehearsal rehearsal(bundle);
-  const TrialOutcome outcome =
-      try_statuses([&](std::uint64_t number) { return rehearsal.run({number}); });
+  const SeedTrial trial = try_seeds(rehearsal, points);
+  const TrialOutcome& outcome = trial.outcome;
   if (outcome.verdict == TrialOutcome::Verdict::kIgnoresStatus)
     explain_ignoring(campaign, rehearsal, outcome);
   if (outcome.verdict == TrialOutcome::Verdict::kIrreproducible) {
@@ -242,7 +226,17 @@ int check(const Arguments& arguments) {
         "real ones with results = [...] in [[outputs]].",
         takes_seed(campaign) ? "seed" : "status", list_differences(outcome.noise, 5));
   }
-  report_soundness(campaign, rehearsal, outcome);
+  // What a merge refuses may show only in some replications.
+  constexpr std::uint64_t kMerged = 8;
+  for (std::uint64_t status = 0;
+       status < std::min(kMerged, rehearsal.statuses()) && rehearsal.spent() < 2 * kQuickCheck;
+       ++status)
+    rehearsal.first_run(trial.point, status);
+  for (const std::string& warning : try_merging(bundle, trial.point)) note("Warning: " + warning);
+  try_two_at_once(rehearsal, trial);
+  report_soundness(campaign, outcome);
+  try_parameters(rehearsal, parameters, outcome);
+  print(what_is_not_shown(campaign, rehearsal) + '\n');
   return 0;
 }
 
@@ -250,7 +244,7 @@ int check(const Arguments& arguments) {
 
 Command check_command() {
   return {"check",
-          "See that the simulator uses its seed or status, and is reproducible",
+          "See that the simulator uses its seed and parameters, and is reproducible",
           "mrip check campaign.toml",
           {{"CAMPAIGN", "", "The campaign file", Option::Kind::kRequired},
            choice_option("--on", "BACKEND", backend_names(),

@@ -35,7 +35,7 @@ std::optional<double> seconds_left(const Tracker& tracker, const ReplicationStat
 /// What the back ends and the witnesses have to say.
 Strings remarks_of(const Tracker& tracker) {
   Strings remarks = tracker.remarks();
-  for (const std::string& warning : witness_warnings(tracker.records()))
+  if (const std::string warning = witness_warning(tracker.records()); !warning.empty())
     remarks.push_back("Warning: " + warning);
   return remarks;
 }

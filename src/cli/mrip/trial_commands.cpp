@@ -5,7 +5,7 @@
 #include "mrip/base/system/host.h"
 #include "mrip/bundle/record_index.h"
 #include "mrip/campaign/placeholders.h"
-#include "mrip/collect/comparison.h"
+#include "mrip/collect/noise.h"
 #include "mrip/worker/replication.h"
 
 namespace mrip::cli {
@@ -35,6 +35,32 @@ Serial chosen_serial(const Arguments& arguments, const Layout& layout) {
       arguments.has("--point") ? arguments.count("--point", 0, layout.point_count() - 1) : 0};
   return layout.serial(
       point, {arguments.count("REPLICATION", 0, layout.replications_of(point).back().value)});
+}
+
+/// Removes from `changes` what further runs show to vary by itself. That is noise only beside a
+/// result of many digits that has come out the same.
+std::vector<Difference> take_noise(std::vector<Difference>& changes, const Observations& now,
+                                   ReplicationRunner& runner, Serial serial,
+                                   const Campaign& campaign) {
+  constexpr int kMostRuns = 2;
+  const bool is_reproduced = std::ranges::any_of(now, [&](const auto& entry) {
+    return entry.second.kind <= Observation::Kind::kKept && is_rich(entry.second.value) &&
+           std::ranges::count(changes, entry.first, &Difference::key) == 0;
+  });
+  std::vector<Difference> noise;
+  runner.echo_to({}, {});
+  for (int run = 0; run < kMostRuns && is_reproduced && !changes.empty(); ++run) {
+    if (run == 0) note("Running it again, to tell timings from results.");
+    const auto again = runner.run(serial);
+    if (!again || !again->record.failure.empty()) break;
+    for (const Difference& one : differences(now, observe(campaign, again->contents))) {
+      const auto change = std::ranges::find(changes, one.key, &Difference::key);
+      if (change == changes.end() || one.what.is_named) continue;
+      noise.push_back(*change);
+      changes.erase(change);
+    }
+  }
+  return noise;
 }
 
 int replay(const Arguments& arguments) {
@@ -72,17 +98,21 @@ int replay(const Arguments& arguments) {
     note(formatted("The outputs are identical to the record of {}.", which));
     return 0;
   }
-  auto changes =
-      differences(observe(bundle.campaign(), stored), observe(bundle.campaign(), outcome.contents));
-  std::erase_if(changes, [](const Difference& one) {
-    return one.what.kind == Observation::Kind::kLog || one.what.timing == Timing::kLikely;
+  const Observations now = observe(bundle.campaign(), outcome.contents);
+  std::vector<Difference> changes = differences(observe(bundle.campaign(), stored), now);
+  std::erase_if(changes, [&](const Difference& one) {
+    return one.what.kind == Observation::Kind::kLog ||
+           (!one.what.is_named && follows_clock(one, stored.record, outcome.record));
   });
+  std::vector<Difference> noise;
+  if (!arguments.has("--keep")) noise = take_noise(changes, now, runner, serial, bundle.campaign());
   if (!changes.empty())
     throw Error("the outputs differ from the record of {}:{}", which,
                 list_differences(changes, 20));
-  note(
-      formatted("The results match the record of {}; only timings or other text in {} has changed.",
-                which, join(files, ", ")));
+  note(formatted(
+      "The results match the record of {}; only timings or other text in {} has changed.{}", which,
+      join(files, ", "),
+      noise.empty() ? "" : " These vary from run to run:" + list_differences(noise, 5)));
   return 0;
 }
 

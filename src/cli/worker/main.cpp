@@ -77,7 +77,7 @@ int run(const Path& root, const Options& options) {
                    .serials = batch.serials,
                    .known = batch.known,
                    .seen = batch.seen,
-                   .witness = batch.witness,
+                   .witnesses = batch.witnesses,
                    .witness_job = first_job,
                    .patience = batch.is_one_of_many ? 0.1 : 10});
 }

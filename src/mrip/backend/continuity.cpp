@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "mrip/backend/kinds.h"
 #include "mrip/base/system/host.h"
@@ -32,8 +33,7 @@ std::vector<KnownVersion> look_before_submitting(const RecordIndex& records,
   // The points of a campaign that has grown come last.
   for (std::uint64_t i = campaign.design.points.size(); i-- > 0 && files.size() < kMostFiles;) {
     const Point point{i};
-    for (const WatchedFile& file :
-         watcher.look(point, Placeholders(campaign.design, point, {}, kStatusFileStem)))
+    for (const WatchedFile& file : watcher.look(point, Placeholders(campaign, point)))
       files.emplace(file.name, file);
   }
   std::vector<KnownVersion> seen;
@@ -60,12 +60,34 @@ std::vector<KnownVersion> versions_in(const RecordIndex& records) {
   return list;
 }
 
-std::optional<Witness> choose_witness(const RecordIndex& records) {
-  if (!records.bundle().campaign().jobs.witness || records.done().empty()) return std::nullopt;
-  const Serials listed = records.done().within(records.bundle().layout().listed_serials());
-  const Serial serial = (listed.empty() ? records.done() : listed).front();
-  return Witness{serial, checksum_of_outputs(records.load(serial).record.parts,
-                                             records.bundle().plan().captured_files())};
+std::vector<Witness> choose_witnesses(const RecordIndex& records) {
+  constexpr double kAffordableSeconds = 30;
+  const Layout& layout = records.bundle().layout();
+  if (!records.bundle().campaign().jobs.witness || records.done().empty()) return {};
+  const std::vector<Replications> done = layout.by_point(records.done());
+  std::vector<Serial> firsts;
+  for (const Point point : layout.listed()) {
+    if (!done[point.value].empty())
+      firsts.push_back(layout.serial(point, done[point.value].front()));
+  }
+  if (firsts.empty()) firsts = {records.done().front()};
+
+  // From the last point, as the first is often a control that no change touches. A stride without a
+  // factor in common with the count visits all, and follows no axis of a grid.
+  auto stride = static_cast<std::size_t>(0.618 * static_cast<double>(firsts.size())) + 1;
+  while (std::gcd(stride, firsts.size()) != 1) ++stride;
+  std::vector<Witness> witnesses;
+  double seconds = 0;
+  for (std::size_t i = 0; i < std::min(firsts.size(), kMostWitnesses); ++i) {
+    const std::size_t step = (records.witness_runs().size() + i) * stride % firsts.size();
+    const Serial serial = firsts[firsts.size() - 1 - step];
+    const Record record = records.load(serial).record;
+    seconds += static_cast<double>(record.duration_us) / 1e6;
+    if (i > 0 && seconds > kAffordableSeconds) break;
+    witnesses.push_back(
+        {serial, checksum_of_outputs(record.parts, records.bundle().plan().captured_files())});
+  }
+  return witnesses;
 }
 
 }  // namespace mrip

@@ -21,7 +21,8 @@ std::vector<KnownVersion> look_before_submitting(const RecordIndex& records,
 /// Each version that finished replications ran with, and where.
 std::vector<KnownVersion> versions_in(const RecordIndex& records);
 
-/// The first listed replication that is done, if there is one and the campaign wants a witness.
-std::optional<Witness> choose_witness(const RecordIndex& records);
+/// Finished replications from all over the design, as many as cost little. Where only one does,
+/// each call after a witness has run gives another point's. None if the campaign wants no witness.
+std::vector<Witness> choose_witnesses(const RecordIndex& records);
 
 }  // namespace mrip

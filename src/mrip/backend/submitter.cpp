@@ -135,7 +135,7 @@ void Submitter::offer(const std::string& backend, const Serials& serials, const 
         continue;
       tracker_.note_submission(batch.number);
       submitted.insert(batch.jobs);
-      if (batch.witness) witnessed_.insert(backend);
+      if (!batch.witnesses.empty()) witnessed_.insert(backend);
     }
     // What a host did not take goes to the others.
     tracker_.discard_emitted([&](const Batch& batch) { return batch.backend == backend; });
@@ -143,13 +143,15 @@ void Submitter::offer(const std::string& backend, const Serials& serials, const 
   }
 }
 
-std::optional<Witness> Submitter::witness_for(const std::string& backend) {
+std::vector<Witness> Submitter::witnesses_for(const std::string& backend) {
   if (witnessed_.contains(backend) || !(tracker_.resumes_work() || tracker_.options().is_mixed))
-    return std::nullopt;
-  const std::optional<Witness> witness = choose_witness(tracker_.records());
-  const bool began_it = witness && !tracker_.resumes_work() &&
-                        tracker_.records().load(witness->serial).record.backend == backend;
-  return began_it ? std::nullopt : witness;
+    return {};
+  std::vector<Witness> witnesses = choose_witnesses(tracker_.records());
+  std::erase_if(witnesses, [&](const Witness& witness) {
+    return !tracker_.resumes_work() &&
+           tracker_.records().load(witness.serial).record.backend == backend;
+  });
+  return witnesses;
 }
 
 void Submitter::add_batches(const std::string& backend, const Jobs& jobs, const Serials& serials,
@@ -161,7 +163,7 @@ void Submitter::add_batches(const std::string& backend, const Jobs& jobs, const 
     seen_.emplace(backend, look_before_submitting(tracker_.records(), bundle.campaign(), backend));
   std::vector<Batch> batches = tracker_.backend(backend).divide(jobs, load);
   if (batches.empty()) return;
-  batches.front().witness = witness_for(backend);
+  batches.front().witnesses = witnesses_for(backend);
   const std::vector<KnownVersion> known = versions_in(tracker_.records());
   for (Batch& batch : batches) {
     batch.known = known;

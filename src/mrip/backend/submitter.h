@@ -46,7 +46,7 @@ class Submitter {
   void add_batches(const std::string& backend, const Jobs& jobs, const Serials& serials,
                    const HostLoad& load);
   /// One for each back end that takes up work which an earlier command or another back end began.
-  std::optional<Witness> witness_for(const std::string& backend);
+  std::vector<Witness> witnesses_for(const std::string& backend);
 
   Tracker& tracker_;
   std::map<std::string, RecordIndex::WorkDone, std::less<>> hosts_before_;

@@ -35,10 +35,22 @@ std::vector<KnownVersion> versions_from_json(const Json& json) {
   return versions;
 }
 
-std::optional<Witness> witness_from_json(const Json& json) {
-  if (json.is_null()) return std::nullopt;
-  return Witness{{json.at("serial").get<std::uint64_t>()},
-                 Checksum::parse(json.at("outputs").get<std::string>())};
+Json witnesses_to_json(const std::vector<Witness>& witnesses) {
+  Json json = Json::array();
+  for (const auto& [serial, outputs] : witnesses)
+    json.push_back({{"serial", serial.value}, {"outputs", outputs.string()}});
+  return json;
+}
+
+/// An earlier release wrote one, as "witness".
+std::vector<Witness> witnesses_in(const Json& batch) {
+  std::vector<Witness> witnesses;
+  for (const Json& one : batch.value("witnesses", Json::array({batch.value("witness", Json())}))) {
+    if (!one.is_null())
+      witnesses.push_back({{one.at("serial").get<std::uint64_t>()},
+                           Checksum::parse(one.at("outputs").get<std::string>())});
+  }
+  return witnesses;
 }
 
 Batch parse_batch(std::uint64_t number, std::string_view text) {
@@ -58,7 +70,7 @@ Batch parse_batch(std::uint64_t number, std::string_view text) {
             .is_one_of_many = json.value("one_of_many", false),
             .known = versions_from_json(json.value("known", Json::array())),
             .seen = versions_from_json(json.value("seen", Json::array())),
-            .witness = witness_from_json(json.value("witness", Json()))};
+            .witnesses = witnesses_in(json)};
   } catch (const Json::exception& error) {
     throw InputError("it is damaged: {}", json_reason(error));
   }
@@ -87,9 +99,7 @@ std::string batch_text(const Batch& batch) {
                     {"one_of_many", batch.is_one_of_many},
                     {"known", versions_to_json(batch.known)},
                     {"seen", versions_to_json(batch.seen)},
-                    {"witness", batch.witness ? Json{{"serial", batch.witness->serial.value},
-                                                     {"outputs", batch.witness->outputs.string()}}
-                                              : Json()}});
+                    {"witnesses", witnesses_to_json(batch.witnesses)}});
 }
 
 void save_batch(const BundlePaths& paths, const Batch& batch) {

@@ -22,6 +22,8 @@ struct KnownVersion {
   Strings hosts;
 };
 
+inline constexpr std::uint64_t kMostWitnesses = 16;
+
 /// A finished replication for the first job to run again.
 struct Witness {
   Serial serial;
@@ -55,7 +57,7 @@ struct Batch {
   std::vector<KnownVersion> known{};
   /// What mrip itself found, on the host where it wrote the batch and without any prologue.
   std::vector<KnownVersion> seen{};
-  std::optional<Witness> witness{};
+  std::vector<Witness> witnesses{};
 
   bool is_submitted() const { return !receipt.empty(); }
   bool is_open() const { return is_submitted() && fetched != jobs; }

@@ -9,10 +9,12 @@
 #include "mrip/base/text/encoding.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/growth.h"
+#include "mrip/bundle/ledger_entry.h"
 #include "mrip/bundle/record_index.h"
 #include "mrip/bundle/seed_supply.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/bundle/status_supply.h"
+#include "mrip/campaign/inputs_reader.h"
 #include "mrip/status/ledger.h"
 
 namespace mrip {
@@ -37,13 +39,27 @@ void write_input(const InputFile& input, const Path& target) {
     throw Error("{} changed while it was being copied; try again", input.source);
 }
 
-/// The first release shipped old outputs along with their folder, and fewer scripts unasked.
-Campaign as_shipped_today(Campaign old, Campaign& now) {
+bool is_in_litter(const InputFile& file, const Campaign& campaign) {
+  std::string folder;
+  for (const std::string_view part : split(file.name, '/')) {
+    const auto is_beside = [&](const std::string& name) {
+      return std::ranges::count(campaign.files, folder + name, &InputFile::name) > 0;
+    };
+    if (!folder.empty() && is_litter(std::string(part), is_beside)) return true;
+    (folder += part) += '/';
+  }
+  return false;
+}
+
+/// Earlier releases shipped old outputs and editors' files along with their folder, and the first
+/// shipped fewer scripts unasked.
+Campaign as_shipped_today(const Campaign& stored, Campaign& now) {
   const auto lacks = [](const Campaign& campaign, const InputFile& file) {
     return std::ranges::count(campaign.files, file.name, &InputFile::name) == 0;
   };
+  Campaign old = stored;
   std::erase_if(old.files, [&](const InputFile& file) {
-    return lacks(now, file) && now.is_output(file.name);
+    return lacks(now, file) && (now.is_output(file.name) || is_in_litter(file, stored));
   });
   if (!old.environment.sets_threads)
     std::erase_if(now.files,
@@ -73,6 +89,45 @@ void warn_of_reused_name(const Campaign& campaign, const Path& database,
                 quote(campaign.name), campaign.streams.has_statuses ? "statuses" : "seeds"));
 }
 
+/// A profile may have been corrected since the bundle began, and the bundle keeps its random
+/// numbers.
+void keep_profiles_seeds(const Campaign& old, Campaign& campaign) {
+  if (campaign.simulator.empty() || old.simulator != campaign.simulator) return;
+  if (Natural& spacing = campaign.streams.series.spacing; campaign.streams.has_profiles_spacing) {
+    if (old.streams.series.spacing < spacing)
+      note(
+          formatted("Warning: the bundle keeps its spacing, which is too narrow if the simulator "
+                    "takes further streams from its own; see: mrip simulators {}",
+                    campaign.simulator));
+    spacing = old.streams.series.spacing;
+  }
+  if (!old.holds_seeds() || !campaign.holds_seeds()) return;
+  Seeds& seeds = *campaign.seeds;
+  const SeedScheme today = seeds.scheme;
+  const auto keep = [&](const char* key, auto& member, const auto& before) {
+    if (std::ranges::count(seeds.stated, key) == 0) member = before;
+  };
+  keep("min", seeds.scheme.min, old.seeds->scheme.min);
+  keep("max", seeds.scheme.max, old.seeds->scheme.max);
+  keep("stride", seeds.scheme.stride, old.seeds->scheme.stride);
+  keep("order", seeds.scheme.order, old.seeds->scheme.order);
+  keep("count", seeds.count, old.seeds->count);
+  if (seeds.scheme.order == SeedOrder::kConsecutive) seeds.scheme.key = 0;
+  if (seeds.scheme != today) seeds.guarantee = std::min(seeds.guarantee, old.seeds->guarantee);
+}
+
+/// Earlier releases left a placeholder with a format as text.
+void keep_unfilled_formats(const Bundle& old, Campaign& campaign) {
+  if (old.campaign().environment.fills_formats || !campaign.environment.fills_formats) return;
+  campaign.environment.fills_formats = false;
+  if (identity_changes(old.campaign(), campaign).empty())
+    note(formatted(
+        "Warning: {} began when mrip did not fill in placeholders such as {{x:10.6f}} and {{x?}}, "
+        "so they reach the simulator as text. If they are meant as placeholders, its results are "
+        "wrong: choose another --out.",
+        old.as_typed()));
+}
+
 /// Carries over what a bundle cannot change, and refuses a campaign that would not fit its records.
 void continue_from(const Bundle& bundle, Plan& plan) {
   const Plan& old = bundle.plan();
@@ -80,11 +135,15 @@ void continue_from(const Bundle& bundle, Plan& plan) {
   Campaign& campaign = plan.campaign;
   Campaign before = as_shipped_today(old.campaign, campaign);
   const std::vector<Point> listed = join_designs(before, campaign);
+  keep_profiles_seeds(before, campaign);
+  keep_unfilled_formats(bundle, campaign);
   Strings changes = identity_changes(before, campaign);
-  if (campaign.replications < old.campaign.replications) {
-    changes.push_back(formatted("the number of replications (it can only grow, from {})",
-                                old.campaign.replications));
-  }
+  const auto had = [&](Point point) { return old.layout.replications_of(point).size(); };
+  if (const auto cut = std::ranges::find_if(
+          listed, [&](Point point) { return campaign.replications_at(point) < had(point); });
+      cut != listed.end())
+    changes.push_back(
+        formatted("the number of replications (it can only grow, from {})", had(*cut)));
   if (!changes.empty()) {
     throw InputError(
         "{} holds a different campaign, and their results must not be mixed. Changed: {}.\n"
@@ -100,6 +159,7 @@ void continue_from(const Bundle& bundle, Plan& plan) {
   plan.fingerprint = old.fingerprint;
   plan.stretches = old.stretches;
   plan.token = old.token;
+  plan.ledger = old.ledger;
   if (plan.backends.empty()) plan.backends = old.backends;
   grow_layout(bundle, plan, listed);
 }
@@ -178,10 +238,14 @@ bool write_bundle(const BundleRequest& request, const BundlePaths& paths,
       campaign.jobs.worker.empty() ? sibling_program("mrip-worker") : campaign.jobs.worker,
       paths.worker());
   for (const InputFile& input : campaign.files) write_input(input, paths.inputs() / input.name);
-  supply_seeds(plan, request, paths);
+  const bool uses_ledger = !request.is_rehearsal && campaign.streams.reserve;
+  if (uses_ledger && !old_text.empty()) enter_again(plan, request.database, paths);
+  supply_seeds(plan, request);
   supply_statuses(plan, request, paths);
-  if (old_text.empty() && !request.is_rehearsal && campaign.streams.reserve)
+  if (uses_ledger && old_text.empty()) {
     warn_of_reused_name(campaign, request.database, replaced);
+    note_ledger(plan, request.database, paths);
+  }
   const std::string text = plan_text(plan);
   if (text != old_text) write_file(paths.plan_file(), text);
   return text != old_text;

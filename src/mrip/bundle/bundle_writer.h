@@ -14,7 +14,6 @@ struct BundleRequest {
   Campaign campaign;
   /// None keeps an existing bundle's, or else means "local".
   Strings backends;
-  /// Opened only if statuses are needed.
   Path database;
   /// For a trial run: takes the first statuses there are, and leaves the database as it is.
   bool is_rehearsal = false;

@@ -44,6 +44,7 @@ void add_conditions_to_identity(const Campaign& campaign, Json& identity) {
   if (!campaign.streams.has_statuses) identity["streams"]["statuses"] = false;
   if (!campaign.environment.variables.empty())
     identity["environment"] = campaign.environment.variables;
+  if (campaign.environment.fills_formats) identity["formats of placeholders"] = true;
 }
 
 void add_conditions(const Plan& plan, Json& json) {
@@ -55,6 +56,14 @@ void add_conditions(const Plan& plan, Json& json) {
                          {"seeds_guarantee", guarantee_name(campaign.seeds->guarantee)},
                          {"statuses_at_best", guarantee_name(campaign.streams.at_best)}};
   }
+  if (const auto& proof = campaign.proof)
+    json["proof"] = {{"require", proof->require},
+                     {"forbid", proof->forbid},
+                     {"consecutive_risk", proof->consecutive_risk}};
+  if (!plan.ledger.empty()) json["ledger"] = plan.ledger;
+  if (!campaign.count_parameter.empty()) json["count_parameter"] = campaign.count_parameter;
+  if (!campaign.design.idle.empty()) json["idle_parameter"] = campaign.design.idle;
+  if (!campaign.unasked.empty()) json["unasked"] = campaign.unasked;
   for (const Range slots : plan.seed_slots) json["seed_slots"].push_back({slots.begin, slots.end});
   if (campaign.success != Success())
     json["success"] = {{"exit_codes", campaign.success.exit_codes},
@@ -89,6 +98,16 @@ void read_conditions(const Json& json, Plan& plan) {
     campaign.success = {success.at("exit_codes").get<std::vector<int>>(),
                         success.at("require").get<Strings>(), success.at("forbid").get<Strings>()};
   }
+  if (json.contains("proof")) {
+    const Json& proof = json.at("proof");
+    campaign.proof = {proof.at("require").get<Strings>(), proof.at("forbid").get<Strings>(),
+                      proof.at("consecutive_risk").get<std::string>()};
+  }
+  plan.ledger = json.value("ledger", "");
+  campaign.count_parameter = json.value("count_parameter", "");
+  campaign.design.idle = json.value("idle_parameter", "");
+  campaign.unasked = json.value("unasked", Strings());
+  campaign.environment.fills_formats = identity.contains("formats of placeholders");
   campaign.folders = json.value("folders", Strings());
   if (!std::ranges::all_of(campaign.folders, stays_inside))
     throw InputError("a folder would lie outside the bundle");
@@ -100,11 +119,16 @@ void read_conditions(const Json& json, Plan& plan) {
     campaign.derived.push_back({name, formula.get<std::string>()});
 }
 
-bool needs_version_2(const Campaign& campaign) {
-  return campaign.seeds || campaign.jobs.gpus > 0 || !campaign.environment.variables.empty() ||
-         campaign.success != Success() ||
-         std::ranges::any_of(campaign.outputs,
-                             [](const Output& output) { return has_wildcards(output.file); });
+unsigned version_needed(const Campaign& campaign) {
+  if (campaign.environment.fills_formats || !campaign.count_parameter.empty() ||
+      !campaign.design.idle.empty() || (campaign.proof && campaign.proof->is_needed()))
+    return 3;
+  const bool needs_second =
+      campaign.seeds || campaign.jobs.gpus > 0 || !campaign.environment.variables.empty() ||
+      campaign.success != Success() ||
+      std::ranges::any_of(campaign.outputs,
+                          [](const Output& output) { return has_wildcards(output.file); });
+  return needs_second ? 2 : 1;
 }
 
 }  // namespace mrip

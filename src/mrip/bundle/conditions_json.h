@@ -1,4 +1,4 @@
-// The parts of plan.json that came with its version 2. Each is left out where it has its default,
+// The parts of plan.json that came after its version 1. Each is left out where it has its default,
 // so that earlier campaigns keep their fingerprints.
 #pragma once
 
@@ -15,8 +15,7 @@ void add_conditions(const Plan& plan, nlohmann::ordered_json& json);
 /// Reads what both wrote.
 void read_conditions(const nlohmann::ordered_json& json, Plan& plan);
 
-/// Whether a worker of the first release, which a site may have built for its nodes, would do wrong
-/// by it.
-bool needs_version_2(const Campaign& campaign);
+/// The oldest version whose workers do right by it. A site may have built one for its nodes.
+unsigned version_needed(const Campaign& campaign);
 
 }  // namespace mrip

@@ -16,6 +16,8 @@ std::string Context::encode() const {
     put(bytes, file.size);
     put(bytes, file.checksum.value);
   }
+  const unsigned signs = (gave_proof ? 1U : 0U) | (left_processes ? 2U : 0U);
+  if (signs != 0) put(bytes, static_cast<std::uint8_t>(signs));
   return bytes;
 }
 
@@ -30,6 +32,9 @@ Context Context::decode(std::string_view bytes) {
                              std::string(reader.get_text()),
                              reader.get<std::uint64_t>(),
                              {reader.get<std::uint64_t>()}});
+  const unsigned signs = reader.empty() ? 0U : reader.get<std::uint8_t>();
+  context.gave_proof = (signs & 1U) != 0;
+  context.left_processes = (signs & 2U) != 0;
   return context;
 }
 

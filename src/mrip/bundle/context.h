@@ -1,4 +1,5 @@
-// What a replication ran with, beyond what the bundle holds: the programs and files of its machine.
+// What a replication ran with, beyond what the bundle holds: the programs and files of its machine,
+// and what the worker saw of it.
 #pragma once
 
 #include <cstdint>
@@ -24,6 +25,10 @@ struct Context {
   /// The worker's version, and the operating system.
   std::string worker;
   std::string system;
+  /// It printed what its profile's guarantee rests on.
+  bool gave_proof = false;
+  /// It left idle processes that could still have written to its outputs.
+  bool left_processes = false;
 
   /// As records hold it. Those of the first release have none, which reads as empty.
   std::string encode() const;

@@ -56,6 +56,10 @@ void copy_files_of(const Points& points, const Campaign& from, Campaign& to) {
   }
 }
 
+void grow_to_campaign(Layout& layout, const std::vector<Point>& listed, const Campaign& campaign) {
+  layout.grow(listed, [&](Point point) { return campaign.replications_at(point); });
+}
+
 void note_changed_points(const Layout& before, const Layout& after, const Design& design) {
   const auto tell = [&](const Points& points, std::string_view what) {
     if (!points.empty())
@@ -71,12 +75,12 @@ void note_changed_points(const Layout& before, const Layout& after, const Design
 
 void lay_out(Plan& plan) {
   const Campaign& campaign = plan.campaign;
-  const std::uint64_t points = campaign.design.points.size();
-  plan.layout =
-      Layout(campaign.jobs.size != 0 ? campaign.jobs.size
-                                     : usual_job_size(plan, points * campaign.replications),
-             campaign.streams.common);
-  plan.layout.grow(Points({0, points}).members(), campaign.replications);
+  const std::vector<Point> points = Points({0, campaign.design.points.size()}).members();
+  std::uint64_t total = 0;
+  for (const Point point : points) total += campaign.replications_at(point);
+  plan.layout = Layout(campaign.jobs.size != 0 ? campaign.jobs.size : usual_job_size(plan, total),
+                       campaign.streams.common);
+  grow_to_campaign(plan.layout, points, campaign);
 }
 
 std::vector<Point> join_designs(Campaign& old, Campaign& campaign) {
@@ -92,7 +96,7 @@ std::vector<Point> join_designs(Campaign& old, Campaign& campaign) {
 void grow_layout(const Bundle& old, Plan& plan, const std::vector<Point>& listed) {
   const Campaign& campaign = plan.campaign;
   Layout grown = old.layout();
-  grown.grow(listed, campaign.replications);
+  grow_to_campaign(grown, listed, campaign);
   if (grown.total() > kMaxStatuses || grown.point_count() > kMaxPoints)
     throw InputError(
         "with the points that {} keeps, there would be more than {} replications or {} points, the "
@@ -119,7 +123,7 @@ void grow_layout(const Bundle& old, Plan& plan, const std::vector<Point>& listed
   if (left == 0 || size == size_before) return;
   plan.layout = old.layout();
   plan.layout.cut_afresh(from, size);
-  plan.layout.grow(listed, campaign.replications);
+  grow_to_campaign(plan.layout, listed, campaign);
 }
 
 }  // namespace mrip

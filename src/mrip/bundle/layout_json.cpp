@@ -31,7 +31,7 @@ Layout layout_from_json(const Json& plan, const Campaign& campaign) {
   };
   if (!plan.contains("layout")) {
     require(campaign.replications > 0);
-    layout.grow(all.members(), campaign.replications);
+    layout.grow(all.members(), [&](Point) { return campaign.replications; });
     return layout;
   }
   const Json& json = plan.at("layout");

@@ -124,11 +124,13 @@ void write_batch_parcel(const Bundle& bundle, const Batch& batch, std::string_vi
       positions.insert(
           layout.positions_of(Serials({needed.front().value, needed.back().value + 1})));
   }
-  if (batch.witness) positions.insert(layout.position_of(batch.witness->serial));
+  for (const Witness& witness : batch.witnesses)
+    positions.insert(layout.position_of(witness.serial));
   if (!bundle.campaign().streams.has_statuses) positions = {};
   // The other back ends' settings may name paths and accounts that are nobody else's business.
   Plan plan = bundle.plan();
   plan.campaign.backends.clear();
+  plan.ledger.clear();
 
   const StatusPacks packs(bundle);
   write_parcel(batch_parcel(bundle, batch), [&](ParcelWriter& parcel) {

@@ -14,7 +14,7 @@
 namespace mrip {
 namespace {
 
-constexpr std::uint64_t kPlanVersion = 2;
+constexpr std::uint64_t kPlanVersion = 3;
 
 Strings files_of(const std::vector<Output>& outputs) {
   std::set<std::string> files;
@@ -170,7 +170,8 @@ Plan plan_from_json(const Json& json) {
 Checksum Plan::fingerprint_at(Point point) const {
   if (point.value < layout.tiles().front().points.size()) return fingerprint;
   Json marks{fingerprint.string()};
-  for (const Value& value : campaign.design.values_at(point)) marks.push_back(value.text);
+  for (const std::string& text : campaign.design.texts_of(campaign.design.values_at(point)))
+    marks.push_back(text);
   return Checksum::of(marks.dump());
 }
 
@@ -231,12 +232,14 @@ std::string plan_text(const Plan& plan) {
   const Campaign& campaign = plan.campaign;
   // Workers know only what is written here, so a new member of these must stop the compiler until
   // it is.
-  [[maybe_unused]] const auto& [name, replications, simulator, version_pattern, command, files,
-                                folders, programs, streams, seeds, environment, success, design,
-                                jobs, outputs, derived, labels, stop, backends] = campaign;
+  [[maybe_unused]] const auto& [name, replications, count_parameter, simulator, version_pattern,
+                                command, files, folders, programs, streams, seeds, proof,
+                                environment, success, design, unasked, jobs, outputs, derived,
+                                labels, stop, backends] = campaign;
   [[maybe_unused]] const auto& [exit_codes, require, forbid] = success;
-  [[maybe_unused]] const auto& [variables, sets_numeric_locale, sets_threads] = environment;
-  Json json{{"version", needs_version_2(campaign) || !is_plain(plan.layout) ? 2 : 1},
+  [[maybe_unused]] const auto& [variables, fills_formats, sets_numeric_locale, sets_threads] =
+      environment;
+  Json json{{"version", std::max(version_needed(campaign), is_plain(plan.layout) ? 1U : 2U)},
             {"fingerprint", plan.fingerprint.string()},
             {"token", plan.token},
             {"backend", join(plan.backends, ",")},

@@ -27,6 +27,8 @@ struct Plan {
   std::vector<Range> seed_slots{};
 
   Layout layout{};
+  /// The path from the bundle to its ledger, so that a mistaken --db can be told from a loss.
+  std::string ledger{};
 
   /// What the point's records must hold. Two copies of a bundle may gain different points under one
   /// number, so that of an added point also covers its values.

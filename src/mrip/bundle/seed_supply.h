@@ -6,6 +6,6 @@
 namespace mrip {
 
 /// Fills in `plan.seed_slots`. Opens the database only if they are too few.
-void supply_seeds(Plan& plan, const BundleRequest& request, const BundlePaths& paths);
+void supply_seeds(Plan& plan, const BundleRequest& request);
 
 }  // namespace mrip

@@ -114,15 +114,10 @@ void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths
                     Store::Mode::kCreate);
   Claim claim{plan.campaign.name, streams.series, count, streams.first};
   if (!streams.set.empty()) claim.set = store.set(streams.set);
-  // A ledger that never saw the campaign does not know who holds the statuses after its own.
-  const bool is_unknown_to_ledger =
-      !streams.first && held > 0 && count > held &&
-      std::ranges::count(Ledger(store).entries(), claim.campaign, &LedgerEntry::campaign) == 0;
-  if (is_unknown_to_ledger) refuse_database(request, paths);
+  claim.held = plan.stretches;
   const std::vector<Stretch> stretches = request.is_rehearsal
                                              ? rehearsal_stretches(store, claim)
                                              : claim_stretches(store, claim, streams);
-  if (cut(stretches, {0, held}) != plan.stretches) refuse_database(request, paths);
   if (streams.first && streams.reserve && !request.is_rehearsal)
     warn_of_sharers(Ledger(store).sharers(claim), "statuses");
   plan.stretches = stretches;
@@ -130,14 +125,6 @@ void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths
   make_folders(paths.statuses());
   for (const Range positions : lacking.ranges())
     write_pack(store, claim, plan, positions, request, paths);
-}
-
-void refuse_database(const BundleRequest& request, const BundlePaths& paths) {
-  throw InputError(
-      "the ledger in {} does not hold the {} of {}; name the database that it was made with in "
-      "--db",
-      request.database, request.campaign.streams.has_statuses ? "statuses" : "seeds",
-      paths.as_typed());
 }
 
 void warn_of_sharers(const Strings& campaigns, std::string_view what) {

@@ -14,8 +14,6 @@ Series series_of_set(const Streams& streams, const Path& database);
 /// Fills in `plan.stretches`. Opens the database only if a pack is lacking.
 void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths& paths);
 
-/// For a bundle that is to grow under another ledger than it began with.
-[[noreturn]] void refuse_database(const BundleRequest& request, const BundlePaths& paths);
 /// Says which other campaigns hold some of a pinned campaign's statuses or seeds, if any do.
 void warn_of_sharers(const Strings& campaigns, std::string_view what);
 

@@ -38,6 +38,9 @@ struct Value {
 struct Design {
   Strings names;
   std::vector<std::vector<Value>> points{{}};
+  /// A parameter that only holds the points' counts, so that a point with another value of it is
+  /// still the same point. Empty if there is none. A bundle keeps this for life.
+  std::string idle{};
 
   const std::vector<Value>& values_at(Point point) const { return points[point.value]; }
   /// "mu = 0.1, material = lead".
@@ -46,6 +49,12 @@ struct Design {
   /// those that are new.
   std::vector<Point> take_in(const Design& other);
   bool has_names_of(const Design& other) const;
+  /// The number of parameters, if there is no such one.
+  std::size_t index_of(std::string_view name) const;
+  /// What the simulator is given of a point.
+  Strings texts_of(const std::vector<Value>& values) const;
+  /// The groups of two or more points that agree in all other parameters, and not in this one.
+  std::vector<std::vector<Point>> points_differing_only_in(std::size_t index) const;
 };
 
 /// A file that every replication finds in its working folder.
@@ -77,6 +86,8 @@ struct Streams {
   bool reserve = true;
   /// Where to get what the set lacks. It may hold a password, so it is never in a bundle.
   std::string catalogue;
+  /// The spacing is the profile's, and not the campaign's own. Unknown in a bundle.
+  bool has_profiles_spacing = false;
   /// False for a campaign that runs on seeds alone.
   bool has_statuses = true;
   /// What is left of the statuses' guarantee in a simulator that reseeds itself from them.
@@ -92,6 +103,8 @@ struct Seeds {
   Guarantee guarantee = Guarantee::kDistinctSeeds;
   /// Whether the command, a template, a variable or a program asks for them.
   bool are_passed = false;
+  /// The keys that [seeds] itself gives; the rest is the profile's. Unknown in a bundle.
+  Strings stated{};
 };
 
 /// When a replication counts. The patterns are regular expressions, over stdout and stderr.
@@ -103,10 +116,22 @@ struct Success {
   friend bool operator==(const Success&, const Success&) = default;
 };
 
+/// What a replication must print, and must not, to show that the simulator drew from the generator
+/// that a profile's guarantee is about.
+struct Proof {
+  Strings require{};
+  Strings forbid{};
+  /// What consecutive seeds may do where that is not shown.
+  std::string consecutive_risk{};
+
+  bool is_needed() const { return !require.empty() || !forbid.empty(); }
+};
+
 struct Environment {
   /// Values may hold placeholders.
   std::map<std::string, std::string> variables;
-  /// A bundle keeps these two for life, so that all of its replications run alike.
+  /// A bundle keeps these three for life, so that all of its replications run alike.
+  bool fills_formats = false;
   bool sets_numeric_locale = true;
   bool sets_threads = true;
 };
@@ -114,6 +139,8 @@ struct Environment {
 struct JobSettings {
   std::uint64_t size = 0;  ///< 0 leaves the choice to mrip
   double timeout = 0;      ///< seconds for one replication; 0 for no limit
+  /// Seconds to wait for the processes that a replication leaves running; 0 ends them at once.
+  double linger = 10;
   std::uint64_t retries = 2;
   double walltime = 0;       ///< seconds; 0 for the site's default
   std::uint64_t memory = 0;  ///< bytes; 0 for the site's default
@@ -135,7 +162,9 @@ struct DerivedResult {
 
 struct Campaign {
   std::string name;
-  std::uint64_t replications = 0;  ///< for each point
+  /// For each point, or with `count_parameter` the most that any has.
+  std::uint64_t replications = 0;
+  std::string count_parameter;
   /// The profile's name, if it has one.
   std::string simulator;
   /// Finds the simulator's version in what it prints.
@@ -147,9 +176,13 @@ struct Campaign {
   std::vector<OutsideProgram> outside_programs;
   Streams streams;
   std::optional<Seeds> seeds;
+  /// None without a profile, and in the plans of releases that asked for no proof.
+  std::optional<Proof> proof;
   Environment environment;
   Success success;
   Design design;
+  /// The swept parameters that nothing was seen to ask for.
+  Strings unasked;
   JobSettings jobs;
   std::vector<Output> outputs;
   std::vector<DerivedResult> derived;
@@ -158,6 +191,8 @@ struct Campaign {
   Settings stop;
   std::map<std::string, Settings> backends;
 
+  /// Of a point that the campaign lists.
+  std::uint64_t replications_at(Point point) const;
   bool holds_seeds() const { return seeds && !seeds->are_status; }
   /// Whether a replication may write an output under this name.
   bool is_output(std::string_view file) const;

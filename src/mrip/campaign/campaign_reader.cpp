@@ -10,7 +10,7 @@
 #include "mrip/campaign/inputs_reader.h"
 #include "mrip/campaign/job_keys.h"
 #include "mrip/campaign/outputs_reader.h"
-#include "mrip/campaign/placeholders.h"
+#include "mrip/campaign/parameter_passing.h"
 #include "mrip/campaign/seeds_reader.h"
 #include "mrip/campaign/setting_rules.h"
 #include "mrip/status/series.h"
@@ -132,7 +132,8 @@ Settings read_stop(const Entry& table, const Campaign& campaign) {
   if (stop.has("above") && !stop.has("image")) table.at("above").refuse("this goes with 'image'");
   if (stop.has("first_to_finish")) {
     if (stop.values.size() > 1) table.refuse("'first_to_finish' goes with no other key");
-    table.at("first_to_finish").count(1, campaign.replications);
+    for (std::uint64_t point = 0; point < campaign.design.points.size(); ++point)
+      table.at("first_to_finish").count(1, campaign.replications_at({point}));
   } else if (stop.has("image")) {
     check_image_rule(table, stop, campaign);
   } else if (stop.list("result").empty() ||
@@ -145,26 +146,25 @@ Settings read_stop(const Entry& table, const Campaign& campaign) {
   return stop;
 }
 
-/// Either may be meant, so neither is refused.
-void note_likely_slips(const Campaign& campaign, const Entry& command) {
-  Strings names = campaign.design.names;
-  names.insert(names.end(), {"status", "seed", "replication", "point"});
-  for (std::size_t i = 1; campaign.seeds && i < campaign.seeds->count; ++i)
-    names.push_back(seed_name(i));
-  for (const std::string& word : campaign.command) {
-    if (is_among(word, {">", ">>", "<", "|", "2>", "2>&1", "&&"}))
-      note(formatted("Warning: {}: no shell reads it, so {} is a plain argument", command.place(),
-                     quote(word)));
-    for (auto open = word.find('{'); open != std::string::npos; open = word.find('{', open + 1)) {
-      const std::string name = word.substr(open + 1, word.find('}', open) - open - 1);
-      if (name.size() < 2 || !is_made_of(name, "_") || std::ranges::count(names, name) > 0 ||
-          (open > 0 && word[open - 1] == '$'))
-        continue;
-      const std::string hint = suggest(name, names);
-      if (hint.ends_with('?'))
-        note(formatted("Warning: {}: {{{}}} is no placeholder and stays as it is; {}",
-                       command.place(), name, hint));
-    }
+/// A number, or the name of the parameter that holds each point's.
+void read_replications(const Entry& entry, Campaign& campaign) {
+  if (!entry.is_text() || entry.text().empty() || is_digit(entry.text().front())) {
+    campaign.replications = entry.count(1, kMaxStatuses);
+    return;
+  }
+  const Design& design = campaign.design;
+  const std::size_t index = design.index_of(campaign.count_parameter = entry.text());
+  if (index == design.names.size())
+    entry.refuse("{} is neither a count nor a parameter{}", quote(entry.text()),
+                 design.names.empty() ? "" : "; " + suggest(entry.text(), design.names));
+  for (std::uint64_t point = 0; point < design.points.size(); ++point) {
+    const std::uint64_t count = campaign.replications_at({point});
+    const std::string& text = design.points[point][index].text;
+    if (count == 0 || count > kMaxStatuses ||
+        !is_among(text, {formatted("{}", count), formatted("{}.0", count)}))
+      entry.refuse("at point {}, {} is {}, and no count from 1 to {}", point, quote(entry.text()),
+                   quote(text), kMaxStatuses);
+    campaign.replications = std::max(campaign.replications, count);
   }
 }
 
@@ -179,7 +179,10 @@ void read_conditions(const Entry& top, const Profile& profile, Campaign& campaig
     campaign.streams.format = profile.format;
   }
   campaign.streams.at_best = profile.status_at_best;
-  if (top.find("simulator")) campaign.seeds = profile.seeds;
+  if (top.find("simulator")) {
+    campaign.seeds = profile.seeds;
+    campaign.proof = profile.proof;
+  }
   if (const auto table = top.find("seeds")) campaign.seeds = read_seeds(*table, profile.seeds);
   campaign.environment.variables = profile.environment;
   if (const auto table = top.find("environment"))
@@ -189,7 +192,9 @@ void read_conditions(const Entry& top, const Profile& profile, Campaign& campaig
 }
 
 void check_size(const Campaign& campaign, const Entry& top) {
-  const std::uint64_t total = campaign.replications * campaign.design.points.size();
+  std::uint64_t total = 0;
+  for (std::uint64_t point = 0; point < campaign.design.points.size(); ++point)
+    total += campaign.replications_at({point});
   if (total > kMaxStatuses) {
     top.at("replications")
         .refuse("at {} points this makes {} in all, and the limit is {}",
@@ -216,11 +221,11 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   Campaign campaign;
   campaign.name = top.at("name").text();
   at_place(top.at("name").place(), [&] { check_name(campaign.name); });
-  campaign.replications = top.at("replications").count(1, kMaxStatuses);
   const Profile profile =
       top.find("simulator") ? top.at("simulator").choice(find_profile) : Profile();
   read_conditions(top, profile, campaign);
   if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
+  read_replications(top.at("replications"), campaign);
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
 
   campaign.outputs = read_outputs(top.find("outputs"), profile.table);
@@ -243,8 +248,9 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
       campaign.outputs,
       [](const Output& output) { return output.reading.decimal == Decimal::kComma; });
   read_inputs(top, profile.input_options, campaign);
-  settle_seeds(top, profile, campaign);
-  note_likely_slips(campaign, top.at("command"));
+  const Mentions mentions(campaign);
+  settle_seeds(top, profile, mentions, campaign);
+  settle_parameters(top, mentions, campaign);
   return campaign;
 }
 

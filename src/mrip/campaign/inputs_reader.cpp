@@ -7,6 +7,7 @@
 #include "mrip/base/system/host.h"
 #include "mrip/base/text/encoding.h"
 #include "mrip/campaign/command_words.h"
+#include "mrip/campaign/output_names.h"
 #include "mrip/campaign/placeholders.h"
 
 namespace mrip {
@@ -109,8 +110,8 @@ class Shipment {
     const std::size_t before = files_.size();
     for (const Path& inner : list_folder(source)) {
       const std::string inner_name = name + "/" + inner.filename().string();
-      // Python rewrites its cache at will, which would look like a changed simulator.
-      if (inner.filename() == "__pycache__" ||
+      const auto is_there = [&](const std::string& other) { return path_exists(source / other); };
+      if (is_litter(inner.filename().string(), is_there) ||
           (!is_folder(inner) && campaign_.is_output(inner_name)))
         continue;
       add_tree(inner, inner_name, is_template);
@@ -182,6 +183,22 @@ void ship_from_scripts(const Entry& command, const Campaign& campaign, Shipment&
 }
 
 }  // namespace
+
+bool is_litter(const std::string& name, const std::function<bool(const std::string&)>& is_beside) {
+  const WordList kPatterns{"__pycache__",   ".ipynb_checkpoints",
+                           ".DS_Store",     "._*",
+                           "Thumbs.db",     ".*.sw?",
+                           ".*.un~",        ".*.kate-swp",
+                           ".#*",           "#*#",
+                           ".~lock.*#",     "~$*",
+                           ".nfs????????*", "*~"};
+  const Path path(name);
+  return std::ranges::any_of(
+             kPatterns,
+             [&](std::string_view pattern) { return matches_wildcards(pattern, name); }) ||
+         (is_among(path.extension().string(), {".bak", ".orig", ".save", ".swp"}) &&
+          is_beside(path.stem().string()));
+}
 
 void read_inputs(const Entry& top, const Strings& input_options, Campaign& campaign) {
   Shipment shipment(campaign);

@@ -1,12 +1,18 @@
 // Reads `command`, `files` and `templates`, and takes the checksums that identify the simulator.
 #pragma once
 
+#include <functional>
+
 #include "mrip/campaign/campaign.h"
 #include "mrip/campaign/entry.h"
 
 namespace mrip {
 
 inline constexpr std::size_t kMaxInputFiles = 10'000;
+
+/// Whether editors, desktops or Python leave such a file in a folder at will. It is not shipped, as
+/// it would look like a changed simulator. `is_beside` says whether the folder has some other name.
+bool is_litter(const std::string& name, const std::function<bool(const std::string&)>& is_beside);
 
 /// Fills in `campaign.command`, `files` and `folders`, once the outputs are read. A program or
 /// script that the command names by a relative path is shipped even if `files` leaves it out, and

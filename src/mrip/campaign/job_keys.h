@@ -11,13 +11,15 @@ namespace mrip {
 /// value of an Entry. A new member of JobSettings does not compile until it is named here.
 template <class JobSettingsOrConst, class Visit>
 void for_each_job_key(JobSettingsOrConst& jobs, const Visit& visit) {
-  auto& [size, timeout, retries, walltime, memory, cpus, gpus, max_stdout, duplicate_stragglers,
-         witness, unwatched, worker_which_is_not_in_the_plan] = jobs;
+  auto& [size, timeout, linger, retries, walltime, memory, cpus, gpus, max_stdout,
+         duplicate_stragglers, witness, unwatched, worker_which_is_not_in_the_plan] = jobs;
   const auto count = [](std::uint64_t least, std::uint64_t most) {
     return [=](const Entry& entry) { return entry.count(least, most); };
   };
   visit("size", size, count(1, kMaxStatuses));
   visit("timeout", timeout, &Entry::duration);
+  visit("linger", linger,
+        [](const Entry& entry) { return entry.value().text == "0" ? 0 : entry.duration(); });
   visit("retries", retries, count(0, 100));
   visit("walltime", walltime, &Entry::duration);
   visit("memory", memory, &Entry::size);

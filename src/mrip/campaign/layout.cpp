@@ -22,11 +22,17 @@ Range jobs_in(const Layout::Cut& cut, Range serials) {
 
 }  // namespace
 
-void Layout::grow(std::vector<Point> listed, std::uint64_t replications) {
+void Layout::grow(std::vector<Point> listed,
+                  const std::function<std::uint64_t(Point)>& replications) {
   listed_ = std::move(listed);
+  std::map<std::uint64_t, std::vector<Point>> by_target;
+  for (const Point point : listed_by_number()) by_target[replications(point)].push_back(point);
+  for (const auto& [target, points] : by_target) grow_to(points, target);
+}
+
+void Layout::grow_to(const std::vector<Point>& points, std::uint64_t replications) {
   std::map<std::uint64_t, std::vector<Point>> by_count;
-  for (const Point point : listed_by_number())
-    by_count[replications_of(point).size()].push_back(point);
+  for (const Point point : points) by_count[replications_of(point).size()].push_back(point);
   // Points that lag behind catch up first, so that from there on all take turns.
   std::vector<Point> growing;
   for (auto group = by_count.begin(); group != by_count.end() && group->first < replications;

@@ -13,6 +13,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -45,8 +46,8 @@ class Layout {
   Layout(std::uint64_t job_size, bool common_streams)
       : cuts_{{{}, job_size}}, common_streams_(common_streams) {}
 
-  /// Gives each of `listed` so many replications, and makes them the points that count.
-  void grow(std::vector<Point> listed, std::uint64_t replications);
+  /// Gives each of `listed` at least its replications, and makes them the points that count.
+  void grow(std::vector<Point> listed, const std::function<std::uint64_t(Point)>& replications);
   /// The two halves of that.
   void add_tile(const std::vector<Point>& points, Range replications);
   void list(std::vector<Point> listed) { listed_ = std::move(listed); }
@@ -108,6 +109,7 @@ class Layout {
     std::size_t turn;
   };
 
+  void grow_to(const std::vector<Point>& points, std::uint64_t replications);
   const Tile& tile_with(Serial serial) const;
   /// Calls `visit` with each tile that has some of the serials, and their offsets in it.
   template <class Visit>

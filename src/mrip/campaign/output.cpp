@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "mrip/campaign/placeholders.h"
+
 namespace mrip {
 namespace {
 
@@ -93,7 +95,9 @@ Strings Output::listed_results() const {
 }
 
 std::string Output::merged_name() const {
-  std::string name = replace_all(replace_all(file, ".*.", "."), "*", "all");
+  std::string name = file;
+  for (const Braced& word : braced_words(file)) name = replace_all(name, word.whole, word.name);
+  name = replace_all(replace_all(name, ".*.", "."), "*", "all");
   std::ranges::replace(name, '?', '_');
   return replace_all(replace_all(name, "{", ""), "}", "");
 }

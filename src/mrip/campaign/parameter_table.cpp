@@ -11,7 +11,7 @@ namespace mrip {
 namespace {
 
 /// 007, 2d3 and a 20-digit number are labels, which reading as numbers would change.
-bool is_label(const std::string& cell) {
+bool is_code(const std::string& cell) {
   if (std::ranges::all_of(cell, is_digit))
     return cell.size() > 18 || (cell.size() > 1 && cell.front() == '0');
   return is_made_of(cell, "") && cell.find_first_of("dDqQ") != std::string::npos;
@@ -36,7 +36,7 @@ Value read_cell(const std::string& cell, Decimal decimal, bool among_numbers) {
     throw InputError("{} is ambiguous; write it with a decimal point and no thousands separator",
                      quote(cell));
   }
-  if (is_label(cell)) return {cell, true};
+  if (is_code(cell)) return {cell, true};
   if (std::ranges::all_of(cell, is_digit)) return {cell};
   const bool is_count =
       number->value == std::trunc(number->value) && std::abs(number->value) < 1e15;
@@ -66,7 +66,7 @@ Design design_of(const Table& table) {
     design.names.push_back(table.header[column]);
     const Decimal decimal = table.decimal_of(column);
     const bool has_numbers = std::ranges::any_of(table.rows, [&](const Table::Row& row) {
-      return parse_number(row.cells[column]) && !is_label(row.cells[column]);
+      return parse_number(row.cells[column]) && !is_code(row.cells[column]);
     });
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
       const Table::Row& row = table.rows[i];

@@ -28,6 +28,7 @@ Strings texts_at(const Entry& table, std::string_view key) {
 void read_profile_seeds(const Entry& table, Profile& profile) {
   profile.seeds =
       read_seeds(table, {}, {"setting", "guarantee", "from_status", "adds_rank", "option"});
+  profile.seeds.stated.clear();
   profile.seed_setting = text_or(table, "setting");
   profile.seed_option = text_or(table, "option");
   if (const auto entry = table.find("guarantee"))
@@ -37,7 +38,11 @@ void read_profile_seeds(const Entry& table, Profile& profile) {
 }
 
 void read_profile_streams(const Entry& table, Profile& profile) {
-  table.allow_only({"setting", "generator", "format", "guarantee"});
+  table.allow_only(
+      {"setting", "generator", "format", "guarantee", "wide_spacing", "wide_spacing_for"});
+  profile.wide_spacing_for = texts_at(table, "wide_spacing_for");
+  if (!profile.wide_spacing_for.empty())
+    profile.wide_spacing = table.at("wide_spacing").integer_text();
   profile.status_setting = text_or(table, "setting");
   profile.generator = text_or(table, "generator", profile.generator);
   profile.format = text_or(table, "format", profile.format);
@@ -48,12 +53,27 @@ void read_profile_streams(const Entry& table, Profile& profile) {
   });
 }
 
+Proof read_proof(const Entry& table) {
+  table.allow_only({"require", "forbid", "consecutive_risk"});
+  Proof proof{.consecutive_risk = text_or(table, "consecutive_risk")};
+  for (const Entry& item : table.items_at("require")) proof.require.push_back(read_pattern(item));
+  for (const Entry& item : table.items_at("forbid")) proof.forbid.push_back(read_pattern(item));
+  return proof;
+}
+
+const std::map<std::string, std::string>& built_in_texts() {
+  static const std::map<std::string, std::string> texts{
+#include "embedded_profiles.inc"
+  };
+  return texts;
+}
+
 Profile read_profile(const Path& file, const Entry& top) {
   if (const auto version = top.find("version"))
     require_version(file.string(), version->count(1, UINT32_MAX), kProfileVersion);
   top.allow_only({"version", "title", "aliases", "evidence", "traps", "input_options",
                   "version_pattern", "build", "seeds", "streams", "environment", "success",
-                  "outputs", "starter"});
+                  "guarantee", "outputs", "starter"});
   Profile profile{.name = file.stem().string(),
                   .aliases = texts_at(top, "aliases"),
                   .title = text_or(top, "title", file.stem().string()),
@@ -68,6 +88,7 @@ Profile read_profile(const Path& file, const Entry& top) {
   if (const auto table = top.find("streams")) read_profile_streams(*table, profile);
   if (const auto table = top.find("environment")) read_variables(*table, profile.environment);
   if (const auto table = top.find("success")) read_success(*table, profile.success);
+  if (const auto table = top.find("guarantee")) profile.proof = read_proof(*table);
   if (const auto table = top.find("outputs")) {
     table->allow_only({"table"});
     profile.table = table->at("table").value().text;
@@ -117,13 +138,17 @@ std::map<std::string, std::string> built_in_example(const std::string& name) {
   return files;
 }
 
+std::optional<Profile> built_in_profile(const std::string& name) {
+  const auto found = built_in_texts().find(name + ".toml");
+  if (found == built_in_texts().end()) return std::nullopt;
+  return read_profile(found->first, Entry::parse(found->first, found->second));
+}
+
 std::vector<Profile> all_profiles() {
-  static const std::map<std::string, std::string> built_in{
-#include "embedded_profiles.inc"
-  };
   std::map<std::string, Profile> by_name;
   const auto add = [&](const Profile& profile) { by_name[plain_name(profile.name)] = profile; };
-  for (const auto& [name, text] : built_in) add(read_profile(name, Entry::parse(name, text)));
+  for (const auto& [name, text] : built_in_texts())
+    add(read_profile(name, Entry::parse(name, text)));
   for (const Path& file : site_profile_files()) add(read_profile(file, Entry::read(file)));
   std::vector<Profile> profiles;
   profiles.reserve(by_name.size());

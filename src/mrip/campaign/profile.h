@@ -34,10 +34,15 @@ struct Profile {
   /// The defaults for a campaign that uses statuses.
   std::string generator = "mt19937";
   std::string format = "xml";
+  /// For a campaign whose command or files hold one of these words: those of a package that takes
+  /// further streams from the replication's own.
+  std::string wide_spacing{};
+  Strings wide_spacing_for{};
   Guarantee status_at_best = Guarantee::kByConstruction;
 
   std::map<std::string, std::string> environment{};
   Success success{};
+  Proof proof{};
   /// The default of `table` in [[outputs]].
   std::string table{};
   /// Options whose value is an input file, which is then shipped without being listed.
@@ -53,6 +58,9 @@ struct Profile {
 std::vector<Profile> all_profiles();
 /// Case, hyphens and spaces do not matter. Throws InputError.
 Profile find_profile(std::string_view name);
+/// As it is compiled in, whatever a site has.
+std::optional<Profile> built_in_profile(const std::string& name);
+
 /// The files of examples/NAME, if they are compiled in.
 std::map<std::string, std::string> built_in_example(const std::string& name);
 

@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "mrip/base/files/folder.h"
-#include "mrip/base/system/host.h"
-#include "mrip/base/text/encoding.h"
 #include "mrip/campaign/command_words.h"
 #include "mrip/campaign/placeholders.h"
 #include "mrip/status/generator.h"
@@ -14,50 +11,14 @@ namespace {
 
 constexpr std::uint64_t kMaxSeedsEach = 64;
 
-/// The places where a campaign can ask for a value.
-class Mentions {
- public:
-  explicit Mentions(const Campaign& campaign) : text_(join(campaign.command, "\n")) {
-    for (const auto& [name, value] : campaign.environment.variables) text_ += '\n' + value;
-    for (const InputFile& file : campaign.files) {
-      if (file.is_template) text_ += decode_text(read_file(file.source, kMaxTemplateSize));
-      if (!file.is_template) files_.push_back(file.source);
-    }
-    for (const CommandWord& word : command_words(campaign.command)) {
-      if (word.text.starts_with('/')) {
-        files_.emplace_back(word.text);
-      } else if (word.role == CommandWord::Role::kProgram) {
-        files_.push_back(find_program(word.text).value_or(""));
-      }
-    }
-  }
-
-  bool has_placeholder(const std::string& name) const {
-    const std::string braced = '{' + name + '}';
-    return replace_all(text_, '$' + braced, "").find(braced) != std::string::npos;
-  }
-
-  /// By its placeholder, or by its variable, which a script or a compiled program may hold too.
-  bool asks_for(const std::string& name, const std::string& variable) const {
-    return has_placeholder(name) || text_.find(variable) != std::string::npos ||
-           std::ranges::any_of(files_, [&](const Path& file) {
-             return is_plain_file(file) && size_of_file(file) <= kMaxTemplateSize &&
-                    read_file(file, kMaxTemplateSize).find(variable) != std::string::npos;
-           });
-  }
-
- private:
-  std::string text_;
-  std::vector<Path> files_;
-};
-
 /// Whether the command gives the option a value of its own, which then beats the environment's.
 bool overrides_seed(const Strings& command, const std::string& option) {
   const std::string text = join(command, " ");
   const std::size_t at = option.empty() ? std::string::npos : text.find(option);
   if (at == std::string::npos) return false;
   const std::string_view value = std::string_view(text).substr(at + option.size()).substr(0, 16);
-  return value.find("{seed}") == std::string_view::npos &&
+  return std::ranges::none_of(braced_words(value),
+                              [](const Braced& word) { return word.name == "seed"; }) &&
          value.find("MRIP_SEED") == std::string_view::npos;
 }
 
@@ -80,6 +41,16 @@ bool describes_statuses(const Entry& top) {
          });
 }
 
+void widen_spacing(const Entry& top, const Profile& profile, const Mentions& mentions,
+                   Streams& streams) {
+  const auto table = top.find("streams");
+  streams.has_profiles_spacing =
+      streams.series.generator == profile.generator &&
+      !(table && (table->find("spacing") || table->find("set") || table->find("technique"))) &&
+      mentions.has_any_of(profile.wide_spacing_for);
+  if (streams.has_profiles_spacing) streams.series.spacing = Natural::parse(profile.wide_spacing);
+}
+
 void refuse_unfilled_seeds(const Entry& place, const Mentions& mentions, const Campaign& campaign) {
   for (std::size_t i = 0; i < kMaxSeedsEach; ++i) {
     const bool is_parameter = std::ranges::count(campaign.design.names, seed_name(i)) > 0;
@@ -97,6 +68,8 @@ Seeds read_seeds(const Entry& table, Seeds seeds, Strings other_keys) {
   other_keys.insert(other_keys.end(), {"min", "max", "count", "stride", "order"});
   table.allow_only(other_keys);
   const Seeds before = seeds;
+  seeds.stated.clear();
+  for (const Entry& entry : table.members()) seeds.stated.push_back(entry.key());
   SeedScheme& scheme = seeds.scheme;
   if (const auto entry = table.find("min")) scheme.min = entry->count(0, kLargestSeed);
   if (const auto entry = table.find("max")) scheme.max = entry->count(0, kLargestSeed);
@@ -115,10 +88,11 @@ Seeds read_seeds(const Entry& table, Seeds seeds, Strings other_keys) {
   return seeds;
 }
 
-void settle_seeds(const Entry& top, const Profile& profile, Campaign& campaign) {
+void settle_seeds(const Entry& top, const Profile& profile, const Mentions& mentions,
+                  Campaign& campaign) {
   if (!campaign.seeds) {
     const bool is_parameter = std::ranges::count(campaign.design.names, "seed") > 0;
-    if (!is_parameter && Mentions(campaign).has_placeholder("seed"))
+    if (!is_parameter && mentions.has_placeholder("seed"))
       note(formatted(
           "Warning: {}: {{seed}} stays as it is. To have it filled in, name a profile with "
           "simulator = \"...\" (see 'mrip simulators'), or give min and max in [seeds]",
@@ -128,11 +102,11 @@ void settle_seeds(const Entry& top, const Profile& profile, Campaign& campaign) 
   Seeds& seeds = *campaign.seeds;
   Streams& streams = campaign.streams;
   const Entry place = top.find("seeds") ? top.at("seeds") : top.at("simulator");
-  const Mentions mentions(campaign);
   if (seeds.are_status && (!streams.set.empty() || streams.series.generator != profile.generator))
     place.refuse("its seeds are a state of {}, so [streams] cannot name a set or another generator",
                  profile.generator);
   refuse_unfilled_seeds(place, mentions, campaign);
+  widen_spacing(top, profile, mentions, streams);
   if (const std::uint64_t ranks = ranks_of(campaign);
       profile.adds_rank && ranks > seeds.scheme.stride)
     place.refuse(

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mrip/campaign/entry.h"
+#include "mrip/campaign/mentions.h"
 #include "mrip/campaign/profile.h"
 
 namespace mrip {
@@ -11,6 +12,7 @@ Seeds read_seeds(const Entry& table, Seeds seeds, Strings other_keys = {});
 
 /// For a campaign that is read but for this: notes whether it passes its seeds on and whether it
 /// needs statuses, and refuses seeds that could collide or stay unfilled.
-void settle_seeds(const Entry& top, const Profile& profile, Campaign& campaign);
+void settle_seeds(const Entry& top, const Profile& profile, const Mentions& mentions,
+                  Campaign& campaign);
 
 }  // namespace mrip

@@ -11,10 +11,10 @@ Checksum checksum_of(const Success& success) {
   return Checksum::of(text);
 }
 
-SuccessJudge::SuccessJudge(const Success& success)
-    : success_(success),
-      required_(success.require.begin(), success.require.end()),
-      forbidden_(success.forbid.begin(), success.forbid.end()),
+SuccessJudge::SuccessJudge(Success success)
+    : success_(std::move(success)),
+      required_(success_.require.begin(), success_.require.end()),
+      forbidden_(success_.forbid.begin(), success_.forbid.end()),
       seen_(required_.size()) {}
 
 void SuccessJudge::add(std::size_t stream, std::string_view bytes) {

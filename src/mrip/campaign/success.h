@@ -16,7 +16,7 @@ Checksum checksum_of(const Success& success);
 
 class SuccessJudge {
  public:
-  explicit SuccessJudge(const Success& success);
+  explicit SuccessJudge(Success success);
 
   /// `stream` is 0 for stdout and 1 for stderr. The bytes may end anywhere.
   void add(std::size_t stream, std::string_view bytes);
@@ -26,7 +26,7 @@ class SuccessJudge {
  private:
   void judge_lines(std::string& lines, std::size_t size);
 
-  const Success& success_;
+  Success success_;
   std::vector<Pattern> required_;
   std::vector<Pattern> forbidden_;
   std::array<std::string, 2> unjudged_;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "mrip/base/text/table.h"
+#include "mrip/campaign/formula.h"
 #include "mrip/collect/stored_input.h"
 #include "mrip/formats/format.h"
 #include "mrip/formats/image_header.h"
@@ -47,66 +48,79 @@ void observe_text(const std::string& file, std::string_view text, Kind kind,
     const std::string key = formatted("{} {} {}", file, Checksum::of(skeleton), seen[skeleton]++);
     if (numbers.empty()) numbers.emplace_back("present");
     const Kind own = kind == Kind::kData && is_comment_line(line) ? Kind::kLog : kind;
-    const Observation common{own, "", timing_of(line),
-                             formatted("the line {} of {}", quote(line), file)};
+    const Observation common{own, "", file, formatted("the line {} of {}", quote(line), file)};
     for (std::size_t i = 0; i < numbers.size(); ++i)
       observations.emplace(formatted("{} {}", key, i), common).first->second.value = numbers[i];
   }
   if (!text.empty())
     observations["the end of " + file] = {Kind::kOpaque,
-                                          formatted("checksum {}", Checksum::of(text))};
+                                          formatted("checksum {}", Checksum::of(text)), file};
 }
 
-/// The numbers of a file that is merged, without its header, which may hold a date. Nothing for
-/// text.
-std::optional<Checksum> checksum_of_numbers(const Input& input, const Output& output) {
+/// The numbers of a file that is merged, without its header, which may hold a date. False for text.
+bool observe_numbers(const Input& input, const Output& output, Observations& observations) {
   const Format& found = format_of(input, output.reading);
   const Format& format = found.is_general && output.reading.type ? raw_format : found;
-  Hasher hasher;
-  const auto add = [&](const std::vector<double>& numbers) {
-    hasher.add({reinterpret_cast<const char*>(numbers.data()), 8 * numbers.size()});
+  const auto add = [&](const std::string& key, const std::vector<double>& numbers) {
+    const Checksum checksum =
+        Checksum::of({reinterpret_cast<const char*>(numbers.data()), 8 * numbers.size()});
+    observations[key] = {Kind::kData, formatted("checksum {}", checksum), output.file};
   };
   if (format.document != nullptr) {
     for (const Block& block : format.document(input, output.reading).blocks) {
       for (const DataColumn& column : block.columns) {
-        if (column.role != Role::kExtra &&
-            timing_of(block.name + ' ' + column.name) != Timing::kLikely)
-          add(column.numbers);
+        if (column.role != Role::kExtra)
+          add(formatted("{} in {}", quote(trim(block.name + ' ' + column.name)), output.file),
+              column.numbers);
       }
     }
   } else if (format.array != nullptr) {
-    add(format.array(input, output.reading).values());
-  } else {
-    return std::nullopt;
+    add(output.file, format.array(input, output.reading).values());
   }
-  return hasher.checksum();
+  return format.document != nullptr || format.array != nullptr;
+}
+
+/// The results that the campaign names outside the list of an output's results.
+Strings results_named_in(const Campaign& campaign) {
+  Strings names = campaign.stop.list("result");
+  for (const DerivedResult& derived : campaign.derived)
+    std::ranges::copy(Formula(derived.formula).names(), std::back_inserter(names));
+  for (const Output& output : campaign.outputs) {
+    names.push_back(output.weight);
+    std::ranges::copy(output.optional, std::back_inserter(names));
+  }
+  for (const auto& [name, label] : campaign.labels) names.push_back(name);
+  return names;
 }
 
 void observe_output(const Output& output, const Input& input, const RecordPart& part,
-                    Observations& observations) {
+                    const Strings& named, Observations& observations) {
   Kind kind = output.is_opaque() ? Kind::kKept : Kind::kData;
   if (output.merge == Merge::kStats) {
     const auto readings = results_in(input, output).readings;
     for (const Reading& reading : readings) {
-      observations[formatted("{} in {}", quote(reading.name), output.file)] = {
+      observations[key_of_result(output, reading.name)] = {
           reading.is_repeated ? Kind::kLog : Kind::kResult,
           reading.fault.empty() ? formatted("{}", reading.value) : reading.fault,
-          timing_of(reading.name),
+          output.file,
           "",
-          output.reading.names_results(),
+          output.reading.names_results() ||
+              std::ranges::count(named, reading.name) +
+                      std::ranges::count(named, output.file + ':' + reading.name) >
+                  0,
           !reading.fault.empty()};
     }
-    for (const std::string& name : output.listed_results())
-      observations.try_emplace(
-          formatted("{} in {}", quote(name), output.file),
-          Observation{Kind::kResult, "it is not there; 'mrip inspect' shows what is", Timing::kNo,
-                      "", true, true});
+    for (const std::string& name : output.listed_results()) {
+      if (!output.is_optional(name))
+        observations.try_emplace(
+            key_of_result(output, name),
+            Observation{Kind::kResult, "it is not there; 'mrip inspect' shows what is", output.file,
+                        "", true, true});
+    }
     if (output.reading.names_results()) return;
     kind = readings.empty() ? Kind::kKept : Kind::kLog;
-  } else if (const auto numbers = output.kind().gives == MergeKind::Gives::kFile
-                                      ? checksum_of_numbers(input, output)
-                                      : std::nullopt) {
-    observations[output.file] = {kind, formatted("checksum {}", *numbers)};
+  } else if (output.kind().gives == MergeKind::Gives::kFile &&
+             observe_numbers(input, output, observations)) {
     return;
   }
   const bool is_text = output.merge != Merge::kTally && part.name == output.file &&
@@ -114,25 +128,32 @@ void observe_output(const Output& output, const Input& input, const RecordPart& 
                        input.text_head().find('\0') == std::string_view::npos;
   if (is_text) return observe_text(output.file, input.text(), kind, observations);
   observations[output.file] = {kind == Kind::kData ? kind : Kind::kOpaque,
-                               formatted("{}, checksum {}", format_size(part.size), part.checksum)};
+                               formatted("{}, checksum {}", format_size(part.size), part.checksum),
+                               output.file};
 }
 
 template <class Stored>
 Observations observe_parts(const Campaign& campaign, const std::vector<RecordPart>& parts,
                            const Stored& stored) {
+  const Strings named = results_named_in(campaign);
   Observations observations;
   for (const Output& output : campaign.outputs) {
     auto part = std::ranges::find(parts, data_part_of(output.file), &RecordPart::name);
     if (part == parts.end()) part = std::ranges::find(parts, output.file, &RecordPart::name);
     // A final status differs from status to status even if the results do not.
     if (part != parts.end() && output.merge != Merge::kAudit)
-      at_place(output.file,
-               [&] { observe_output(output, input_of(stored, output.file), *part, observations); });
+      at_place(output.file, [&] {
+        observe_output(output, input_of(stored, output.file), *part, named, observations);
+      });
   }
   return observations;
 }
 
 }  // namespace
+
+std::string key_of_result(const Output& output, const std::string& name) {
+  return formatted("'{}' in {}", name, output.file);
+}
 
 Observations observe(const Campaign& campaign, const RecordIndex::Loaded& stored) {
   return observe_parts(campaign, stored.record.parts, stored);
@@ -163,8 +184,9 @@ std::vector<Difference> differences(const Observations& first, const Observation
 }
 
 std::string list_differences(std::vector<Difference> found, std::size_t most) {
-  std::ranges::stable_sort(
-      found, {}, [](const Difference& one) { return std::pair(one.what.kind, one.what.timing); });
+  std::ranges::stable_sort(found, {}, [](const Difference& one) {
+    return std::pair(one.what.kind, !one.what.is_named);
+  });
   // The text around the results repeats them.
   if (!found.empty() && found.front().what.kind == Kind::kResult)
     std::erase_if(found, [](const Difference& one) { return one.what.kind == Kind::kLog; });

@@ -6,31 +6,34 @@
 #include <vector>
 
 #include "mrip/bundle/record_index.h"
-#include "mrip/collect/timings.h"
 
 namespace mrip {
 
 struct Observation {
   enum class Kind {
     kResult,  ///< a named number
-    kData,    ///< a cell of a table, or a whole array, that is merged
+    kData,    ///< a cell of a table, or a whole column or array, that is merged
     kKept,    ///< a number in a text that is kept, or handed to an outside merger
     kOpaque,  ///< the checksum of such a file that is no text, and may hold a date
     kLog,     ///< a number in the text around the results
   };
   Kind kind;
   std::string value;
-  Timing timing = Timing::kNo;
+  /// The output that it is from.
+  std::string file{};
   /// For people, if the key is not.
   std::string label{};
-  /// The campaign asks for this result by name.
-  bool is_listed = false;
+  /// The campaign asks for this result by name, so it is never noise.
+  bool is_named = false;
   bool is_fault = false;
+  /// A result that equals the seed, under another name.
+  bool is_seed = false;
 };
 
 /// By what is observed, such as "'x' in stdout".
 using Observations = std::map<std::string, Observation>;
 
+std::string key_of_result(const Output& output, const std::string& name);
 Observations observe(const Campaign& campaign, const RecordIndex::Loaded& stored);
 Observations observe(const Campaign& campaign, const std::vector<Content>& contents);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "mrip/campaign/profile.h"
 #include "mrip/campaign/success.h"
 
 namespace mrip {
@@ -10,6 +11,13 @@ namespace mrip {
 Evidence::Evidence(const RecordIndex& records, const Serials& serials)
     : records_(records), serials_(serials) {
   const Campaign& campaign = records.bundle().campaign();
+  if (campaign.proof) {
+    proof_ = *campaign.proof;
+  } else if (const auto profile = built_in_profile(campaign.simulator)) {
+    // The plan is from a release that claimed more than it had seen.
+    proof_ = profile->proof;
+    most_ = campaign.seeds->are_passed ? profile->seeds.guarantee : profile->status_at_best;
+  }
   const std::vector<Serials> groups = records.by_circumstance(serials);
   for (std::size_t i = 0; i < groups.size(); ++i) {
     if (groups[i].empty()) continue;
@@ -19,6 +27,8 @@ Evidence::Evidence(const RecordIndex& records, const Serials& serials)
     if (circumstance.wrote_to_stderr) wrote_to_stderr_.insert(groups[i]);
     if (circumstance.success != checksum_of(campaign.success)) judged_otherwise_.insert(groups[i]);
     const Context context = Context::decode(circumstance.context);
+    if (!context.gave_proof) unproven_.insert(groups[i]);
+    if (context.left_processes) left_processes_.insert(groups[i]);
     systems_[{context.worker, context.system}].insert(groups[i]);
     for (const WatchedFile& file : context.files) {
       std::vector<Version>& versions = versions_[file.name];
@@ -80,6 +90,11 @@ void Evidence::find_unsuccessful(Problems& problems) const {
 }
 
 Guarantee Evidence::guarantee() const {
+  return std::min(guarantee_if_proven(),
+                  lacks_proof() ? std::min(most_, Guarantee::kDistinctSeeds) : most_);
+}
+
+Guarantee Evidence::guarantee_if_proven() const {
   const Campaign& campaign = records_.bundle().campaign();
   const Guarantee of_statuses =
       std::min(guarantee_of(campaign.streams.series), campaign.streams.at_best);
@@ -139,6 +154,16 @@ Strings Evidence::warnings() const {
                     versions.size(), quote(name), describe(versions)));
   }
   lines.push_back(warning_on_streams());
+  const Campaign& campaign = records_.bundle().campaign();
+  if (campaign.holds_seeds() && campaign.seeds->scheme.order == SeedOrder::kConsecutive &&
+      !proof_.consecutive_risk.empty() && (lacks_proof() || !proof_.is_needed()))
+    lines.push_back("The seeds of this bundle are consecutive. " + proof_.consecutive_risk);
+  if (!left_processes_.empty())
+    lines.push_back(formatted(
+        "In {}, idle background processes were still there after the simulator had ended, and were "
+        "killed. If they had more to write, the outputs are cut: have the script wait for them. If "
+        "they are only servers, set linger = 0 in [jobs].",
+        records_.bundle().layout().describe(left_processes_)));
   lines.push_back(warning_on_stderr());
   std::erase(lines, "");
   return lines;

@@ -41,10 +41,16 @@ class Evidence {
  private:
   std::string describe(const std::vector<Version>& versions) const;
   std::string warning_on_streams() const;
+  Guarantee guarantee_if_proven() const;
+  bool lacks_proof() const { return proof_.is_needed() && !unproven_.empty(); }
   std::string warning_on_stderr() const;
 
   const RecordIndex& records_;
   Serials serials_;
+  Proof proof_;
+  Guarantee most_ = Guarantee::kByConstruction;
+  Serials unproven_;
+  Serials left_processes_;
   Serials opened_;
   Serials unopened_;
   Serials wrote_to_stderr_;

@@ -187,7 +187,8 @@ class Collector {
           "replications that went well.",
           counted(left_out.size(), "replication") + (left_out.size() == 1 ? " was" : " were"),
           left_out.size() == 1 ? "its" : "their"));
-    append(warnings, witness_warnings(records_));
+    if (std::string warning = witness_warning(records_); !warning.empty())
+      warnings.push_back(warning);
     append(warnings, warn_of_twins(records_, summary));
     append(warnings, evidence.warnings());
     summary.warnings.insert(summary.warnings.begin(), warnings.begin(), warnings.end());

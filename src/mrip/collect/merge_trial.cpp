@@ -6,28 +6,29 @@
 
 namespace mrip {
 
-Strings try_merging(const Bundle& bundle) {
+Strings try_merging(const Bundle& bundle, Point point) {
   const Campaign& campaign = bundle.campaign();
-  const Serial first{0};
   const RecordIndex records(bundle, RecordReader::Depth::kEverything);
   ResultTable table(records);
-  table.read(Serials::only(first));
-
+  table.read(records.done());
   const TemporaryFolder folder(bundle.root());
   const MergedFiles files(folder.path(), campaign.outputs);
-  const RecordIndex::Loaded stored = records.load(first);
   for (const Output& output : campaign.outputs) {
-    // The user's own command may need several files, or a program that only another machine has.
+    // The user's own command may need a program that only another machine has.
     const auto merger = output.merge == Merge::kCommand ? nullptr : make_merger(output, files);
     if (!merger) continue;
     try {
       const ResultTable::Column* weights = table.weights_for(output);
-      merger->add({0, stored, weights != nullptr ? weights->value(first) : output.events});
+      for (const Replication replication :
+           bundle.layout().by_point(records.done())[point.value].members()) {
+        const Serial serial = bundle.layout().serial(point, replication);
+        merger->add({replication.value, records.load(serial),
+                     weights != nullptr ? weights->value(serial) : output.events});
+      }
     } catch (const InputError& error) {
       throw Error("{} cannot be merged: {}", output.file, error.what());
     }
   }
-
   try {
     const Derivation derivation(bundle, table);
     for (const std::string& name : campaign.stop.list("result")) {

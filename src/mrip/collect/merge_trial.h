@@ -7,6 +7,6 @@ namespace mrip {
 
 /// Reads the record of the bundle's first replication, and throws Error if an output cannot be
 /// merged. Returns warnings of names that are no result, since other replications may have them.
-Strings try_merging(const Bundle& bundle);
+Strings try_merging(const Bundle& bundle, Point point);
 
 }  // namespace mrip

@@ -16,11 +16,19 @@ class WrittenFiles {
  public:
   WrittenFiles() = default;
 
-  explicit WrittenFiles(const Path& list) : is_known_(path_exists(list)) {
-    if (!is_known_) return;
+  explicit WrittenFiles(const Bundle& bundle) {
+    const Path list = bundle.merged_list();
+    if (!path_exists(list)) {
+      const bool is_of_first_release =
+          !bundle.campaign().environment.sets_threads && bundle.contributions().empty();
+      is_known_ = !is_of_first_release || !path_exists(bundle.merged());
+      return;
+    }
     const std::string text = read_file(list, UINT32_MAX);
     std::string_view rest = text;
     const std::string_view heading = take_line(rest);
+    if (!heading.starts_with(kListHeading) && !bundle.contributions().empty())
+      throw InputError("{} is not mrip's, which needs that name; choose another --out", list);
     require_version(list.string(),
                     parse_unsigned(heading.substr(std::min(heading.size(), kListHeading.size())))
                         .value_or(kListVersion),
@@ -54,7 +62,7 @@ class WrittenFiles {
     return Checksum::of(name.string() + checksum_of_file(file).string()).string();
   }
 
-  bool is_known_ = false;
+  bool is_known_ = true;
   std::set<std::string> lines_;
 };
 
@@ -104,9 +112,10 @@ void carry_over(const Path& old, const Path& fresh, const Path& name, const Writ
 
 }  // namespace
 
-Strings renew_merged(const Path& staging, const BundlePaths& paths) {
+Strings renew_merged(const Path& staging, const Bundle& bundle) {
+  const BundlePaths& paths = bundle;
   const Path merged = paths.merged();
-  WrittenFiles before(paths.merged_list());
+  WrittenFiles before(bundle);
   WrittenFiles now;
   now.add(staging, "");
   Strings notes;
@@ -120,17 +129,16 @@ Strings renew_merged(const Path& staging, const BundlePaths& paths) {
   return notes;
 }
 
-Strings renew_report(std::string_view contents, const BundlePaths& paths) {
-  const Path file = paths.report();
-  const bool is_new = list_folder(paths.merged()).empty();
-  make_folders(paths.merged());
-  WrittenFiles written(paths.merged_list());
+Strings renew_report(std::string_view contents, const Bundle& bundle) {
+  const Path file = bundle.report();
+  WrittenFiles written(bundle);
+  make_folders(bundle.merged());
   Strings notes;
   if (written.is_known() && path_exists(file) && !written.has(file, file.filename()))
     notes.push_back(set_aside(file));
   write_file(file, contents);
   written.add(file, file.filename());
-  if (is_new || written.is_known()) written.save(paths.merged_list());
+  if (written.is_known()) written.save(bundle.merged_list());
   return notes;
 }
 

@@ -12,9 +12,9 @@ namespace mrip {
 
 /// Puts `staging` in its place, in one step, with the user's files. Returns a note for each
 /// that had to make way for a new one.
-Strings renew_merged(const Path& staging, const BundlePaths& paths);
+Strings renew_merged(const Path& staging, const Bundle& bundle);
 
 /// The same for the report alone.
-Strings renew_report(std::string_view contents, const BundlePaths& paths);
+Strings renew_report(std::string_view contents, const Bundle& bundle);
 
 }  // namespace mrip

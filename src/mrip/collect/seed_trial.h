@@ -14,13 +14,17 @@
 
 namespace mrip {
 
-/// A count of rare events can come out the same by chance, so several statuses get their turn.
-inline constexpr std::uint64_t kTrialStatuses = 6;
+/// Runs that only add certainty are made within the first of these, and those that the verdict
+/// needs within the second.
+inline constexpr Seconds kQuickCheck{4};
+inline constexpr Seconds kPatientCheck{120};
 
 struct TrialOutcome {
   enum class Verdict { kSound, kIrreproducible, kIgnoresStatus };
   Verdict verdict;
   std::size_t runs;
+  /// How many had their turn.
+  std::size_t statuses;
   /// Between two statuses.
   std::vector<Difference> evidence;
   /// Between two runs of one status.
@@ -29,7 +33,9 @@ struct TrialOutcome {
   Strings constants;
 };
 
-/// `run` runs the simulator from one of the statuses, which count from 0.
-TrialOutcome try_statuses(const std::function<Observations(std::uint64_t)>& run);
+/// `run` runs the simulator from one of the `statuses`, which count from 0. `spent` says how long
+/// the check has taken so far.
+TrialOutcome try_statuses(const std::function<Observations(std::uint64_t)>& run,
+                          std::uint64_t statuses, const std::function<Seconds()>& spent);
 
 }  // namespace mrip

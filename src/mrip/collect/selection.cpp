@@ -113,9 +113,9 @@ Decision judge(const Bundle& bundle, ResultTable& table, const StoppingRule& rul
 Selection select_by_precision(const RecordIndex& records, ResultTable& table) {
   const Campaign& campaign = records.bundle().campaign();
   const Layout& layout = records.bundle().layout();
-  const StoppingRule rule{
-      campaign.stop.real("relative_error", 0), campaign.stop.real("absolute_error", 0),
-      campaign.stop.count("min_replications", StoppingRule().minimum), campaign.replications};
+  StoppingRule rule{campaign.stop.real("relative_error", 0),
+                    campaign.stop.real("absolute_error", 0),
+                    campaign.stop.count("min_replications", StoppingRule().minimum)};
   table.read(records.done().within(layout.listed_serials()));
   const std::vector<Replications> done = layout.by_point(records.done());
   Selection selection{.wanted = {}, .precise_enough = Points()};
@@ -124,6 +124,7 @@ Selection select_by_precision(const RecordIndex& records, ResultTable& table) {
   bool lacks_spread = false;
   for (const Point point : layout.listed_by_number()) {
     const Replications& own = done[point.value];
+    rule.maximum = campaign.replications_at(point);
     const Decision decision = judge(records.bundle(), table, rule, point,
                                     own.contains({0}) ? own.ranges().front().end : 0);
     for (std::uint64_t i = 0; i < decision.count; ++i) serials.push_back(layout.serial(point, {i}));

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "mrip/base/numbers/bytes.h"
-#include "mrip/collect/timings.h"
+#include "mrip/collect/noise.h"
 #include "mrip/formats/image_header.h"
 
 namespace mrip {
@@ -13,19 +13,106 @@ namespace {
 
 using Group = std::vector<Serial>;
 
-/// The serials, grouped by their results and by the checksums of their other outputs.
-std::vector<Group> group_by_outputs(const RecordIndex& records, const Group& serials,
-                                    const PointSummary& summary, const Strings& files) {
+constexpr std::size_t kFirstFew = 3;
+
+Group serials_at(const Layout& layout, Point point, const Replications& replications) {
+  Group serials;
+  for (const Replication replication : replications.members())
+    serials.push_back(layout.serial(point, replication));
+  return serials;
+}
+
+bool is_a_parameter(const Design& design, Point point, double value) {
+  return std::ranges::any_of(design.values_at(point), [&](const Value& parameter) {
+    const auto number = parse_number(parameter.text, Decimal::kPoint);
+    return number && std::abs(number->value - value) <= 1e-4 * std::abs(value);
+  });
+}
+
+/// What of the outputs could tell replications apart.
+class Marks {
+ public:
+  explicit Marks(const RecordIndex& records)
+      : records_(records), starts_(records.bundle()), noise_(noise_seen_in(records)) {}
+
+  Observations observed(Serial serial) const {
+    Observations observations = observe(records_.bundle().campaign(), records_.load(serial));
+    mask_seeds(observations, seeds_of(serial));
+    std::erase_if(observations, [&](const auto& entry) {
+      return entry.second.is_seed || noise_.contains(entry.first);
+    });
+    return observations;
+  }
+
+  /// Whether the result differs only as noise does, or as the seeds do that it repeats.
+  bool is_idle(const ResultSummary& result, const Group& serials) const {
+    const ResultTable::Column& column = *result.column;
+    const Output& output = records_.bundle().campaign().outputs[column.output];
+    const auto is_seed = [&](Serial serial) {
+      return std::ranges::any_of(seeds_of(serial), [&](std::uint64_t seed) {
+        return repeats_seed(column.value(serial), seed);
+      });
+    };
+    const auto is_clock = [&](Serial serial) {
+      return tells_time(column.value(serial), records_.load(serial).record);
+    };
+    return result.estimate.min != result.estimate.max &&
+           (std::ranges::all_of(serials, is_seed) ||
+            (!output.reading.names_results() &&
+             (noise_.contains(key_of_result(output, column.own_name)) ||
+              std::ranges::all_of(serials, is_clock))));
+  }
+
+  /// Whether a small file differs among the first few replications, but only in noise and seeds.
+  bool hides_likeness(const Output& output, const Group& serials) const {
+    constexpr std::uint64_t kLargestRead = 1U << 20U;
+    const auto size = [](const RecordPart& part) { return part.size; };
+    if (serials.size() < kFirstFew || (noise_.empty() && !records_.bundle().campaign().seeds) ||
+        size(std::ranges::max(records_.load(serials[0]).record.parts, {}, size)) > kLargestRead)
+      return false;
+    return std::ranges::all_of(std::span(serials).subspan(1, kFirstFew - 1), [&](Serial serial) {
+      return checksum(output, serial) != checksum(output, serials[0]) &&
+             gist(output, serial) == gist(output, serials[0]);
+    });
+  }
+
+  Checksum checksum(const Output& output, Serial serial) const {
+    return checksum_of_outputs(records_.load(serial).record.parts, {output.file});
+  }
+
+  Checksum gist(const Output& output, Serial serial) const {
+    Hasher hasher;
+    for (const auto& [key, observation] : observed(serial)) {
+      if (observation.file == output.file) hasher.add(key + observation.value);
+    }
+    return hasher.checksum();
+  }
+
+ private:
+  std::vector<std::uint64_t> seeds_of(Serial serial) const {
+    return starts_.seeds_at(records_.bundle().layout().position_of(serial));
+  }
+
+  const RecordIndex& records_;
+  Starts starts_;
+  std::set<std::string> noise_;
+};
+
+/// The serials, grouped by their results and by their other outputs.
+std::vector<Group> group_by_outputs(const Marks& marks, const Group& serials,
+                                    const PointSummary& summary,
+                                    const std::vector<const Output*>& files) {
+  std::vector<bool> by_gist;
+  by_gist.reserve(files.size());
+  for (const Output* file : files) by_gist.push_back(marks.hides_likeness(*file, serials));
   std::vector<std::pair<std::uint64_t, Serial>> digests;
   for (const Serial serial : serials) {
     std::string bytes;
     for (const ResultSummary& result : summary.results)
       put(bytes, std::bit_cast<std::uint64_t>(result.column->value(serial)));
-    const Record record = files.empty() ? Record() : records.load(serial).record;
-    for (const std::string& file : files) {
-      const RecordPart* data = record.find(data_part_of(file));
-      put(bytes, (data != nullptr ? *data : record.at(file)).checksum.value);
-    }
+    for (std::size_t i = 0; i < files.size(); ++i)
+      put(bytes,
+          (by_gist[i] ? marks.gist(*files[i], serial) : marks.checksum(*files[i], serial)).value);
     digests.emplace_back(Checksum::of(bytes).value, serial);
   }
   std::ranges::sort(digests);
@@ -80,16 +167,8 @@ bool is_large(const RecordIndex& records, Serial serial) {
   });
 }
 
-Serials find_twins(const RecordIndex& records, const PointSummary& summary, const Strings& files) {
-  Group serials;
-  for (const Replication replication : summary.merged.members())
-    serials.push_back(records.bundle().layout().serial(summary.point, replication));
-  if (summary.results.empty() && files.empty()) return {};
-  const std::vector<Group> groups = group_by_outputs(records, serials, summary, files);
-  if (groups.empty()) return {};
-  if (groups.front().size() == serials.size())
-    return serials.size() > 2 ? Serials::of(serials) : Serials();
-
+Serials find_twins(const RecordIndex& records, const PointSummary& summary, const Group& serials,
+                   const std::vector<Group>& groups) {
   // Results may be functions of each other, so only the least likely tie counts.
   std::vector<double> chances(groups.size(), 1);
   for (const ResultSummary& result : summary.results) {
@@ -119,58 +198,126 @@ Serials find_twins(const RecordIndex& records, const PointSummary& summary, cons
   return Serials::of(twins);
 }
 
-/// Without the results that may be timings, which it names in `left_out`. What stays must have a
-/// number of many digits, or else it may be only the parameters, printed back.
-std::optional<PointSummary> without_timings(PointSummary summary, Timing least,
-                                            std::set<std::string>& left_out) {
-  std::erase_if(summary.results, [&](const ResultSummary& result) {
-    const bool may_be_timing =
-        timing_of(result.column->own_name) >= least && result.estimate.min != result.estimate.max;
-    if (may_be_timing) left_out.insert(quote(result.column->name));
-    return may_be_timing;
+/// What the points show, one after the other.
+struct Likeness {
+  Serials twins;
+  /// Those of points where all are alike, but in numbers so round that chance could explain it.
+  Serials alike;
+  bool are_all_chances = true;
+  bool any_varies = false;
+  std::set<std::string> left_out;
+};
+
+void look_at_point(const RecordIndex& records, const Marks& marks, PointSummary at,
+                   Likeness& likeness) {
+  const Campaign& campaign = records.bundle().campaign();
+  const Group serials = serials_at(records.bundle().layout(), at.point, at.merged);
+  if (serials.size() < 2) return;
+  std::vector<const Output*> files;
+  for (const Output& output : campaign.outputs) {
+    if (output.merge != Merge::kStats) files.push_back(&output);
+  }
+  Strings idle;
+  std::erase_if(at.results, [&](const ResultSummary& result) {
+    if (result.column != nullptr && marks.is_idle(result, serials)) idle.push_back(result.name);
+    return result.column == nullptr || (!idle.empty() && idle.back() == result.name);
   });
-  const auto is_rich = [&](const ResultSummary& result) {
-    return digits_of(result.estimate.max).first >= (least == Timing::kLikely ? 1 : 4);
+  const bool has_digits = std::ranges::any_of(at.results, [&](const ResultSummary& result) {
+    return digits_of(result.estimate.max).first >= 4 &&
+           !is_a_parameter(campaign.design, at.point, result.estimate.max);
+  });
+  // What is left beside noise may be only settings, printed back.
+  const auto is_setting = [&](const ResultSummary& result) {
+    return result.estimate.min == result.estimate.max &&
+           (is_a_parameter(campaign.design, at.point, result.estimate.max) ||
+            std::abs(result.estimate.max) < 10);
   };
-  return std::ranges::any_of(summary.results, is_rich) ? std::optional(summary) : std::nullopt;
+  if (files.empty() && (idle.empty() ? at.results.empty()
+                                     : std::ranges::all_of(at.results, is_setting) && !has_digits))
+    return;
+
+  const std::vector<Group> groups = group_by_outputs(marks, serials, at, files);
+  const bool are_all_alike = !groups.empty() && groups.front().size() == serials.size();
+  likeness.any_varies = likeness.any_varies || !are_all_alike;
+  Serials twins =
+      are_all_alike || groups.empty() ? Serials() : find_twins(records, at, serials, groups);
+  if (are_all_alike && serials.size() > 2) {
+    const bool is_telling = has_digits || (!files.empty() && is_large(records, serials[0]));
+    (is_telling ? twins : likeness.alike).insert(Serials::of(serials));
+    likeness.are_all_chances =
+        likeness.are_all_chances && files.empty() &&
+        std::ranges::all_of(at.results, [&](const ResultSummary& result) {
+          return result.estimate.is_binomial ||
+                 is_a_parameter(campaign.design, at.point, result.estimate.max);
+        });
+  }
+  likeness.twins.insert(twins);
+  if (are_all_alike || !twins.empty()) likeness.left_out.insert(idle.begin(), idle.end());
 }
 
 }  // namespace
 
 Strings warn_of_twins(const RecordIndex& records, const Summary& summary) {
-  Strings files;
-  Strings merged_files;
-  for (const Output& output : records.bundle().campaign().outputs) {
-    if (output.merge != Merge::kStats) files.push_back(output.file);
-    if (output.merge != Merge::kStats && !output.is_opaque()) merged_files.push_back(output.file);
-  }
-  // A log that is only kept has dates and timings too.
-  for (const auto least :
-       {std::optional<Timing>(), std::optional(Timing::kLikely), std::optional(Timing::kPerhaps)}) {
-    Serials twins;
-    std::set<std::string> left_out;
-    for (PointSummary at : summary.points) {
-      std::erase_if(at.results,
-                    [](const ResultSummary& result) { return result.column == nullptr; });
-      const auto results = least ? without_timings(at, *least, left_out) : at;
-      const bool is_news = results && (!least || results->results.size() < at.results.size() ||
-                                       (least == Timing::kPerhaps && files != merged_files));
-      if (is_news)
-        twins.insert(
-            find_twins(records, *results, least == Timing::kPerhaps ? merged_files : files));
-    }
-    if (twins.empty()) continue;
-    const std::string aside =
-        left_out.empty()
-            ? ""
-            : formatted(" (apart from what may be timings, such as {})", *left_out.begin());
+  const Marks marks(records);
+  Likeness likeness;
+  for (const PointSummary& at : summary.points) look_at_point(records, marks, at, likeness);
+  const std::string_view start =
+      records.bundle().campaign().streams.has_statuses ? "status" : "seed";
+  if (!likeness.any_varies && likeness.twins.empty() && !likeness.alike.empty() &&
+      likeness.are_all_chances)
     return {
-        formatted("There are identical outputs among {}{}, which chance does not explain. The "
-                  "simulator may ignore its {}; see 'mrip check'.",
-                  records.bundle().layout().describe(twins), aside,
-                  records.bundle().campaign().streams.has_statuses ? "status" : "seed")};
+        formatted("No result varied. Either each outcome is nearly certain, or the simulator "
+                  "ignores its {}; see 'mrip check'.",
+                  start)};
+  if (!likeness.any_varies) likeness.twins.insert(likeness.alike);
+  if (likeness.twins.empty()) return {};
+  return {formatted(
+      "There are identical outputs among {}{}, which chance does not explain. The "
+      "simulator may ignore its {}; see 'mrip check'.",
+      records.bundle().layout().describe(likeness.twins),
+      likeness.left_out.empty() ? ""
+                                : formatted(" (apart from noise or a printed seed, such as {})",
+                                            quote(*likeness.left_out.begin())),
+      start)};
+}
+
+std::optional<Serial> suspect_of_copies(const RecordIndex& records) {
+  constexpr std::uint64_t kLongestMicroseconds = 2'000'000;
+  constexpr std::uint64_t kLargestRead = 1U << 20U;
+  const Bundle& bundle = records.bundle();
+  const Point point = bundle.layout().listed().back();
+  const Group first =
+      serials_at(bundle.layout(), point,
+                 bundle.layout().by_point(records.done())[point.value].slice({0, kFirstFew}));
+  if (!bundle.campaign().jobs.witness || !records.witness_runs().empty() ||
+      first.size() < kFirstFew)
+    return std::nullopt;
+  const Record record = records.load(first[0]).record;
+  if (record.duration_us > kLongestMicroseconds ||
+      std::ranges::any_of(record.parts,
+                          [](const RecordPart& part) { return part.size > kLargestRead; }))
+    return std::nullopt;
+  try {
+    const Marks marks(records);
+    Observations alike = marks.observed(first[0]);
+    bool any_differs = false;
+    for (const Serial serial : std::span(first).subspan(1)) {
+      for (const Difference& one : differences(marks.observed(first[0]), marks.observed(serial))) {
+        if (one.what.is_named || one.what.kind == Observation::Kind::kData) return std::nullopt;
+        any_differs = any_differs || one.what.kind != Observation::Kind::kLog;
+        alike.erase(one.key);
+      }
+    }
+    const bool has_digits = std::ranges::any_of(alike, [&](const auto& entry) {
+      const auto number = parse_number(entry.second.value, Decimal::kPoint);
+      return entry.second.kind <= Observation::Kind::kData && number &&
+             is_rich(entry.second.value) &&
+             !is_a_parameter(bundle.campaign().design, point, number->value);
+    });
+    return any_differs && has_digits ? std::optional(first[0]) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;  // the merge will say what is wrong
   }
-  return {};
 }
 
 }  // namespace mrip

@@ -7,10 +7,7 @@
 
 namespace mrip {
 
-/// A warning if the results differ from the record's, by more than timings and dates; else empty.
-std::string judge_witness(const RecordIndex& records, const RecordIndex::WitnessRuns& witness);
-
-/// Those of all witnesses, each once.
-Strings witness_warnings(const RecordIndex& records);
+/// Empty unless a witness's results differ from its record's by more than noise.
+std::string witness_warning(const RecordIndex& records);
 
 }  // namespace mrip

@@ -121,6 +121,35 @@ Stretch choose_stretch(const Store& store, const Claim& claim, std::uint64_t cou
   refuse_short_set(claim, indices, fit_from(0), obstacles);
 }
 
+bool is_same_holder(const LedgerEntry& a, const LedgerEntry& b) {
+  return a.campaign == b.campaign && a.generator == b.generator && a.sequence == b.sequence &&
+         a.spacing == b.spacing && a.origin == b.origin;
+}
+
+/// In the same order.
+std::vector<Stretch> without(std::vector<Stretch> stretches, const std::vector<Stretch>& holes) {
+  for (const Stretch& hole : holes) {
+    std::vector<Stretch> rest;
+    for (const Stretch& stretch : stretches) {
+      const auto keep = [&](const Natural& begin, const Natural& end) {
+        if (begin < end) rest.push_back({begin, (end - begin).to_uint64().value()});
+      };
+      const Natural end = stretch.first + stretch.count;
+      keep(stretch.first, std::min(end, hole.first));
+      keep(std::max(stretch.first, hole.first + hole.count), end);
+    }
+    stretches = std::move(rest);
+  }
+  return stretches;
+}
+
+void insert_row(const Store& store, const LedgerEntry& row) {
+  Statement(store.connection(), "INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)")
+      .with(row.campaign, row.generator, row.sequence, row.origin.string(), row.spacing.string(),
+            row.stretch.first.string(), row.stretch.count, row.pinned ? 1U : 0U)
+      .step();
+}
+
 /// Appends `stretch`, cut to `most`, and joins it to the last one if they touch.
 std::uint64_t append(std::vector<Stretch>& stretches, Stretch stretch, std::uint64_t most) {
   stretch.count = std::min(stretch.count, most);
@@ -141,26 +170,28 @@ std::vector<Stretch> Ledger::claim(const Claim& claim) const {
   std::vector<Stretch> stretches;
   std::vector<Obstacle> obstacles;
   std::uint64_t lacking = claim.count;
+  for (const Stretch& stretch : claim.first ? std::vector<Stretch>() : claim.held) {
+    lacking -= append(stretches, stretch, lacking);
+    obstacles.push_back(obstacle_to(row, row_for(claim, stretch)).value());
+  }
   for (const LedgerEntry& held : entries()) {
     const auto obstacle = obstacle_to(row, held);
     if (!obstacle) continue;
-    const bool own = held.campaign == row.campaign && held.generator == row.generator &&
-                     held.spacing == row.spacing && held.origin == row.origin;
+    const bool own = is_same_holder(held, row);
     if (own && claim.first && held.stretch.first == *claim.first &&
         held.stretch.count >= claim.count) {
       return {{*claim.first, claim.count}};
     }
     const bool reused = own && !claim.first && !held.pinned;
-    if (reused) lacking -= append(stretches, held.stretch, lacking);
+    for (const Stretch& stretch :
+         reused ? without({held.stretch}, stretches) : std::vector<Stretch>())
+      lacking -= append(stretches, stretch, lacking);
     if (reused || held.campaign != row.campaign) obstacles.push_back(*obstacle);
   }
   if (lacking == 0) return stretches;
 
   row.stretch = choose_stretch(store_, claim, lacking, obstacles);
-  Statement(store_.connection(), "INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)")
-      .with(row.campaign, row.generator, row.sequence, row.origin.string(), row.spacing.string(),
-            row.stretch.first.string(), row.stretch.count, row.pinned ? 1U : 0U)
-      .step();
+  insert_row(store_, row);
   transaction.commit();
   append(stretches, row.stretch, lacking);
   return stretches;
@@ -198,15 +229,37 @@ void Ledger::confirm(const Claim& claim, std::vector<std::uint64_t> checksums) c
   transaction.commit();
 }
 
-Strings Ledger::sharers(const Claim& claim) const {
-  const LedgerEntry row = row_for(claim, {claim.first.value(), claim.count});
-  const Obstacle own = *obstacle_to(row, row);
+Strings Ledger::sharers(const Claim& claim, const std::vector<Stretch>& stretches) const {
   std::set<std::string> names;
   for (const LedgerEntry& held : entries()) {
-    const auto other = held.campaign == claim.campaign ? std::nullopt : obstacle_to(row, held);
-    if (other && other->begin < own.end && own.begin < other->end) names.insert(held.campaign);
+    for (const Stretch& stretch : stretches) {
+      const LedgerEntry row = row_for(claim, stretch);
+      const Obstacle own = obstacle_to(row, row).value();
+      const auto other = held.campaign == claim.campaign ? std::nullopt : obstacle_to(row, held);
+      if (other && other->begin < own.end && own.begin < other->end) names.insert(held.campaign);
+    }
   }
   return {names.begin(), names.end()};
+}
+
+std::vector<Stretch> Ledger::lacking(const Claim& claim) const {
+  const LedgerEntry row = row_for(claim, {});
+  std::vector<Stretch> known;
+  for (const LedgerEntry& held : entries()) {
+    if (is_same_holder(held, row)) known.push_back(held.stretch);
+  }
+  return without(claim.held, known);
+}
+
+void Ledger::enter(const Claim& claim, const std::vector<Stretch>& stretches) const {
+  sqlite::Transaction transaction(store_.connection());
+  for (const Stretch& stretch : stretches) {
+    // A stretch that is shared must not be handed out again, even under this name.
+    LedgerEntry row = row_for(claim, stretch);
+    row.pinned = row.pinned || !sharers(claim, {stretch}).empty();
+    insert_row(store_, row);
+  }
+  transaction.commit();
 }
 
 std::optional<Checksum> Ledger::exchange_experiment(const std::string& campaign,

@@ -27,6 +27,8 @@ struct Claim {
   std::optional<StatusSet> set{};
   /// More of that set, which can be fetched.
   RangeSet obtainable{};
+  /// What the campaign's bundle has so far, in the order of its use.
+  std::vector<Stretch> held{};
 };
 
 /// A row of the ledger.
@@ -49,16 +51,24 @@ class Ledger {
  public:
   explicit Ledger(const Store& store) : store_(store) {}
 
-  /// The campaign's stretches, of `claim.count` statuses in all. Its name gets the same ones again;
-  /// for a larger count, the lowest free stretch that is long enough is added.
+  /// The campaign's stretches, of `claim.count` statuses in all: those that it holds, then the
+  /// others that its name has had, and then the lowest free stretch that is long enough.
   std::vector<Stretch> claim(const Claim& claim) const;
 
   /// Notes the checksums of the statuses that the campaign will start from. Unless it is pinned,
   /// throws InputError if another campaign had one of them under another seed or imported set.
   void confirm(const Claim& claim, std::vector<std::uint64_t> checksums) const;
 
-  /// The other campaigns that hold any draw of a pinned claim.
-  Strings sharers(const Claim& claim) const;
+  /// The other campaigns that hold any draw of these stretches.
+  Strings sharers(const Claim& claim, const std::vector<Stretch>& stretches) const;
+  /// Of a pinned claim.
+  Strings sharers(const Claim& claim) const {
+    return sharers(claim, {{claim.first.value(), claim.count}});
+  }
+  /// Those of `claim.held` that the ledger lacks.
+  std::vector<Stretch> lacking(const Claim& claim) const;
+  /// Notes stretches that the campaign has already used, whoever else holds them.
+  void enter(const Claim& claim, const std::vector<Stretch>& stretches) const;
   /// Notes what now runs under a name, and returns what did before.
   std::optional<Checksum> exchange_experiment(const std::string& campaign,
                                               Checksum experiment) const;

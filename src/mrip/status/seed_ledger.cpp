@@ -10,13 +10,13 @@ constexpr std::string_view kWaysToMoreSeeds =
     "widen the range or lower the stride in [seeds], if the simulator allows it; or accept seeds "
     "that earlier campaigns had, with another --db";
 
-/// The integers of one range that are spoken for, by the scheme that they were given under.
+/// The integers of a range that are spoken for, by the scheme that they were given under.
 class TakenSeeds {
  public:
   explicit TakenSeeds(const SeedScheme& own) : own_(own) {}
 
   void add(const SeedLedgerEntry& held) {
-    if (held.scheme.min != own_.min || held.scheme.max != own_.max) return;
+    if (held.scheme.max < own_.min || held.scheme.min > own_.max) return;
     if (held.scheme == own_) return alike_.insert(held.slots);
     auto other = std::ranges::find(others_, held.scheme, &Other::scheme);
     if (other == others_.end()) other = others_.insert(other, {held.scheme, {}});
@@ -45,6 +45,7 @@ class TakenSeeds {
   }
 
   bool touches_any(Range slots) const {
+    if (!RangeSet(slots).within(alike_).empty()) return true;
     for (std::uint64_t slot = slots.begin; slot < slots.end && !others_.empty(); ++slot) {
       if (touches(slot)) return true;
     }
@@ -60,7 +61,10 @@ class TakenSeeds {
   bool touches(std::uint64_t slot) const {
     const std::uint64_t seed = own_.seed_of(slot);
     for (const auto& [scheme, slots] : others_) {
-      for (auto integer = seed - (seed - scheme.min) % scheme.stride; integer < seed + own_.stride;
+      const std::uint64_t first = std::max(seed, scheme.min);
+      const std::uint64_t last = std::min(seed + own_.stride - 1, scheme.max);
+      if (first > last) continue;
+      for (auto integer = first - (first - scheme.min) % scheme.stride; integer <= last;
            integer += scheme.stride) {
         if (const auto theirs = scheme.slot_with(integer); theirs && slots.contains(*theirs))
           return true;
@@ -105,20 +109,28 @@ void require_slots(const SeedScheme& scheme, std::uint64_t end) {
 }
 
 std::vector<Range> SeedLedger::claim(const std::string& campaign, const SeedScheme& scheme,
-                                     std::uint64_t count,
-                                     std::optional<std::uint64_t> first) const {
+                                     std::uint64_t count, std::optional<std::uint64_t> first,
+                                     const std::vector<Range>& held) const {
   require_slots(scheme, first.value_or(0) + count);
   sqlite::Transaction transaction(store_.connection());
   store_.upgrade();
   std::vector<Range> slots;
   std::uint64_t lacking = count;
   TakenSeeds taken(scheme);
-  for (const SeedLedgerEntry& held : entries()) {
-    const bool own = held.campaign == campaign && held.scheme == scheme;
-    if (own && first && held.slots.begin == *first && held.slots.size() >= count)
+  RangeSet given;
+  const auto give = [&](Range range) {
+    for (const RangeSet fresh = RangeSet(range).without(given); const Range piece : fresh.ranges())
+      append_slots(slots, piece, lacking);
+    given.insert(range);
+    taken.add({campaign, scheme, range, false});
+  };
+  if (!first) std::ranges::for_each(held, give);
+  for (const SeedLedgerEntry& row : entries()) {
+    const bool own = row.campaign == campaign && row.scheme == scheme;
+    if (own && first && row.slots.begin == *first && row.slots.size() >= count)
       return {{*first, *first + count}};
-    if (own && !first && !held.pinned) append_slots(slots, held.slots, lacking);
-    if (held.campaign != campaign || (own && !held.pinned)) taken.add(held);
+    if (own && !first && !row.pinned) give(row.slots);
+    if (row.campaign != campaign) taken.add(row);
   }
   const RangeSet open = first ? RangeSet({*first, *first + count})
                               : RangeSet({0, scheme.slots()}).without(taken.alike());
@@ -140,18 +152,39 @@ std::vector<Range> SeedLedger::claim(const std::string& campaign, const SeedSche
 }
 
 Strings SeedLedger::sharers(const std::string& campaign, const SeedScheme& scheme,
-                            Range slots) const {
+                            const RangeSet& slots) const {
   std::map<std::string, TakenSeeds> by_campaign;
   for (const SeedLedgerEntry& held : entries()) {
     if (held.campaign != campaign)
       by_campaign.try_emplace(held.campaign, scheme).first->second.add(held);
   }
   Strings names;
-  for (const auto& [name, taken] : by_campaign) {
-    if (!taken.alike().within(RangeSet(slots)).empty() || taken.touches_any(slots))
-      names.push_back(name);
+  for (const auto& entry : by_campaign) {
+    if (std::ranges::any_of(slots.ranges(),
+                            [&](Range range) { return entry.second.touches_any(range); }))
+      names.push_back(entry.first);
   }
   return names;
+}
+
+std::vector<Range> SeedLedger::lacking(const std::string& campaign, const SeedScheme& scheme,
+                                       const std::vector<Range>& held) const {
+  RangeSet known;
+  for (const SeedLedgerEntry& row : entries()) {
+    if (row.campaign == campaign && row.scheme == scheme) known.insert(row.slots);
+  }
+  std::vector<Range> pieces;
+  for (const Range range : held)
+    std::ranges::copy(RangeSet(range).without(known).ranges(), std::back_inserter(pieces));
+  return pieces;
+}
+
+void SeedLedger::enter(const std::string& campaign, const SeedScheme& scheme,
+                       const std::vector<Range>& slots, bool pinned) const {
+  sqlite::Transaction transaction(store_.connection());
+  store_.upgrade();
+  for (const Range range : slots) insert_seed_row(store_, {campaign, scheme, range, pinned});
+  transaction.commit();
 }
 
 std::vector<SeedLedgerEntry> SeedLedger::entries() const {

@@ -46,7 +46,7 @@ SimulatorEnvironment::SimulatorEnvironment(const Campaign& campaign) : own_(camp
   for (const std::string& entry : current_environment()) {
     const std::string name = entry.substr(0, entry.find('='));
     const bool is_ours =
-        is_among(name, {"PWD", "MRIP_STATUS", "MRIP_STATUS_FORMAT", "MRIP_GENERATOR",
+        is_among(name, {"PWD", "TMPDIR", "MRIP_STATUS", "MRIP_STATUS_FORMAT", "MRIP_GENERATOR",
                         "MRIP_SPACING", "MRIP_REPLICATION", "MRIP_POINT"}) ||
         name.starts_with("MRIP_PARAMETER_") || (campaign.seeds && name.starts_with("MRIP_SEED"));
     if (!is_ours && name.size() < entry.size())
@@ -61,13 +61,14 @@ SimulatorEnvironment::SimulatorEnvironment(const Campaign& campaign) : own_(camp
   }
 }
 
-Strings SimulatorEnvironment::entries(const Placeholders& placeholders,
-                                      const Path& working_folder) const {
+Strings SimulatorEnvironment::entries(const Placeholders& placeholders, const Path& working_folder,
+                                      const Path& temporary_folder) const {
   Strings entries = shared_;
   for (const auto& [name, value] : own_.variables)
     entries.push_back(name + '=' + placeholders.fill(value));
   std::ranges::move(placeholders.environment(), std::back_inserter(entries));
   entries.push_back("PWD=" + working_folder.string());
+  if (!own_.variables.contains("TMPDIR")) entries.push_back("TMPDIR=" + temporary_folder.string());
   return entries;
 }
 

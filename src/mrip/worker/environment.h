@@ -13,7 +13,8 @@ class SimulatorEnvironment {
   explicit SimulatorEnvironment(const Campaign& campaign);
 
   /// `NAME=value` entries.
-  Strings entries(const Placeholders& placeholders, const Path& working_folder) const;
+  Strings entries(const Placeholders& placeholders, const Path& working_folder,
+                  const Path& temporary_folder) const;
 
  private:
   const Environment& own_;

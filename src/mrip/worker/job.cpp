@@ -62,8 +62,10 @@ bool JobRunner::run(Job job) {
       options_.record_file.empty() ? bundle_.new_record_file(job) : options_.record_file);
   bool all_done = true;
   try {
-    if (options_.witness && options_.witness_job == job && !serials.empty())
-      run_witness(*options_.witness, writer);
+    // A job that runs again with nothing left to do needs none.
+    if (options_.witness_job == job && (!serials.empty() || options_.serials.empty())) {
+      for (const Witness& witness : options_.witnesses) run_witness(witness, writer);
+    }
     for (const Serial serial : serials.members()) {
       all_done = !is_finished() &&
                  run_replication(serial, history.failed.contains(serial), writer) && all_done;

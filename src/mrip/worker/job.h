@@ -23,10 +23,10 @@ struct JobOptions {
   bool hands_out_gpus = false;
   /// Only these replications of a job are run.
   Serials serials{};
-  /// As in the batch. The job `witness_job` runs the witness first.
+  /// As in the batch. The job `witness_job` runs the witnesses first.
   std::vector<KnownVersion> known{};
   std::vector<KnownVersion> seen{};
-  std::optional<Witness> witness{};
+  std::vector<Witness> witnesses{};
   Job witness_job{};
   /// See HeldRecords.
   double patience = 10;

@@ -12,6 +12,7 @@
 #include "mrip/formats/compression.h"
 #include "mrip/formats/image_header.h"
 #include "mrip/worker/descendants.h"
+#include "mrip/worker/leftovers.h"
 
 namespace mrip {
 namespace {
@@ -22,6 +23,35 @@ constexpr Seconds kGrace{1};
 bool may_span_nodes(const Campaign& campaign) {
   return starts_ranks(campaign.command) || campaign.jobs.cpus > 1;
 }
+
+Success rule_of(const std::optional<Proof>& proof) {
+  return proof ? Success{.require = proof->require, .forbid = proof->forbid} : Success();
+}
+
+/// A simulator's stdout and stderr.
+class StandardStreams {
+ public:
+  using Sink = std::function<void(std::size_t stream, std::string_view bytes)>;
+  explicit StandardStreams(Sink sink) : sink_(std::move(sink)) {}
+
+  const File& writer(std::size_t stream) const { return pipes_.at(stream).writer; }
+
+  /// The writing ends stay open here, so the only wake-ups are for data and for a child's end.
+  void wait(Seconds timeout) {
+    std::array ready{pollfd{pipes_[0].reader.descriptor(), POLLIN, 0},
+                     pollfd{pipes_[1].reader.descriptor(), POLLIN, 0}};
+    wait_for_events(ready, timeout);
+  }
+
+  void pass_on() {
+    for (std::size_t stream = 0; stream < pipes_.size(); ++stream)
+      drain(pipes_.at(stream).reader, [&](std::string_view bytes) { sink_(stream, bytes); });
+  }
+
+ private:
+  std::array<Pipe, 2> pipes_;
+  Sink sink_;
+};
 
 /// Keeps a file, and if it is an image's header, the data that it names. Returns why not, if so.
 std::string keep_file(const std::string& name, const Path& path, const Path& working_folder,
@@ -77,8 +107,12 @@ ReplicationRunner::ReplicationRunner(const Bundle& bundle, const Path& scratch, 
       watcher_(bundle.campaign(), host_),
       context_{{}, MRIP_VERSION, system_description()},
       judge_(bundle.campaign().success),
+      proof_judge_(rule_of(bundle.campaign().proof)),
       scratch_(scratch),
-      working_folder_(scratch_.path(), may_span_nodes(bundle.campaign())) {
+      temporary_root_(can_write_into(system_temporary_folder()) ? system_temporary_folder()
+                                                                : scratch_.path()),
+      working_folder_(scratch_.path(), may_span_nodes(bundle.campaign())),
+      temporary_folder_(absolute_path(temporary_root_.path()), false) {
   if (bundle.campaign().streams.has_statuses)
     open_watch_.emplace(scratch_.path(), may_span_nodes(bundle.campaign()));
   adopt_orphans();
@@ -101,10 +135,10 @@ std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) 
   record.host = host_;
 
   working_folder_.renew(serial.string());
-  const Placeholders placeholders(bundle_.campaign().design, record.point, record.replication,
+  temporary_folder_.renew("tmp");
+  const Placeholders placeholders(bundle_.campaign(), record.point, record.replication,
                                   status_file_, start.seeds);
   context_.files = watcher_.look(record.point, placeholders);
-  record.context = context_.encode();
   inputs_.place(working_folder(), placeholders);
   write_status(start);
 
@@ -113,7 +147,8 @@ std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) 
   record.started_ms = wall_clock_ms();
   const auto began = Clock::now();
   DiskWatch disk(scratch_.path());
-  execute(command_for(placeholders), output, errors, disk, record);
+  execute(placeholders, output, errors, disk, record);
+  record.context = context_.encode();
   if (open_watch_) record.status_use = open_watch_->finish();
   record.duration_us =
       static_cast<std::uint64_t>((Clock::now() - began) / std::chrono::microseconds(1));
@@ -124,7 +159,10 @@ std::optional<Outcome> ReplicationRunner::run(Serial serial, Position position) 
 
   if (record.failure.empty()) record.failure = collect_files(placeholders, outcome.contents);
   if (!record.failure.empty()) outcome.contents.clear();
-  if (record.failure.empty()) working_folder_.allow_reuse();
+  if (record.failure.empty()) {
+    working_folder_.allow_reuse();
+    temporary_folder_.allow_reuse();
+  }
   if (!outcome.contents.empty()) disk.require_room();
   for (Capture* stream : {&output, &errors}) {
     if (stream->size() == 0 && !stream->keeps_all()) continue;
@@ -144,30 +182,37 @@ void ReplicationRunner::write_status(const Start& start) {
 }
 
 Command ReplicationRunner::command_for(const Placeholders& placeholders) {
-  Command command{.arguments = {},
-                  .folder = working_folder(),
-                  .environment = environment_.entries(placeholders, working_folder()),
-                  .program = watcher_.program(placeholders)};
-  for (const std::string& argument : bundle_.campaign().command)
-    command.arguments.push_back(placeholders.fill(argument));
-  return command;
+  return {
+      .arguments = placeholders.fill_command(bundle_.campaign().command),
+      .folder = working_folder(),
+      .environment = environment_.entries(placeholders, working_folder(), temporary_folder_.path()),
+      .program = watcher_.program(placeholders),
+      .spares_group = true};
 }
 
-void ReplicationRunner::execute(Command command, Capture& output, Capture& errors, DiskWatch& disk,
-                                Record& record) {
-  const auto into = [this](std::size_t stream, Capture& capture, const ByteSink& echo) {
-    return [this, stream, &capture, &echo](std::string_view bytes) {
-      capture.add(bytes);
-      judge_.add(stream, bytes);
-      if (echo) echo(bytes);
-    };
-  };
+std::vector<Path> ReplicationRunner::output_files(const Placeholders& placeholders) const {
+  std::vector<Content> contents;
+  collect_files(placeholders, contents);
+  std::vector<Path> files;
+  files.reserve(contents.size());
+  for (const Content& content : contents) files.push_back(content.file.path());
+  return files;
+}
+
+void ReplicationRunner::execute(const Placeholders& placeholders, Capture& output, Capture& errors,
+                                DiskWatch& disk, Record& record) {
+  const std::array captures{&output, &errors};
+  StandardStreams streams([&](std::size_t stream, std::string_view bytes) {
+    captures.at(stream)->add(bytes);
+    judge_.add(stream, bytes);
+    proof_judge_.add(stream, bytes);
+    if (const ByteSink& echo = stream == 0 ? echo_output_ : echo_errors_) echo(bytes);
+  });
   std::string& failure = record.failure;
   const JobSettings& limits = bundle_.campaign().jobs;
-  Pipe output_pipe;
-  Pipe error_pipe;
-  command.output = &output_pipe.writer;
-  command.errors = &error_pipe.writer;
+  Command command = command_for(placeholders);
+  command.output = &streams.writer(0);
+  command.errors = &streams.writer(1);
   std::optional<Process> process;
   try {
     process.emplace(command);
@@ -175,29 +220,59 @@ void ReplicationRunner::execute(Command command, Capture& output, Capture& error
     failure = error.what();
     return;
   }
-  // The writing ends stay open here, so the only wake-ups are for data and for the child's end.
 
   const auto deadline = Clock::now() + Seconds(limits.timeout > 0 ? limits.timeout : 1e9);
-  for (bool ended = false; !ended;) {
-    std::array ready{pollfd{output_pipe.reader.descriptor(), POLLIN, 0},
-                     pollfd{error_pipe.reader.descriptor(), POLLIN, 0}};
-    wait_for_events(ready, std::min<Seconds>(deadline - Clock::now(), DiskWatch::kInterval));
+  const auto pass_on = [&] {
+    streams.pass_on();
+    for (const Capture* stream : captures) {
+      if (stream->keeps_all() && stream->size() > limits.max_stdout)
+        failure =
+            formatted("printed more than {} (jobs.max_stdout)", format_size(limits.max_stdout));
+    }
+  };
+  const auto attend = [&](Seconds most, const auto& has_ended) {
+    streams.wait(std::min<Seconds>(deadline - Clock::now(), most));
     disk.look();
     chore_();
-    ended = process->poll().has_value();
-    if (!ended && (stop_requested() || Clock::now() >= deadline)) {
+    const bool ended = has_ended();
+    if (!ended && (stop_requested() || Clock::now() >= deadline))
       failure = formatted("timed out after {}", format_duration(limits.timeout));
-    }
-    drain(output_pipe.reader, into(0, output, echo_output_));
-    drain(error_pipe.reader, into(1, errors, echo_errors_));
-    for (const Capture* stream : {&output, &errors}) {
-      if (!stream->keeps_all() || stream->size() <= limits.max_stdout) continue;
-      failure = formatted("printed more than {} (jobs.max_stdout)", format_size(limits.max_stdout));
-    }
-    if (!failure.empty()) break;
-  }
+    pass_on();
+    return !ended && failure.empty();
+  };
+  while (attend(DiskWatch::kInterval, [&] { return process->poll().has_value(); })) continue;
   const ExitStatus status = process->stop(kGrace);
+
+  context_.left_processes = false;
+  if (failure.empty() && status.signal == 0 && limits.linger > 0 && has_children()) {
+    Leftovers leftovers{.streams = {},
+                        .files = [&] { return output_files(placeholders); },
+                        .attend =
+                            [&](Seconds most) {
+                              const bool goes_on = attend(most, [] { return !has_children(); });
+                              const auto merged = [](const Capture& stream) {
+                                return stream.keeps_all() ? stream.size() : 0;
+                              };
+                              return goes_on ? std::optional(merged(output) + merged(errors))
+                                             : std::nullopt;
+                            }};
+    for (std::size_t stream = 0; stream < captures.size(); ++stream) {
+      if (captures.at(stream)->keeps_all())
+        leftovers.streams.emplace_back(
+            formatted("/proc/self/fd/{}", streams.writer(stream).descriptor()));
+    }
+    const bool has_failed =
+        std::ranges::count(bundle_.campaign().success.exit_codes, status.code) == 0;
+    // After a failure, only its last words are worth waiting for.
+    const Leftovers::Verdict verdict = leftovers.wait(has_failed ? kGrace : Seconds(limits.linger));
+    if (failure.empty() && !has_failed) failure = verdict.failure;
+    context_.left_processes = verdict.is_doubtful;
+  }
   end_all_children();
+  // A child may have written, and ended, since the simulator did.
+  if (failure.empty()) pass_on();
+  context_.gave_proof = proof_judge_.verdict(0).empty() && bundle_.campaign().proof &&
+                        bundle_.campaign().proof->is_needed();
   record.exit_code = static_cast<std::uint8_t>(status.code);
   const std::string verdict = judge_.verdict(status.code);
   if (failure.empty()) failure = status.signal != 0 ? status.string() : verdict;

@@ -47,8 +47,10 @@ class ReplicationRunner {
  private:
   void write_status(const Start& start);
   Command command_for(const Placeholders& placeholders);
-  /// Fills in why it failed, if it did, and its exit code.
-  void execute(Command command, Capture& output, Capture& errors, DiskWatch& disk, Record& record);
+  std::vector<Path> output_files(const Placeholders& placeholders) const;
+  /// Fills in why it failed, if it did, its exit code, and the signs in `context_`.
+  void execute(const Placeholders& placeholders, Capture& output, Capture& errors, DiskWatch& disk,
+               Record& record);
   /// Returns why it failed, or nothing.
   std::string collect_files(const Placeholders& placeholders, std::vector<Content>& contents) const;
   Capture capture_for(std::string_view stream) const;
@@ -65,10 +67,15 @@ class ReplicationRunner {
   Watcher watcher_;
   Context context_;
   SuccessJudge judge_;
+  SuccessJudge proof_judge_;
   TemporaryFolder scratch_;
+  /// Where the machine keeps such files, which is quicker than a shared home, and short enough for
+  /// the path of a socket.
+  TemporaryFolder temporary_root_;
   std::optional<OpenWatch> open_watch_;
   std::function<void()> chore_ = [] {};
   WorkingFolder working_folder_;
+  WorkingFolder temporary_folder_;
   ByteSink echo_output_;
   ByteSink echo_errors_;
 };

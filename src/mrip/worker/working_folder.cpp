@@ -33,7 +33,7 @@ bool WorkingFolder::try_to_reuse(const Path& new_path) const {
     remove_tree(entry);
     if (mode_of(entry) != 0) return false;
   }
-  return std::rename(path_.c_str(), new_path.c_str()) == 0;
+  return new_path == path_ || std::rename(path_.c_str(), new_path.c_str()) == 0;
 }
 
 }  // namespace mrip

@@ -52,7 +52,9 @@ std::uint64_t GridBackend::jobs_in_sandbox() const {
   const std::size_t words =
       find_generator(bundle_.campaign().streams.series.generator).state_words();
   const bool has_statuses = bundle_.campaign().streams.has_statuses;
-  if (has_statuses) fixed += pack_size({0, 1}, words) + kNameAndHeader;  // the witness's
+  if (has_statuses)
+    fixed += std::min(kMostWitnesses, layout.point_count()) *
+             (pack_size({0, 1}, words) + kNameAndHeader);
   const std::uint64_t each =
       (has_statuses ? pack_size({0, statuses}, words) : 0) + kNameAndHeader + 10 * job_size;
 

@@ -57,6 +57,7 @@ class ByteReader {
     return value;
   }
 
+  bool empty() const { return rest_.empty(); }
   std::string_view get_text() { return take(get<std::uint32_t>()); }
 
  private:

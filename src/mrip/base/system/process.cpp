@@ -90,7 +90,8 @@ std::string ExitStatus::string() const {
   return formatted("signal {} ({})", signal, strsignal(signal));
 }
 
-Process::Process(const Command& command) : lifetime_(command.lifetime) {
+Process::Process(const Command& command)
+    : lifetime_(command.lifetime), spares_group_(command.spares_group) {
   const std::string& name = command.arguments.at(0);
   std::optional<Path> program = command.program;
   if (program->empty())
@@ -152,7 +153,7 @@ std::optional<ExitStatus> Process::poll() {
     return status_ = ExitStatus{.code = 1};
   }
   if (ended.si_pid == 0) return std::nullopt;
-  if (lifetime_ == Lifetime::kKilledWithParent) send(SIGKILL);
+  if (lifetime_ == Lifetime::kKilledWithParent && !spares_group_) send(SIGKILL);
   waitpid(id_, nullptr, 0);
   return status_ = ended.si_code == CLD_EXITED ? ExitStatus{.code = ended.si_status}
                                                : ExitStatus{.signal = ended.si_status};
@@ -175,17 +176,30 @@ void Process::send(int signal) const {
   if (!status_) kill(lifetime_ == Lifetime::kKilledWithParent ? -id_ : id_, signal);
 }
 
-std::string process_identity(pid_t id) {
+std::optional<ProcessStatus> process_status(pid_t id) {
   std::string status;
   try {
     status = read_file(formatted("/proc/{}/stat", id), 4096);
   } catch (const Error&) {
-    return {};
+    return std::nullopt;
   }
-  // The fields after the program's name: the state comes first, and the start time twentieth.
-  const auto fields = split_words(std::string_view(status).substr(status.rfind(')') + 1));
-  if (fields.size() < 20 || fields[0] == "Z") return {};
-  return formatted("{} {} {}", id, fields[19], host_name());
+  const std::size_t open = status.find('(') + 1;
+  const std::size_t close = status.rfind(')');
+  const auto fields = split_words(std::string_view(status).substr(close + 1));
+  if (fields.size() < 20 || fields[0] == "Z") return std::nullopt;
+  const auto id_in = [](std::string_view text) {
+    return static_cast<pid_t>(parse_unsigned(text).value_or(0));
+  };
+  return ProcessStatus{.name = status.substr(open, close - open),
+                       .is_busy = is_among(fields[0], {"R", "D"}),
+                       .parent = id_in(fields[1]),
+                       .session = id_in(fields[3]),
+                       .start_time = std::string(fields[19])};
+}
+
+std::string process_identity(pid_t id) {
+  const auto status = process_status(id);
+  return status ? formatted("{} {} {}", id, status->start_time, host_name()) : "";
 }
 
 std::optional<pid_t> find_process(std::string_view identity) {

@@ -33,6 +33,8 @@ struct Command {
   Lifetime lifetime = Lifetime::kKilledWithParent;
   /// Where the program is, if it has been looked up already.
   Path program{};
+  /// The rest of its group is not killed when it ends. The caller must then see to them.
+  bool spares_group = false;
 };
 
 struct ExitStatus {
@@ -66,8 +68,21 @@ class Process {
  private:
   pid_t id_ = 0;
   Lifetime lifetime_;
+  bool spares_group_ = false;
   std::optional<ExitStatus> status_;
 };
+
+struct ProcessStatus {
+  std::string name;
+  /// It computes, or waits for a disk.
+  bool is_busy;
+  pid_t parent;
+  pid_t session;
+  std::string start_time;
+};
+
+/// None if it has ended.
+std::optional<ProcessStatus> process_status(pid_t id);
 
 /// Names a process so that neither another host nor a reused id can be mistaken for it.
 std::string process_identity(pid_t id);
