@@ -1,5 +1,9 @@
 """mrip upload and mrip fetch --from, against real nginx, FTP and SFTP servers."""
+import contextlib
+import http.server
 import json
+import ssl
+import threading
 
 import pytest
 
@@ -113,6 +117,41 @@ def test_a_put_is_redirected_or_needs_its_folders_made(finished, folder):
 def test_a_redirect_to_a_login_page_is_no_upload(finished):
     url = finished.servers("http").env["TEST_HTTP_URL"] + "/login"
     assert "302" in finished.mrip("upload", "out", url, code=1).stderr
+
+
+@contextlib.contextmanager
+def redirecting(cluster, scheme, target):
+    """The URL of a server that sends every request on to `target`."""
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(307)
+            self.send_header("Location", target + self.path)
+            self.send_header("Content-Length", "0")
+            self.end_headers()
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        if scheme == "https":
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(cluster.env["TEST_CERTIFICATE"],
+                                    cluster.folder / "nginx/key.pem")
+            server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield f"{scheme}://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
+
+
+@pytest.mark.parametrize("first, then", [("https", "http"), ("https", "https"), ("http", "https")])
+def test_a_download_follows_no_redirect_out_of_https(finished, first, then):
+    cluster, folder = finished.servers("http"), f"/{first}-to-{then}"
+    finished.env["CURL_CA_BUNDLE"] = cluster.env["TEST_CERTIFICATE"]
+    target = cluster.env[f"TEST_{then.upper()}_URL"]
+    finished.mrip("upload", "out", target + folder)
+    with redirecting(cluster, first, target) as url:
+        said = finished.mrip("fetch", "copy", "--from", url + folder, code=int(then == "http"))
+    assert ("a URL that is not https" in said.stderr) == (then == "http")
+    assert (finished / "copy/plan.json").exists() == (then == "https")
 
 
 def test_a_key_that_is_refused_is_named(finished):

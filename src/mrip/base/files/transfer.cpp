@@ -1,5 +1,7 @@
 #include "mrip/base/files/transfer.h"
 
+// CURLOPT_REDIR_PROTOCOLS works in every libcurl that we accept. Its successor needs 7.85.
+#define CURL_DISABLE_DEPRECATION
 #include <curl/curl.h>
 
 #include <algorithm>
@@ -89,6 +91,7 @@ struct RemoteFolder::Session {
   }
 
   bool is_web() const { return part_of(url, CURLUPART_SCHEME).starts_with("http"); }
+  bool is_https() const { return part_of(url, CURLUPART_SCHEME) == "https"; }
 
   long status() const {
     long code = 0;
@@ -124,6 +127,7 @@ struct RemoteFolder::Session {
     set(CURLOPT_FAILONERROR, 1L);
     set(CURLOPT_FOLLOWLOCATION, 1L);
     set(CURLOPT_MAXREDIRS, 5L);
+    set(CURLOPT_REDIR_PROTOCOLS, long{CURLPROTO_HTTPS | (is_https() ? 0 : CURLPROTO_HTTP)});
     if (wants_tls) set(CURLOPT_USE_SSL, long{CURLUSESSL_ALL});
     set(CURLOPT_NETRC, long{CURL_NETRC_OPTIONAL});
     set(CURLOPT_CONNECTTIMEOUT, 30L);
@@ -166,6 +170,12 @@ struct RemoteFolder::Session {
     const long status = this->status();
     const bool redirected = is_web() && status / 100 == 3;
     if (code == CURLE_OK && !redirected) return;
+    if (redirected && code == CURLE_UNSUPPORTED_PROTOCOL) {
+      throw Error(
+          "cannot {}: the server redirects to a URL that is not {}; if you trust that one, name it "
+          "yourself",
+          action, is_https() ? "https" : "http or https");
+    }
     const std::string message = formatted("cannot {}: {}{}", action,
                                           code == CURLE_HTTP_RETURNED_ERROR || redirected
                                               ? formatted("HTTP status {}", status)
@@ -199,7 +209,6 @@ struct RemoteFolder::Session {
     set(CURLOPT_UPLOAD, 1L);
     set(CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(size));
     set(CURLOPT_FTP_CREATE_MISSING_DIRS, long{CURLFTP_CREATE_DIR_RETRY});
-    set(CURLOPT_REDIR_PROTOCOLS_STR, shown.starts_with("https:") ? "https" : "http,https");
     set(CURLOPT_READFUNCTION, move);
     set(CURLOPT_READDATA, this);
     set(CURLOPT_SEEKFUNCTION, rewind);
