@@ -110,3 +110,15 @@ def test_mpi_works_inside_a_slurm_allocation(project, launcher):
     project.campaign(rest="[mpi]\n" + launcher)
     project.call("salloc", "-n", "3", "mrip", "run", "campaign.toml", "--out", "out", "--on", "mpi")
     assert project.summary_bytes() == project.expected_bytes()
+
+
+@pytest.mark.parametrize("error, words", [("ENOLCK", "No locks available"),
+                                          ("ENOSYS", "Function not implemented")])
+def test_a_file_system_without_locks_is_warned_of_once(project, error, words):
+    project.campaign()
+    strace = f"strace -o /dev/null -e trace=flock -e inject=flock:error={error} mrip"
+    for command in "run campaign.toml --out out", "progress out":
+        said = project.call(*f"{strace} {command}".split()).stderr
+        assert said.count("cannot lock") == 1 and f".lock: {words}" in said
+    assert "cannot lock" not in project.run().stderr
+    assert project.summary_bytes() == project.expected_bytes()

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <random>
 #include <utility>
@@ -173,7 +174,17 @@ void File::close() {
 }
 
 bool File::try_lock() const {
-  return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+  if (despite_signals([&] { return ::flock(descriptor_, LOCK_EX | LOCK_NB); }) == 0) return true;
+  if (errno == EWOULDBLOCK) return false;
+  // To refuse would shut out Lustre without 'flock', and NFS without its lock daemon.
+  const std::string reason = system_reason();
+  if (static std::atomic_flag told; !told.test_and_set()) {
+    note(formatted(
+        "Warning: cannot lock {}: {}. Nothing keeps two mrip commands from changing this folder at "
+        "once, so run one at a time.",
+        path_, reason));
+  }
+  return true;
 }
 
 bool File::is_at_its_path() const {
