@@ -14,8 +14,14 @@ def test_grid_engine_gets_the_resources(project):
     assert (project.means()["slots"], project.means()["memory"]) == (2, 2**20)
 
 
-def test_a_grid_engine_job_in_the_error_state_is_explained_and_deleted(project):
+@pytest.mark.parametrize("label", ["error reason", "error_reason"])
+def test_a_grid_engine_job_in_the_error_state_is_explained_and_deleted(project, label):
     project.campaign(replications=2, rest=project.use("sge") + "directives = ['-i /no/such/file']")
+    if label == "error_reason":  # a stand-in for Open Cluster Scheduler
+        project.program("ocs/qstat", f"""
+            said=$({project.servers("sge").programs.rstrip(":")}/qstat "$@") || exit
+            printf %s "$said" | sed -E 's/^error reason +([0-9]+): +/{label:30}\\1: /'""")
+        project.env["PATH"] = f"{project / 'ocs'}:{project.env['PATH']}"
     assert "/no/such/file" in project.run("--on", "sge", code=1).stderr
     assert not project.call("qstat").stdout
 

@@ -157,7 +157,8 @@ class SgeBackend final : public SchedulerBackend {
       const std::string_view rest = trim(line.substr(line.find(':') + 1));
       if (line.starts_with("script_file:")) details.script = rest;
       if (line.starts_with("job_name:")) details.name = rest;
-      if (line.starts_with("error reason"))
+      // The second is Open Cluster Scheduler's, after 9.1.
+      if (line.starts_with("error reason") || line.starts_with("error_reason"))
         details.error =
             trim(rest.substr(rest.find("]:") == std::string::npos ? 0 : rest.find("]:") + 2));
     }
