@@ -1,5 +1,6 @@
 """The photon example gives the same bytes however it is run, also by hand and without mrip."""
 import math
+import os
 import re
 import shutil
 
@@ -8,6 +9,7 @@ import pytest
 from support import BACKENDS, BIN, SANITIZED, SOURCE
 
 WITHOUT_MRIP = "/usr/bin:/bin"
+COUNT_CORES = 'echo "cores $(env -i nproc)"'  # nproc would go by OMP_NUM_THREADS
 
 
 def photon_campaign(project, job_size=None):
@@ -98,10 +100,31 @@ def test_mpi_ranks_take_jobs_as_they_come_free_and_hide_mpi(project):
     log.touch()
     project.campaign(f"""
         [ {{replication}} = 0 ] && until [ $(wc -l <{log}) = 11 ]; do sleep 0.1; done
-        echo >>{log}; echo "leaked $(env | grep -c -e ^OMPI_ -e ^PMIX_)" """, 12,
+        echo >>{log}; echo "leaked $(env | grep -c -e ^OMPI_ -e ^PMIX_ -e ^PRTE_)" """, 12,
                      "[jobs]\ntimeout = 60\nretries = 0")
     project.run("--on", "mpi", "-j", "3")
     assert project.results()["leaked"]["max"] == 0
+
+
+@pytest.mark.parametrize("ranks", [1, os.cpu_count() + 1])
+def test_mpi_binds_no_rank_and_takes_more_ranks_than_cores(project, ranks):
+    project.campaign(COUNT_CORES, 3)
+    project.run("--on", "mpi", "-j", ranks)
+    assert project.results()["cores"]["min"] == len(os.sched_getaffinity(0))
+
+
+def test_both_versions_of_open_mpi_get_their_settings_unless_the_user_has_some(project):
+    launcher = project.program("launcher", f'env >{project / "seen"}; exec mpirun "$@"')
+    project.campaign(COUNT_CORES, 1, f"""[mpi]
+        launcher = ['{launcher}']
+        prologue = ['export OMPI_MCA_hwloc_base_binding_policy=hwthread']""")
+    project.run("--on", "mpi", "-j", "1", PRTE_MCA_hwloc_default_binding_policy="hwthread")
+    assert project.results()["cores"]["max"] == 1
+    assert [line for line in project.lines("seen") if line.startswith("PRTE_")] == [
+        "PRTE_MCA_hwloc_default_binding_policy=hwthread"]
+    project.run("--on", "mpi", "-j", "1", out="other")
+    assert {"PRTE_MCA_hwloc_default_binding_policy=none",
+            "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe"} <= set(project.lines("seen"))
 
 
 @pytest.mark.parametrize("launcher", ["", "launcher = ['srun', '--mpi=pmix']"])

@@ -24,7 +24,7 @@ Strings environment_without_mpi() {
   Strings entries = current_environment();
   std::erase_if(entries, [](const std::string& entry) {
     return std::ranges::any_of(
-        WordList{"OMPI_", "PMIX_", "PMI_", "ORTE_", "OPAL_", "HYDRA_", "HYDI_"},
+        WordList{"OMPI_", "PMIX_", "PMI_", "ORTE_", "PRTE_", "OPAL_", "HYDRA_", "HYDI_"},
         [&](std::string_view prefix) { return entry.starts_with(prefix); });
   });
   return entries;
