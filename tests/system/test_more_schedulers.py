@@ -1,4 +1,6 @@
 """What is peculiar to Grid Engine, HTCondor and LSF."""
+import json
+
 import pytest
 
 from support import DRAW, SANITIZED, output, wait_until
@@ -86,6 +88,18 @@ def test_lsf_waits_out_a_full_queue_and_forgotten_jobs(project):
     (project.spool / "hold").unlink()
     assert command.wait() == 0
     assert len(list(project.spool.glob("lsf-*"))) == 12
+
+
+@pytest.mark.parametrize("per_task", ["", "yes"])
+@pytest.mark.parametrize("cpus", [1, 4])
+def test_lsf_reserves_a_job_s_memory_once_however_the_site_counts(project, per_task, cpus):
+    (project.spool / "per_task").write_text(per_task)
+    project.campaign(replications=1,
+                     rest=f"jobs = {{cpus = {cpus}, memory = '1GB'}}\n" + project.use("lsf"))
+    project.run("--on", "lsf")
+    granted = json.loads((project.spool / "granted").read_text())
+    assert (granted["mb"], granted["-M"]) == (1024, "1024MB")
+    assert ("/job" in granted["-R"]) == (cpus > 1)  # which an older LSF does not know
 
 
 @pytest.mark.parametrize("backend, file, words", [

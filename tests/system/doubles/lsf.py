@@ -1,7 +1,8 @@
 #!/usr/bin/python3 -B
 """bsub, bjobs and bkill of LSF 10, as its manual describes them.
 
-Files of the spool change the defaults: `max_queued`, `down`, and `forget` for a job's history.
+Files of the spool change the defaults: `max_queued`, `down`, `forget` for a job's history, and
+`per_task` for RESOURCE_RESERVE_PER_TASK. What a job was granted goes into the file `granted`.
 """
 import json
 import os
@@ -15,8 +16,8 @@ import spool
 from spool import SPOOL, refuse
 
 OPTIONS = {"-J": r"[\w.-]+(\[1-\d+\](%\d+)?)?", "-n": r"\d+", "-W": r"\d+:[0-5]\d", "-M": r"\d+MB",
-           "-R": r"span\[hosts=1\]( rusage\[mem=\d+MB\])?", "-gpu": r"num=\d+", "-o": r"\S+",
-           "-q": "normal|long", "-P": r"\S+"}
+           "-R": r"( ?(span\[\w+=\d+\]|rusage\[\w+=\d+MB(/job|/host|/task)?\]))+",
+           "-gpu": r"num=\d+", "-o": r"\S+", "-q": "normal|long", "-P": r"\S+"}
 STATES = {"queued": "PEND", "running": "RUN", "done": "DONE"}
 
 
@@ -27,15 +28,28 @@ def give_up_or_hang(message):
     refuse(message, 255)
 
 
+def reserved(needs, tasks):
+    """In MB. A method in the request beats the site's."""
+    size, method = (re.findall(r"mem=(\d+)MB(/\w+)?", needs) or [(0, "")])[0]
+    per_task = method == "/task" if method else spool.setting("per_task")
+    return int(size) * (tasks if per_task else 1)
+
+
 def bsub(arguments):
     # Directives count only on standard input.
     script = f"#!/bin/sh\n{shlex.join(arguments)}\n" if arguments else sys.stdin.read()
     words = [word for line in script.splitlines() if line.startswith("#BSUB")
              for word in shlex.split(line[5:])]
-    options = dict(zip(words[::2], words[1::2], strict=True))
-    for flag, value in options.items():
+    pairs = list(zip(words[::2], words[1::2], strict=True))
+    options = dict(pairs)
+    for flag, value in pairs:
         if not re.fullmatch(OPTIONS.get(flag, ""), value):
             refuse(f"{value}: Bad argument for option {flag}. Job not submitted.", 255)
+    needs = " ".join(value for flag, value in pairs if flag == "-R")
+    if needs.count("span[") > 1:
+        refuse("Multiple -R options are not supported on span sections. Job not submitted.", 255)
+    (SPOOL / "granted").write_text(json.dumps({**options, "-R": needs,
+                                               "mb": reserved(needs, int(options.get("-n", 1)))}))
     array = re.search(r"\[1-(\d+)\](?:%(\d+))?", options.get("-J", ""))
     indices = range(1, int(array[1]) + 1) if array else [0]
     if len(indices) > 1000:
