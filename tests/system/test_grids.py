@@ -47,10 +47,25 @@ def test_a_stored_parcel_does_not_outlive_its_batch(project):
 
 
 def test_dirac_gets_resources_in_its_own_units(project):
-    project.campaign(rest="[jobs]\nwalltime = '1h'\nmemory = '1500MB'\n" + project.use("dirac"))
+    project.campaign(rest="[jobs]\nwalltime = '1h'\nmemory = '1500MB'\n" + project.use("dirac")
+                     + "max_ram_unit = 'GB'")
     project.emit("dirac")
     jdl = (project / "out/batch-0.jdl").read_text()
     assert "CPUTime = 36000;" in jdl and "MaxRAM = 2;" in jdl
+    project.campaign(rest=project.use("dirac") + "max_ram_unit = 'kB'")
+    assert "max_ram_unit" in project.emit("dirac", code=2).stderr
+
+
+@pytest.mark.parametrize("ram_in_mb, unit, memory, granted", [
+    ("", "GB", "1500MB", 2000), ("", "GB", "500MB", 1000), ("", "", "1500MB", 1000),
+    ("yes", "MB", "1500MB", 1500), ("yes", "", "1500MB", 1500)])
+def test_dirac_s_unit_of_memory_is_not_guessed(project, ram_in_mb, unit, memory, granted):
+    (project.spool / "ram_in_mb").write_text(ram_in_mb)
+    project.campaign("echo mb $GRANTED_MB", 2, f"jobs.memory = '{memory}'\n" + project.use("dirac")
+                     + "max_parametric = 1\n" + f"max_ram_unit = '{unit}'" * bool(unit))
+    said = project.run("--on", "dirac").stderr
+    assert project.means()["mb"] == granted
+    assert said.count("set max_ram_unit") == (0 if unit else 1)
 
 
 @pytest.mark.parametrize("word", ["Done", "Completed"])

@@ -2,7 +2,8 @@
 """The commands of DIRAC and of gLite WMS, with a storage element.
 
 A job gets its input sandbox flat and without run bits, in an empty folder, and only its output
-sandbox comes back. Whatever would corrupt or hang DIRAC's parser is refused.
+sandbox comes back. Whatever would corrupt or hang DIRAC's parser is refused. It is DIRAC 8,
+unless the spool's file `ram_in_mb` makes it a recent 9.
 """
 import json
 import os
@@ -20,7 +21,7 @@ DIRAC = NAME.startswith("dirac")
 COMMON = {"Executable", "Arguments", "Parameters", "ParameterStart", "ParameterStep",
           "InputSandbox", "OutputSandbox", "StdOutput", "StdError"}
 KNOWN = COMMON | ({"JobName", "JobGroup", "CPUTime", "Site", "Tags", "OutputData", "OutputSE",
-                   "NumberOfProcessors", "MaxRAM", "OutputPath"} if DIRAC else
+                   "NumberOfProcessors", "MinRAM", "MaxRAM", "OutputPath"} if DIRAC else
                   {"JobType", "Requirements", "VirtualOrganisation", "OutputSandboxDestURI",
                    "CpuNumber", "SMPGranularity"})
 
@@ -71,6 +72,16 @@ def parameters_of(jdl):
     return [start + i * jdl.get("ParameterStep", 0) for i in range(jdl["Parameters"])]
 
 
+def memory_of(jdl):
+    """The MB that a job gets, or None if no pilot takes it. Most have 1000, the largest 8000."""
+    if spool.setting("ram_in_mb"):
+        needed = jdl.get("MinRAM", jdl.get("MaxRAM", 1000))
+        return jdl.get("MaxRAM", needed) if needed <= 8000 else None
+    if "MaxRAM" not in jdl:
+        return 1000
+    return 1000 * jdl["MaxRAM"] if jdl["MaxRAM"] in range(2, 9) else None  # tags "2GB" to "8GB"
+
+
 def add_job(name, jdl):
     folder = SPOOL / name / "node"
     folder.mkdir(parents=True)
@@ -78,8 +89,8 @@ def add_job(name, jdl):
         shutil.copyfile(stored(item) if is_stored(item) else item, folder / Path(item).name)
     (SPOOL / name / "jdl.json").write_text(json.dumps(jdl))
     spool.add_job(name, command=[jdl["Executable"], *jdl["Arguments"].split()], folder=str(folder),
-                  environment={}, stdout=str(folder / jdl["StdOutput"]),
-                  stderr=str(folder / jdl["StdError"]))
+                  environment={"GRANTED_MB": str(memory_of(jdl))},
+                  stdout=str(folder / jdl["StdOutput"]), stderr=str(folder / jdl["StdError"]))
 
 
 def keep_outputs(name):
@@ -118,7 +129,8 @@ def submit(path):
 def dirac_submit(path):
     names = submit(path)
     print("JobID =", names[0] if len(names) == 1 else f"[{', '.join(names)}]")
-    spool.start(names, after=keep_outputs)
+    if memory_of(parse_jdl(Path(path).read_text())):
+        spool.start(names, after=keep_outputs)
 
 
 def dirac_status(*names):

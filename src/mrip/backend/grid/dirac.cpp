@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "mrip/backend/grid/grid.h"
 #include "mrip/base/error.h"
@@ -15,6 +16,16 @@ namespace {
 constexpr Key<Strings> kSitesKey{"sites", value::word};
 constexpr Key<Strings> kTagsKey{"tags", value::word};
 constexpr Key<std::string> kStorageElementKey{"storage_element", value::word};
+constexpr Key<std::string> kMaxRamUnitKey{"max_ram_unit", value::word};
+
+/// The server decides what MaxRAM counts. That changed within version 9.0, and the version of the
+/// commands here need not be the server's.
+enum class RamUnit { kUnknown, kGigabytes, kMegabytes };
+
+RamUnit ram_unit_of(const Settings& settings) {
+  if (!settings.has(kMaxRamUnitKey)) return RamUnit::kUnknown;
+  return settings.text(kMaxRamUnitKey) == "GB" ? RamUnit::kGigabytes : RamUnit::kMegabytes;
+}
 
 /// The id of each task, from "JobID = 11" or "JobID = [11, 12]".
 Strings ids_in(const Batch& batch) {
@@ -57,6 +68,17 @@ class DiracBackend final : public GridBackend {
         (!storage().starts_with('/') || !stays_inside(storage().substr(1)))) {
       throw InputError(R"(in [dirac], 'storage' must be a plain path such as "/vo/user/a/alice")");
     }
+  }
+
+  void emit(const Batch& batch) override {
+    if (bundle_.campaign().jobs.memory > 0 && ram_unit_of(settings_) == RamUnit::kUnknown &&
+        !std::exchange(told_of_unit_, true)) {
+      note(
+          "Warning: an older DIRAC will ignore 'memory', since the unit of its MaxRAM is not "
+          "known. In [dirac], set max_ram_unit = \"GB\" for DIRAC 8 and for a 9.0 from before "
+          "December 2025, or \"MB\" for a later one.");
+    }
+    GridBackend::emit(batch);
   }
 
   bool submit(const Batch& batch) override {
@@ -187,13 +209,18 @@ class DiracBackend final : public GridBackend {
   }
 
   void add_values(ScriptValues& values) const override {
-    // CPUTime is in HEPSPEC06 seconds, and MaxRAM in GB.
+    // CPUTime is in HEPSPEC06 seconds.
     constexpr double kHepspecOfACore = 10;
     const JobSettings& jobs = bundle_.campaign().jobs;
     if (jobs.walltime > 0)
       values.texts["cpu_time"] = formatted(
           "{:.0f}", std::clamp(std::ceil(kHepspecOfACore * jobs.walltime), 100.0, 500000.0));
-    if (jobs.memory > 0) values.texts["memory_gb"] = std::to_string(((jobs.memory - 1) >> 30U) + 1);
+    // The older DIRAC makes a tag such as "2GB" of MaxRAM, and no pilot offers one below that.
+    if (jobs.memory > 1U << 30U)
+      values.texts["memory_gb"] = std::to_string(((jobs.memory - 1) >> 30U) + 1);
+    if (const RamUnit unit = ram_unit_of(settings_); unit != RamUnit::kUnknown)
+      values.texts["max_ram"] =
+          values.texts[unit == RamUnit::kGigabytes ? "memory_gb" : "memory_mb"];
     values.texts["output_path"] = below_home(storage());
     values.texts["sites"] = jdl_list(settings_.list(kSitesKey));
     Strings tags = settings_.list(kTagsKey);
@@ -217,6 +244,7 @@ class DiracBackend final : public GridBackend {
 
   std::string stored_input(const std::string& target) const override { return "LFN:" + target; }
 
+  bool told_of_unit_ = false;
   std::set<std::uint64_t> told_;
   std::map<std::string, std::string> states_;  // by id, from the last poll
 };
@@ -224,8 +252,10 @@ class DiracBackend final : public GridBackend {
 }  // namespace
 
 BackendKind dirac_kind() {
+  KeyRule unit = kMaxRamUnitKey.rule();
+  unit.choices = {"GB", "MB"};
   return {"dirac",
-          GridBackend::keys({kSitesKey.rule(), kTagsKey.rule(), kStorageElementKey.rule()}),
+          GridBackend::keys({kSitesKey.rule(), kTagsKey.rule(), kStorageElementKey.rule(), unit}),
           construct<DiracBackend>};
 }
 
