@@ -158,6 +158,23 @@ def test_a_cap_on_the_queue_is_waited_out_and_nothing_runs_twice(project, backen
     assert sorted(map(int, project.lines("log"))) == list(range(12))
 
 
+@pytest.mark.parametrize("version, arrays", [
+    ("20.0.1", ["0-2"]), ("2020.1.3", ["0-2"]), ("22.05.11", ["0-6%3"]), ("2022.1.1", ["0-6%3"])])
+def test_max_running_holds_on_a_pbs_that_cannot_limit_an_array(project, version, arrays):
+    (project.spool / "version").write_text(version)
+    (project.spool / "hold").write_text("yes")
+    project.campaign(replications=7, rest=project.use("pbs") + "max_running = 3")
+    is_old = "%" not in arrays[0]
+    assert ("cannot limit an array" in project.emit("pbs").stderr) == is_old
+    project.mrip("submit", "out", code=int(is_old))
+    scripts = "".join(path.read_text() for path in project.spool.glob("*.SC"))
+    assert re.findall("-J (.*)", scripts) == arrays
+    (project.spool / "hold").unlink()
+    project.run()
+    assert len(list(project.spool.glob("*.server"))) == 7
+    assert project.summary_bytes() == project.expected_bytes()
+
+
 def test_submit_says_what_a_full_queue_left_out(project):
     for name in "max_queued", "hold":
         (project.spool / name).write_text("5")

@@ -2,7 +2,7 @@
 """qsub, qstat and qdel of OpenPBS 23.06, or of Torque if the spool's file `flavour` says so.
 
 They have the real ones' defaults, and refuse what those refuse, and whatever else they do not know.
-Other files of the spool change that: `history`, `max_queued`, `max_idle` and `down`, for example.
+Other files of the spool change that: `version`, `history`, `max_queued` and `down`, for example.
 """
 import os
 import re
@@ -14,6 +14,7 @@ import spool
 from spool import SPOOL, refuse
 
 TORQUE = spool.setting("flavour") == "torque"
+VERSION = spool.setting("version", "23.06.06")
 SIZE = r"\d+(b|kb|mb|gb)"
 
 
@@ -48,6 +49,8 @@ def read_array(options):
         return [None], None
     match = re.fullmatch(r"(\d+)-(\d+)(?:%(\d+))?", text)
     if not match or int(match[1]) >= int(match[2]) + TORQUE:
+        refuse("qsub: illegal -J value", 2)
+    if match[3] and VERSION.startswith(("19.", "20.", "2020.")):
         refuse("qsub: illegal -J value", 2)
     indices = range(int(match[1]), int(match[2]) + 1)
     if len(indices) > int(spool.setting("max_array_size", 10000)):
@@ -116,6 +119,8 @@ def listing(job_id, letters, with_tasks):
 
 
 def qstat(arguments):
+    if arguments == ["--version"] and not TORQUE:
+        return print("pbs_version =", VERSION)
     if spool.setting("down"):
         refuse("Connection refused\nqstat: cannot connect to server server (errno=15010)")
     flags = [word for word in arguments if not word[0].isdigit()]

@@ -7,6 +7,7 @@
 
 #include "mrip/backend/scheduler/scheduler.h"
 #include "mrip/base/error.h"
+#include "mrip/formats/pattern.h"
 
 namespace mrip {
 namespace {
@@ -70,6 +71,17 @@ class PbsBackend final : public PbsFamily {
                   {"pbs", "pbs.pbs", "qsub", R"("${PBS_ARRAY_INDEX:?}")", "#PBS"}) {}
 
  private:
+  /// OpenPBS can from 22.05. PBS Pro writes the whole year, as in 2020.1. With no PBS here to ask,
+  /// the limit is written, and an old qsub refuses it.
+  bool throttles_arrays() const override {
+    if (!throttles_) {
+      const std::string text = ask({{"qstat", "--version"}}, Seconds(30)).output;
+      const std::vector<std::string_view> year = Pattern(R"(pbs_version = (\d+))").find(text);
+      throttles_ = year.empty() || parse_unsigned(year[1]).value_or(0) % 100 >= 22;
+    }
+    return *throttles_;
+  }
+
   // Neither -x nor JSON will do. Without a history, -x lists nothing and exits with 0, and with
   // several arrays, JSON has only the first.
   Answer query(const Strings& ids) const override {
@@ -108,6 +120,8 @@ class PbsBackend final : public PbsFamily {
     finish_job();
     return sightings;
   }
+
+  mutable std::optional<bool> throttles_;
 };
 
 class TorqueBackend final : public PbsFamily {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "mrip/backend/script.h"
 #include "mrip/base/error.h"
@@ -45,7 +46,7 @@ Backend::Traits SchedulerBackend::traits() const {
   const Seconds usual_delay(network_file_system(bundle_.root()).empty() ? 3 : 90);
   std::uint64_t cap = settings_.count(kMaxQueuedKey, 0);
   // In a mix it gets many small arrays, whose throttles would add up.
-  if (options_.is_mixed && options_.attended && most_running() != 0)
+  if (most_running() != 0 && ((options_.is_mixed && options_.attended) || !throttles_arrays()))
     cap = cap == 0 ? most_running() : std::min(cap, most_running());
   return {.fastest_poll = Seconds(0.5),
           .slowest_poll = Seconds(60),
@@ -66,7 +67,16 @@ std::vector<Batch> SchedulerBackend::divide(const Jobs& jobs, const HostLoad& /*
                settings_.count(kMaxQueuedKey, UINT64_MAX));
   const std::uint64_t count = (jobs.size() + limit - 1) / limit;
   // A scheduler throttles each array by itself, so the arrays share the allowance.
-  const std::uint64_t allowed = most_running();
+  std::uint64_t allowed = most_running();
+  if (allowed != 0 && !throttles_arrays()) {
+    if (!std::exchange(told_of_throttle_, true)) {
+      note(formatted(
+          "Note: this version of {} cannot limit an array, so mrip queues only {} at a time. "
+          "'mrip run' submits the rest as they end; submit.sh would keep to no limit.",
+          dialect_.name, counted(allowed, "job")));
+    }
+    allowed = 0;
+  }
   std::vector<Batch> batches;
   for (std::uint64_t i = 0; i < count; ++i) {
     batches.push_back(

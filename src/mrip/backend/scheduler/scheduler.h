@@ -79,6 +79,8 @@ class SchedulerBackend : public Backend {
   virtual void add_values(ScriptValues& /*values*/) const {}
   /// Whether an array's later tasks are listed only once the earlier ones have started.
   virtual bool creates_tasks_late(const Batch& /*batch*/) const { return false; }
+  /// Whether it can limit how many tasks of an array run at once.
+  virtual bool throttles_arrays() const { return true; }
 
   Path script_of(const Batch& batch) const;
   void write_script(const Batch& batch, ScriptValues values) const;
@@ -108,6 +110,7 @@ class SchedulerBackend : public Backend {
 
   BackendOptions options_;
   Dialect dialect_;
+  bool told_of_throttle_ = false;
 };
 
 /// The parts of "12", "12_3", "12.host", "12[].host" and "12[3].host".
