@@ -18,7 +18,8 @@ def test_grid_engine_gets_the_resources(project):
 
 @pytest.mark.parametrize("label", ["error reason", "error_reason"])
 def test_a_grid_engine_job_in_the_error_state_is_explained_and_deleted(project, label):
-    project.campaign(replications=2, rest=project.use("sge") + "directives = ['-i /no/such/file']")
+    project.campaign(replications=2, rest=project.use("sge")
+                     + "directives = ['-i /no/such/file', '-N mine']")
     if label == "error_reason":  # a stand-in for Open Cluster Scheduler
         project.program("ocs/qstat", f"""
             said=$({project.servers("sge").programs.rstrip(":")}/qstat "$@") || exit

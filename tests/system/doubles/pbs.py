@@ -3,6 +3,7 @@
 
 They have the real ones' defaults, and refuse what those refuse, and whatever else they do not know.
 Other files of the spool change that: `version`, `history`, `max_queued` and `down`, for example.
+The resources of the last job go into the file `granted`.
 """
 import os
 import re
@@ -27,6 +28,12 @@ def read_directives(script):
         elif line.strip() and not line.startswith("#"):
             break
     return options
+
+
+def resources_in(directives):
+    """Of two directives for one resource, the first counts."""
+    items = [item for flag, value in directives if flag == "-l" for item in value.split(",")]
+    return list({item.split("=")[0]: item for item in reversed(items)}.values())
 
 
 def check_resources(resources):
@@ -71,7 +78,8 @@ def qsub(arguments):
         refuse("qsub: illegal -N value", 2)
     if options.get("-q", "workq") not in ("workq", "long"):
         refuse("qsub: Unknown queue", 170)
-    check_resources([value for flag, value in directives if flag == "-l"])
+    check_resources(resources_in(directives))
+    (SPOOL / "granted").write_text(" ".join(sorted(resources_in(directives))))
     indices, limit = read_array(options)
     if spool.setting("restarting"):
         refuse("qsub: Premature end of message", 183)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "mrip/backend/directives.h"
 #include "mrip/base/error.h"
 #include "mrip/base/files/folder.h"
 #include "mrip/bundle/parcel.h"
@@ -13,6 +14,25 @@ namespace mrip {
 namespace {
 
 constexpr std::uint64_t kDefaultSandbox = 10U << 20U;
+
+Strings jdl_names(std::string_view line) {
+  Strings names;
+  const std::string text = to_lower(line);
+  for (const std::string_view statement : split(text, ';')) {
+    const std::string_view name = trim(statement.substr(0, statement.find('=')));
+    if (is_made_of(name, "_")) names.emplace_back(name);
+  }
+  return names;
+}
+
+DirectiveSyntax jdl_syntax() {
+  return {.marker = "",
+          .names_in = jdl_names,
+          .reserved = {{{"parameters", "parameterstart", "parameterstep"},
+                        "mrip numbers the jobs itself; use 'max_parametric'"},
+                       {{"executable", "arguments", "inputsandbox", "outputsandbox"},
+                        "mrip's line for it is needed; change that one instead"}}};
+}
 
 }  // namespace
 
@@ -94,8 +114,10 @@ void GridBackend::emit(const Batch& batch) {
   values.texts["input_sandbox"] = jdl_list(sandbox);
   values.texts["storage"] = storage();
   add_values(values);
-  write_file(bundle_.batch_file(batch.number, "jdl"),
-             render_script(name_ + ".jdl", values, settings_));
+  const std::string jdl = at_place(formatted("in [{}]", name_), [&] {
+    return render_directives(name_ + ".jdl", values, settings_, jdl_syntax());
+  });
+  write_file(bundle_.batch_file(batch.number, "jdl"), jdl);
 }
 
 std::string GridBackend::version_of(const Path& parcel) const {

@@ -15,11 +15,34 @@ namespace {
 
 constexpr Key<bool> kSharedFilesystemKey{"shared_filesystem", value::boolean};
 
+/// "request_memory", "RequestMemory" and "+RequestMemory" are all "requestmemory".
+Strings condor_names(std::string_view line) {
+  static const Pattern command(R"(^\s*(?:\+|my\.)?(\w+))");
+  const std::string text = replace_all(to_lower(line), "_", "");
+  const std::vector<std::string_view> found = command.find(text);
+  // One that builds on the earlier value needs that to stay.
+  if (found.empty() || text.find(formatted("$({})", found[1])) != std::string::npos) return {};
+  return {std::string(found[1])};
+}
+
+DirectiveSyntax condor_syntax() {
+  return {.marker = "",
+          .names_in = condor_names,
+          .rivals = {{"periodicholdreason", {"periodichold"}}},
+          .reserved = {
+              {{"queue", "maxmaterialize", "maxidle"}, kArrayIsOurs},
+              {{"initialdir", "iwd"}, kFolderIsOurs},
+              {{"executable", "arguments"}, "a job must run mrip's script; use 'prologue'"},
+              {{"shouldtransferfiles", "transferinputfiles", "transferoutputfiles"},
+               "mrip decides what travels; use 'files', [[outputs]] and 'shared_filesystem'"}}};
+}
+
 class HtcondorBackend final : public SchedulerBackend {
  public:
   HtcondorBackend(const Bundle& bundle, BackendOptions options)
-      : SchedulerBackend(bundle, options,
-                         {"htcondor", "htcondor.htcondor", "condor_submit -terse", "", ""}),
+      : SchedulerBackend(
+            bundle, options,
+            {"htcondor", "htcondor.htcondor", "condor_submit -terse", "", condor_syntax()}),
         is_shared_(settings_.is_on(kSharedFilesystemKey)) {}
 
   Traits traits() const override {

@@ -4,9 +4,33 @@
 
 #include "mrip/backend/scheduler/scheduler.h"
 #include "mrip/base/text/json.h"
+#include "mrip/formats/pattern.h"
 
 namespace mrip {
 namespace {
+
+/// LSF merges several -R, so only their parts can clash.
+Strings bsub_names(std::string_view line) {
+  static const Pattern span(R"(\bspan\s*\[)");
+  static const Pattern memory(R"(\brusage\s*\[[^\]]*\bmem\s*=)");
+  Strings names;
+  for (const auto& [name, value] : flags_in(line, ShortFlags::kWords)) {
+    if (name != "-R") names.push_back(name);
+    if (name == "-R" && span.is_in(value)) names.emplace_back("span");
+    if (name == "-R" && memory.is_in(value)) names.emplace_back("rusage[mem]");
+  }
+  return names;
+}
+
+DirectiveSyntax bsub_syntax() {
+  return {.marker = "#BSUB",
+          .names_in = bsub_names,
+          // Our limit would kill a job that uses the more that it has reserved.
+          .rivals = {{"-M", {"rusage[mem]"}}, {"-o", {"-oo"}}},
+          .reserved = {{{"-J"}, kArrayIsOurs},
+                       {{"-cwd"}, kFolderIsOurs},
+                       {{"-K", "-I", "-Ip", "-Is"}, kIdIsNeeded}}};
+}
 
 class LsfBackend final : public SchedulerBackend {
  public:
@@ -14,7 +38,7 @@ class LsfBackend final : public SchedulerBackend {
   LsfBackend(const Bundle& bundle, BackendOptions options)
       : SchedulerBackend(bundle, options,
                          {"lsf", "lsf.lsf", "LSB_NTRIES=1 bsub <",
-                          R"sh("$((${LSB_JOBINDEX:?} - 1))")sh", "#BSUB"}) {}
+                          R"sh("$((${LSB_JOBINDEX:?} - 1))")sh", bsub_syntax()}) {}
 
  private:
   void add_values(ScriptValues& values) const override {

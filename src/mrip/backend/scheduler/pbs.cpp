@@ -12,6 +12,30 @@
 namespace mrip {
 namespace {
 
+Strings pbs_names(std::string_view line) {
+  Strings names;
+  for (const auto& [name, value] : flags_in(line, ShortFlags::kLetters)) {
+    std::ranges::move(is_among(name, {"-l", "-W"}) ? assigned_names(value) : Strings{name},
+                      std::back_inserter(names));
+  }
+  return names;
+}
+
+DirectiveSyntax pbs_syntax() {
+  return {.marker = "#PBS",
+          .names_in = pbs_names,
+          .rivals = {{"select", {"nodes"}}, {"ncpus", {"ppn"}}, {"-j", {"-e"}}},
+          .reserved = {{{"-J"}, kArrayIsOurs}, {{"-z", "-I", "block"}, kIdIsNeeded}}};
+}
+
+DirectiveSyntax torque_syntax() {
+  return {.marker = "#PBS",
+          .names_in = pbs_names,
+          .rivals = {{"nodes", {"procs"}}, {"ppn", {"procs"}}, {"-j", {"-e"}}},
+          .reserved = {
+              {{"-t"}, kArrayIsOurs}, {{"-d", "-w"}, kFolderIsOurs}, {{"-z", "-I"}, kIdIsNeeded}}};
+}
+
 class PbsFamily : public SchedulerBackend {
  public:
   using SchedulerBackend::SchedulerBackend;
@@ -68,7 +92,7 @@ class PbsBackend final : public PbsFamily {
  public:
   PbsBackend(const Bundle& bundle, BackendOptions options)
       : PbsFamily(bundle, options,
-                  {"pbs", "pbs.pbs", "qsub", R"("${PBS_ARRAY_INDEX:?}")", "#PBS"}) {}
+                  {"pbs", "pbs.pbs", "qsub", R"("${PBS_ARRAY_INDEX:?}")", pbs_syntax()}) {}
 
  private:
   /// OpenPBS can from 22.05. PBS Pro writes the whole year, as in 2020.1. With no PBS here to ask,
@@ -128,7 +152,7 @@ class TorqueBackend final : public PbsFamily {
  public:
   TorqueBackend(const Bundle& bundle, BackendOptions options)
       : PbsFamily(bundle, options,
-                  {"torque", "torque.pbs", "qsub", R"("${PBS_ARRAYID:?}")", "#PBS"}) {}
+                  {"torque", "torque.pbs", "qsub", R"("${PBS_ARRAYID:?}")", torque_syntax()}) {}
 
  private:
   bool creates_tasks_late(const Batch& /*batch*/) const override { return true; }

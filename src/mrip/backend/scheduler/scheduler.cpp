@@ -98,12 +98,15 @@ void SchedulerBackend::write_script(const Batch& batch, ScriptValues values) con
   values.texts["max_running"] = batch.slots == 0 ? "" : std::to_string(batch.slots);
   values.texts["queue"] = settings_.text(kQueueKey);
   values.texts["account"] = settings_.text(kAccountKey);
+  const std::string_view marker = dialect_.directives.marker;
   for (const std::string& line : settings_.list(kDirectivesKey))
     values.lists["directives"].emplace_back(
-        trim(line.substr(line.starts_with(dialect_.marker) ? dialect_.marker.size() : 0)));
+        trim(line.substr(line.starts_with(marker) ? marker.size() : 0)));
   add_values(values);
-  write_file(script_of(batch), render_script(dialect_.template_name, values, settings_),
-             kExecutableMode);
+  const std::string script = at_place(formatted("in [{}]", dialect_.name), [&] {
+    return render_directives(dialect_.template_name, values, settings_, dialect_.directives);
+  });
+  write_file(script_of(batch), script, kExecutableMode);
 }
 
 std::string SchedulerBackend::submit_command(const Batch& batch) const {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "mrip/backend/backend.h"
+#include "mrip/backend/directives.h"
 #include "mrip/backend/kinds.h"
 #include "mrip/backend/script.h"
 
@@ -32,8 +33,7 @@ class SchedulerBackend : public Backend {
 
     /// Shell text for a job's task.
     std::string_view task;
-    /// What its directives begin with.
-    std::string_view marker;
+    DirectiveSyntax directives;
   };
 
   SchedulerBackend(const Bundle& bundle, BackendOptions options, Dialect dialect);

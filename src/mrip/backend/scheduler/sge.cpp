@@ -6,6 +6,7 @@
 #include <set>
 
 #include "mrip/backend/scheduler/scheduler.h"
+#include "mrip/formats/pattern.h"
 
 namespace mrip {
 namespace {
@@ -33,12 +34,37 @@ std::vector<std::uint64_t> sge_tasks_in(std::string_view text) {
   return tasks;
 }
 
+Strings sge_names(std::string_view line) {
+  Strings names;
+  bool is_soft = false;
+  for (const auto& [name, value] : flags_in(line, ShortFlags::kWords)) {
+    if (is_among(name, {"-soft", "-hard"})) is_soft = name == "-soft";
+    // A wish can stand beside a demand. -soft ends with its line.
+    if (is_soft && is_among(name, {"-l", "-q"})) continue;
+    if (name == "-sync" && value.starts_with('n')) continue;
+    std::ranges::move(name == "-l" ? assigned_names(value) : Strings{name},
+                      std::back_inserter(names));
+  }
+  return names;
+}
+
+DirectiveSyntax sge_syntax() {
+  return {.marker = "#$",
+          .names_in = sge_names,
+          .rivals = {{"-j", {"-e"}}},
+          .reserved = {{{"-t"}, kArrayIsOurs},
+                       {{"-wd"}, kFolderIsOurs},
+                       {{"-sync"}, kIdIsNeeded},
+                       {{"-clear"}, "it would clear mrip's directives too"}}};
+}
+
 class SgeBackend final : public SchedulerBackend {
  public:
   SgeBackend(const Bundle& bundle, BackendOptions options)
       : SchedulerBackend(
             bundle, options,
-            {"sge", "sge.sge", "qsub -terse", R"sh("$((${SGE_TASK_ID:?} - 1))")sh", "#$"}) {}
+            {"sge", "sge.sge", "qsub -terse", R"sh("$((${SGE_TASK_ID:?} - 1))")sh", sge_syntax()}) {
+  }
 
   /// A job in the error state stays for ever.
   void clear_stuck_jobs() override {
@@ -131,7 +157,9 @@ class SgeBackend final : public SchedulerBackend {
       seen.state = Sighting::kEnded;
       seen.remark = "it could not start: " + details.error;
     }
-    const bool is_stuck = has("E") && details.name == job_name(bundle_.campaign().name);
+    // A directive may have given it another name.
+    const bool is_stuck = has("E") && (details.name == job_name(bundle_.campaign().name) ||
+                                       Pattern(R"((^|/)batch-\d+\.sge$)").is_in(details.script));
     if (tasks.empty()) answer.sightings.push_back(seen);
     if (tasks.empty() && is_stuck) in_error_.insert(id);
     for (const std::uint64_t task : tasks) {

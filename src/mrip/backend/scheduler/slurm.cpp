@@ -13,6 +13,45 @@ namespace {
 
 constexpr Key<std::string> kPartitionKey{"partition", value::word};
 
+/// Of the options that matter here. sbatch also takes the start of a long one.
+std::string long_sbatch_option(const std::string& name) {
+  static const std::map<std::string, std::string> options{
+      {"--account", "-A"}, {"--array", "-a"},    {"--chdir", "-D"},  {"--cpus-per-task", "-c"},
+      {"--gpus", "-G"},    {"--job-name", "-J"}, {"--mem", ""},      {"--mem-per-cpu", ""},
+      {"--nodes", "-N"},   {"--ntasks", "-n"},   {"--output", "-o"}, {"--partition", "-p"},
+      {"--time", "-t"},    {"--wait", "-W"}};
+  for (const auto& [option, letter] : options) {
+    if (name == letter || (name.size() > 3 && option.starts_with(name))) return option;
+  }
+  return name;
+}
+
+Strings sbatch_names(std::string_view line) {
+  Strings names;
+  for (const auto& [name, value] : flags_in(line, ShortFlags::kLetters)) {
+    names.push_back(long_sbatch_option(name));
+    if (name != "--gres") continue;
+    // A later --gres replaces all of an earlier one.
+    for (const std::string_view item : split(value, ','))
+      names.emplace_back(item.substr(0, item.find(':')));
+  }
+  return names;
+}
+
+DirectiveSyntax sbatch_syntax() {
+  const Strings gpus{"--gpus", "--gpus-per-node", "--gpus-per-socket", "--gpus-per-task"};
+  return {
+      .marker = "#SBATCH",
+      .names_in = sbatch_names,
+      .rivals = {{"--mem", {"--mem-per-cpu", "--mem-per-gpu"}},
+                 {"--ntasks", {"--nodes", "--ntasks-per-node"}},
+                 {"--cpus-per-task", {"--cpus-per-gpu"}},
+                 {"--gres", gpus},
+                 {"gpu", gpus}},
+      .reserved = {
+          {{"--array"}, kArrayIsOurs}, {{"--chdir"}, kFolderIsOurs}, {{"--wait"}, kIdIsNeeded}}};
+}
+
 /// sbatch lets these variables beat the script's own options.
 std::vector<std::pair<Strings, Strings>> sbatch_overrides() {
   return {
@@ -61,7 +100,7 @@ class SlurmBackend final : public SchedulerBackend {
   SlurmBackend(const Bundle& bundle, BackendOptions options)
       : SchedulerBackend(bundle, options,
                          {"slurm", "slurm.slurm", "sbatch --parsable",
-                          R"("${SLURM_ARRAY_TASK_ID:?}")", "#SBATCH"}) {}
+                          R"("${SLURM_ARRAY_TASK_ID:?}")", sbatch_syntax()}) {}
 
   /// Variables that the script does not contradict stay, since sites set defaults by them.
   std::string submit_command(const Batch& batch) const override {
