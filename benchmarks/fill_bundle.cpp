@@ -1,5 +1,5 @@
-// bench-fill-bundle DIR: writes the records that a simulator printing one number would leave, so
-// that merging a million replications can be timed without running them.
+// bench-fill-bundle DIR RESULTS: writes the records that a simulator printing so many numbers would
+// leave, so that merging a million replications can be timed without running them.
 #include <random>
 
 #include "mrip/bundle/record.h"
@@ -8,7 +8,7 @@
 namespace mrip {
 namespace {
 
-void fill(const Bundle& bundle) {
+void fill(const Bundle& bundle, std::uint64_t results) {
   const Layout& layout = bundle.layout();
   const std::vector<std::uint64_t> statuses = StatusPacks(bundle).checksums();
   std::mt19937_64 engine(1);
@@ -17,7 +17,9 @@ void fill(const Bundle& bundle) {
     RecordWriter writer(bundle.new_record_file(job));
     for (const Serial serial : layout.serials_of(job).members()) {
       std::vector<Content> contents;
-      contents.push_back({std::string(kStdout), {}, formatted("energy = {}\n", normal(engine))});
+      contents.push_back({std::string(kStdout), {}, ""});
+      for (std::uint64_t i = 0; i < results; ++i)
+        contents.back().bytes += formatted("energy{} = {}\n", i, normal(engine));
       writer.append({bundle.plan().fingerprint,
                      layout.point_of(serial),
                      layout.replication_of(serial),
@@ -37,6 +39,6 @@ void fill(const Bundle& bundle) {
 }  // namespace mrip
 
 int main(int count, char** words) {
-  if (count != 2) return 2;
-  mrip::fill(mrip::Bundle(words[1]));
+  if (count != 3) return 2;
+  mrip::fill(mrip::Bundle(words[1]), std::stoull(words[2]));
 }

@@ -116,21 +116,21 @@ int emit(const Arguments& arguments) {
 Ending supervise(Tracker& tracker) {
   ProgressBar bar("replications");
   std::size_t judged = tracker.records().witness_runs().size();
-  std::string said = witness_warning(tracker.records());
+  auto said = judge_witnesses(tracker.records());
   Supervisor supervisor(tracker, [&] {
     const std::size_t witnesses = tracker.records().witness_runs().size();
-    if (std::exchange(judged, witnesses) != witnesses && said.empty()) {
-      said = witness_warning(tracker.records());
-      if (!said.empty())
+    if (std::exchange(judged, witnesses) != witnesses && !said) {
+      said = judge_witnesses(tracker.records());
+      if (said)
         note(formatted("Warning: {}\nThe work goes on. To stop it: Ctrl-C, then mrip cancel {}",
-                       said, tracker.bundle().as_typed()));
+                       said->message_with_aside(), tracker.bundle().as_typed()));
     }
     const std::uint64_t failed = tracker.records().failures().size();
     const std::uint64_t done = tracker.wanted().size() - tracker.missing().size();
     bar.show(done, tracker.wanted().size(), failed == 0 ? "" : formatted(", {} failed", failed));
     return has_enough_finished(tracker.records());
   });
-  ResultTable table(tracker.records());
+  Collector table(tracker.records());
   Ending ending = Ending::kComplete;
   do {
     tracker.want(replications_to_run(tracker.records(), table));

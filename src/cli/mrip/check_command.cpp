@@ -9,7 +9,7 @@
 #include "mrip/base/text/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
-#include "mrip/collect/merge_trial.h"
+#include "mrip/collect/merge.h"
 #include "parameter_trial.h"
 
 namespace mrip::cli {
@@ -232,7 +232,9 @@ int check(const Arguments& arguments) {
        status < std::min(kMerged, rehearsal.statuses()) && rehearsal.spent() < 2 * kQuickCheck;
        ++status)
     rehearsal.first_run(trial.point, status);
-  for (const std::string& warning : try_merging(bundle, trial.point)) note("Warning: " + warning);
+  const RecordIndex records(bundle, RecordReader::Depth::kEverything);
+  if (const std::string unknown = Collector(records).rehearse(trial.point); !unknown.empty())
+    note("Warning: in these trial runs, " + unknown);
   try_two_at_once(rehearsal, trial);
   report_soundness(campaign, outcome);
   try_parameters(rehearsal, parameters, outcome);

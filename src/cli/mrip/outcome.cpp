@@ -35,8 +35,8 @@ std::optional<double> seconds_left(const Tracker& tracker, const ReplicationStat
 /// What the back ends and the witnesses have to say.
 Strings remarks_of(const Tracker& tracker) {
   Strings remarks = tracker.remarks();
-  if (const std::string warning = witness_warning(tracker.records()); !warning.empty())
-    remarks.push_back("Warning: " + warning);
+  if (const auto found = judge_witnesses(tracker.records()))
+    remarks.push_back("Warning: " + found->message_with_aside());
   return remarks;
 }
 
@@ -54,21 +54,31 @@ std::string next_step(const Bundle& bundle, const ReplicationStates& states) {
 
 }  // namespace
 
-void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial) {
+void merge_and_print(const Bundle& bundle, const BundleLock& /*lock*/, bool partial) {
   const MergeOutcome outcome =
-      merge_bundle(bundle, lock, partial ? MergeMode::kPartial : MergeMode::kWhole);
+      merge_bundle(bundle, partial ? MergeMode::kPartial : MergeMode::kWhole);
   print(outcome.table);
-  for (const std::string& line : outcome.remarks) note("Note: " + line);
-  for (const std::string& line : outcome.notes) note("Warning: " + line);
+  for (const Diagnostic& one : outcome.diagnostics)
+    note((one.severity() == Severity::kNote ? "Note: " : "Warning: ") + one.message_with_aside());
   note(formatted("{} in {}/{}", outcome.complete ? "Merged" : "Merged PARTIALLY", bundle.as_typed(),
                  bundle.relative(bundle.merged())));
+}
+
+Serials replications_to_run(const RecordIndex& records, Collector& collector) {
+  const Layout& layout = records.bundle().layout();
+  if (records.bundle().campaign().stop.has("first_to_finish") && !has_enough_finished(records))
+    return layout.listed_serials();
+  std::vector<Replications> wanted;
+  for (const Selection::AtPoint& at : collector.select().points)
+    wanted.push_back(at.wanted.without(at.failed));
+  return serials_of(layout, wanted);
 }
 
 void look_at_campaign(Tracker& tracker) {
   tracker.look();
   if (tracker.bundle().campaign().stop.values.empty()) return;
-  ResultTable table(tracker.records());
-  tracker.want(replications_to_run(tracker.records(), table));
+  Collector collector(tracker.records());
+  tracker.want(replications_to_run(tracker.records(), collector));
 }
 
 std::string progress_text(const Tracker& tracker) {

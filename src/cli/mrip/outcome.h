@@ -5,7 +5,11 @@
 
 #include "mrip/backend/tracker.h"
 
+#include "mrip/collect/merge.h"
+
 namespace mrip::cli {
+
+Serials replications_to_run(const RecordIndex& records, Collector& collector);
 
 /// Merges, prints the table and the notes, and says where the files are.
 void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial);

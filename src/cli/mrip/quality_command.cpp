@@ -5,7 +5,7 @@
 #include "mrip/base/system/progress_bar.h"
 #include "mrip/base/text/json.h"
 #include "mrip/base/text/quoting.h"
-#include "mrip/collect/result_table.h"
+#include "mrip/collect/values.h"
 #include "mrip/status/quality/dieharder.h"
 #include "mrip/status/quality/judgement.h"
 #include "mrip/status/status_reader.h"
@@ -82,7 +82,7 @@ VerdictLists verdicts_in_bundle(const Path& folder, const Store& store, const St
                                 RangeSet& indices) {
   const Bundle bundle(folder);
   const RecordIndex records(bundle, RecordReader::Depth::kEverything);
-  ResultTable table(records);
+  Values table(records);
   table.read(records.done());
   if (records.done().empty() || !table.problems().empty())
     throw Error("{0} has no sound results; see: mrip merge {0}", bundle.as_typed());
@@ -95,8 +95,10 @@ VerdictLists verdicts_in_bundle(const Path& folder, const Store& store, const St
       throw InputError("{} did not test the set {}", bundle.as_typed(), quote(set.name));
     indices.insert(index);
     auto& own = verdicts.emplace_back();
-    for (const ResultTable::Column& column : table.columns())
-      own.push_back(checked_verdict("dieharder", column.name, column.value(serial)));
+    for (const Values::Column* column : table.columns())
+      own.push_back(checked_verdict(
+          "dieharder", column->name,
+          column->value(bundle.layout().point_of(serial), bundle.layout().replication_of(serial))));
   }
   return verdicts;
 }

@@ -25,7 +25,7 @@ int merge(const Arguments& arguments) {
 
 int report(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
-  if (!merge_bundle(bundle, BundleLock(bundle), MergeMode::kReportOnly).complete)
+  if (!merge_bundle(bundle, MergeMode::kReportOnly).complete)
     note("Warning: the campaign is incomplete, and the report says so.");
   print(bundle.report().string() + '\n');
   return 0;

@@ -155,6 +155,10 @@ void continue_from(const Bundle& bundle, Plan& plan) {
     return std::ranges::count(campaign.jobs.unwatched, program.name) > 0;
   });
   campaign.environment = old.campaign.environment;
+  // What has finished stays finished, until [stop] itself is changed.
+  Settings unmarked = campaign.stop;
+  unmarked.values.erase(std::string(kStopRuleKey));
+  if (unmarked.values == old.campaign.stop.values) campaign.stop = unmarked;
   plan.seed_slots = old.seed_slots;
   plan.fingerprint = old.fingerprint;
   plan.stretches = old.stretches;

@@ -72,6 +72,8 @@ void add_conditions(const Plan& plan, Json& json) {
   if (!campaign.folders.empty()) json["folders"] = campaign.folders;
   if (campaign.environment.sets_numeric_locale) json["sets_numeric_locale"] = true;
   if (campaign.environment.sets_threads) json["sets_threads"] = true;
+  if (campaign.may_fail > 0) json["may_fail"] = campaign.may_fail;
+  for (const auto& [name, formula] : campaign.each) json["each"][name] = formula;
   for (const auto& [name, formula] : campaign.derived) json["derived"][name] = formula;
   if (!campaign.labels.empty()) json["labels"] = campaign.labels;
 }
@@ -114,13 +116,18 @@ void read_conditions(const Json& json, Plan& plan) {
   campaign.environment.sets_numeric_locale = json.value("sets_numeric_locale", false);
   campaign.environment.sets_threads = json.value("sets_threads", false);
   if (json.contains("labels")) json.at("labels").get_to(campaign.labels);
-  const Json derived = json.value("derived", Json::object());
-  for (const auto& [name, formula] : derived.items())
-    campaign.derived.push_back({name, formula.get<std::string>()});
+  campaign.may_fail = json.value("may_fail", 0.0);
+  for (const auto& [key, list] :
+       {std::pair("each", &campaign.each), std::pair("derived", &campaign.derived)}) {
+    const Json formulas = json.value(key, Json::object());
+    for (const auto& [name, formula] : formulas.items())
+      list->push_back({name, formula.get<std::string>()});
+  }
 }
 
 unsigned version_needed(const Campaign& campaign) {
   if (campaign.environment.fills_formats || !campaign.count_parameter.empty() ||
+      !campaign.each.empty() || campaign.may_fail > 0 || campaign.stop.has(kStopRuleKey) ||
       !campaign.design.idle.empty() || (campaign.proof && campaign.proof->is_needed()))
     return 3;
   const bool needs_second =

@@ -234,8 +234,8 @@ std::string plan_text(const Plan& plan) {
   // it is.
   [[maybe_unused]] const auto& [name, replications, count_parameter, simulator, version_pattern,
                                 command, files, folders, programs, streams, seeds, proof,
-                                environment, success, design, unasked, jobs, outputs, derived,
-                                labels, stop, backends] = campaign;
+                                environment, success, design, unasked, jobs, outputs, each, derived,
+                                may_fail, labels, stop, backends] = campaign;
   [[maybe_unused]] const auto& [exit_codes, require, forbid] = success;
   [[maybe_unused]] const auto& [variables, fills_formats, sets_numeric_locale, sets_threads] =
       environment;

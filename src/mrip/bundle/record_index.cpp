@@ -136,10 +136,17 @@ void RecordIndex::add_attempt(const Record& record, Serial serial, Location loca
     ++failed_attempts_[record.failure];
     if (was_done) return;
     Failure& failure = failures_[serial];
+    failure.is_on_several_hosts =
+        failure.is_on_several_hosts || (failure.attempts > 0 && failure.host != record.host);
     ++failure.attempts;
     if (record.finished_us() >= failure.finished_us) {
-      failure = {failure.attempts, record.failure,       record.host,
-                 record.backend,   record.finished_us(), location};
+      failure = {failure.attempts,
+                 record.failure,
+                 record.host,
+                 record.backend,
+                 record.finished_us(),
+                 location,
+                 failure.is_on_several_hosts};
     }
     return;
   }
@@ -152,7 +159,19 @@ void RecordIndex::add_attempt(const Record& record, Serial serial, Location loca
   location.circumstance = circumstance_of(record);
   locations_[serial.value] = location;
   done_.insert(serial);
+  span_of_work_ = {std::min(span_of_work_.begin, 1000 * record.started_ms),
+                   std::max(span_of_work_.end, record.finished_us())};
   failures_.erase(serial);
+}
+
+Serials RecordIndex::failed_for_good() const {
+  Serials serials;
+  for (const auto& [serial, failure] : failures_) {
+    if (failure.attempts > bundle_.campaign().jobs.retries && !done_.empty() &&
+        (failure.is_on_several_hosts || hosts_.at(failure.host).done > 0))
+      serials.insert(serial);
+  }
+  return serials;
 }
 
 std::vector<RecordIndex::Flaw> RecordIndex::flaws() const {

@@ -59,6 +59,7 @@ class RecordIndex {
     std::string backend;
     std::uint64_t finished_us = 0;
     Location location;
+    bool is_on_several_hosts = false;
   };
   struct Flaw {
     enum class Kind { kCorrupt, kForeign, kCutShort };
@@ -94,6 +95,10 @@ class RecordIndex {
   const Bundle& bundle() const { return bundle_; }
   const Serials& done() const { return done_; }
   const std::map<Serial, Failure>& failures() const { return failures_; }
+  /// Those that have used up their retries, and not only on a machine where nothing works.
+  Serials failed_for_good() const;
+  /// From the first start to the last end of a replication that is done, in µs since 1970.
+  Range span_of_work() const { return span_of_work_; }
   /// By cause, the attempts that failed, also of replications that are done by now.
   const std::map<std::string, std::uint64_t>& failed_attempts() const { return failed_attempts_; }
   /// Replications that ran twice, with different outputs. The copy that finished first counts.
@@ -159,6 +164,7 @@ class RecordIndex {
   std::vector<WitnessRuns> witness_runs_;
   Strings refusals_;
   Serials done_;
+  Range span_of_work_{UINT64_MAX, 0};
   Serials disagreeing_;
   std::map<Serial, Failure> failures_;
   std::map<std::string, std::uint64_t> failed_attempts_;

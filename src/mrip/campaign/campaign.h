@@ -154,7 +154,10 @@ struct JobSettings {
   Path worker;  ///< a build of mrip-worker for other machines; unknown in a bundle
 };
 
-/// A function of a point's means.
+/// In `Campaign::stop`, unless the bundle was begun by a release that judged errors otherwise.
+inline constexpr std::string_view kStopRuleKey = "rule";
+
+/// A function of a point's means, or of one replication's results.
 struct DerivedResult {
   std::string name;
   std::string formula;
@@ -185,7 +188,10 @@ struct Campaign {
   Strings unasked;
   JobSettings jobs;
   std::vector<Output> outputs;
+  std::vector<DerivedResult> each;
   std::vector<DerivedResult> derived;
+  /// The fraction of a point's replications that may fail for good.
+  double may_fail = 0;
   /// What the charts' axes call a result or a parameter.
   std::map<std::string, std::string> labels;
   Settings stop;
@@ -193,6 +199,10 @@ struct Campaign {
 
   /// Of a point that the campaign lists.
   std::uint64_t replications_at(Point point) const;
+  bool allows_failures(std::uint64_t failed, std::uint64_t among) const {
+    constexpr double kRounding = 1e-9;
+    return static_cast<double>(failed) <= may_fail * static_cast<double>(among) + kRounding;
+  }
   bool holds_seeds() const { return seeds && !seeds->are_status; }
   /// Whether a replication may write an output under this name.
   bool is_output(std::string_view file) const;

@@ -92,7 +92,8 @@ JobSettings read_jobs(const Entry& table) {
   return jobs;
 }
 
-std::vector<DerivedResult> read_derived(const Entry& table, const Design& design) {
+std::vector<DerivedResult> read_formulas(const Entry& table, const Campaign& campaign) {
+  const Design& design = campaign.design;
   constexpr std::size_t kMaxDerived = 100;
   std::vector<DerivedResult> derived;
   Strings needed;
@@ -104,10 +105,12 @@ std::vector<DerivedResult> read_derived(const Entry& table, const Design& design
     needed.insert(needed.end(), formula.names().begin(), formula.names().end());
     if (std::ranges::count(needed, entry.key()) > 0)
       entry.refuse(
-          "a formula can use only the derived results above it, and this name is used before it is "
+          "a formula can use only the formulas above it, and this name is used before it is "
           "defined");
     if (std::ranges::count(design.names, entry.key()) > 0)
       entry.refuse("a parameter has this name; choose another");
+    if (std::ranges::count(campaign.each, entry.key(), &DerivedResult::name) > 0)
+      entry.refuse("[each] has this name too; choose another");
     derived.push_back({entry.key(), entry.text()});
   }
   return derived;
@@ -143,6 +146,7 @@ Settings read_stop(const Entry& table, const Campaign& campaign) {
   if (stop.real("relative_error", 0) >= 1)
     table.at("relative_error").refuse("this is a fraction: write 0.05 for 5%");
   if (stop.has("min_replications")) table.at("min_replications").count(2, kMaxStatuses);
+  if (!stop.has("first_to_finish")) stop.values.emplace(kStopRuleKey, Strings{"2"});
   return stop;
 }
 
@@ -188,7 +192,14 @@ void read_conditions(const Entry& top, const Profile& profile, Campaign& campaig
   if (const auto table = top.find("environment"))
     read_variables(*table, campaign.environment.variables);
   campaign.success = profile.success;
-  if (const auto table = top.find("success")) read_success(*table, campaign.success);
+  if (const auto table = top.find("success")) {
+    read_success(*table, campaign.success, {"may_fail"});
+    if (const auto entry = table->find("may_fail")) {
+      campaign.may_fail = entry->real();
+      if (!(campaign.may_fail >= 0 && campaign.may_fail <= 1))
+        entry->refuse("this is a fraction: write 0.05 for 5%");
+    }
+  }
 }
 
 void check_size(const Campaign& campaign, const Entry& top) {
@@ -212,9 +223,9 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   if (const auto version = top.find("version")) {
     require_version(file.string(), version->count(1, UINT32_MAX), kCampaignVersion);
   }
-  Strings keys{"version", "name",        "replications", "command", "files", "templates",
-               "streams", "parameters",  "jobs",         "outputs", "stop",  "simulator",
-               "seeds",   "environment", "success",      "derived", "labels"};
+  Strings keys{"version", "name",        "replications", "command", "files",   "templates",
+               "streams", "parameters",  "jobs",         "outputs", "stop",    "simulator",
+               "seeds",   "environment", "success",      "each",    "derived", "labels"};
   for (const SettingsTable& backend : backends) keys.emplace_back(backend.name);
   top.allow_only(keys);
 
@@ -229,8 +240,8 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
 
   campaign.outputs = read_outputs(top.find("outputs"), profile.table);
-  if (const auto table = top.find("derived"))
-    campaign.derived = read_derived(*table, campaign.design);
+  if (const auto table = top.find("each")) campaign.each = read_formulas(*table, campaign);
+  if (const auto table = top.find("derived")) campaign.derived = read_formulas(*table, campaign);
   if (const auto table = top.find("labels")) {
     for (const Entry& entry : table->members()) campaign.labels[entry.key()] = entry.text();
   }

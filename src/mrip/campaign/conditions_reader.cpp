@@ -23,8 +23,9 @@ void read_variables(const Entry& table, std::map<std::string, std::string>& vari
   }
 }
 
-void read_success(const Entry& table, Success& success) {
-  table.allow_only({"exit_codes", "require", "forbid"});
+void read_success(const Entry& table, Success& success, Strings other_keys) {
+  other_keys.insert(other_keys.end(), {"exit_codes", "require", "forbid"});
+  table.allow_only(other_keys);
   if (const auto codes = table.find("exit_codes")) {
     success.exit_codes.clear();
     for (const Entry& item : codes->items())

@@ -12,7 +12,7 @@ namespace mrip {
 
 void read_variables(const Entry& table, std::map<std::string, std::string>& variables);
 /// A key that is given replaces the earlier value.
-void read_success(const Entry& table, Success& success);
+void read_success(const Entry& table, Success& success, Strings other_keys = {});
 /// The text of a sound regular expression.
 std::string read_pattern(const Entry& entry);
 

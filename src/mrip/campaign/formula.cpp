@@ -44,8 +44,11 @@ Formula::Formula(std::string_view text) : compiled_(std::make_unique<Compiled>()
     throw InputError("a formula may have {} characters at most", kMaxSize);
   std::map<std::string, std::string> meanings;
   const std::string plain = without_braces(text, meanings);
-  if (plain.find_first_of("=\"") != std::string::npos)
-    throw InputError("a formula cannot hold = or \"");
+  std::string without_comparisons = plain;
+  for (const char* comparison : {"<=", ">=", "!=", "=="})
+    without_comparisons = replace_all(without_comparisons, comparison, " ");
+  if (without_comparisons.find_first_of("=\"") != std::string::npos)
+    throw InputError("a formula cannot hold = or \"; to compare, write ==");
   mu::Parser& parser = compiled_->parser;
   try {
     // Its own pi has 13 digits, and its logarithm's base depends on the release.
@@ -81,6 +84,8 @@ Formula::Formula(Formula&&) noexcept = default;
 Formula::~Formula() = default;
 
 double Formula::value(std::span<const double> values) const {
+  // min() and comparisons would pass over a NaN.
+  if (!std::ranges::all_of(values, [](double x) { return std::isfinite(x); })) return std::nan("");
   std::ranges::copy(values, compiled_->values.begin());
   return compiled_->parser.Eval();
 }

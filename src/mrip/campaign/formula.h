@@ -1,4 +1,5 @@
-// A formula of [derived]. It hides muParser, and takes from it only what gives one number.
+// A formula of [derived] or [each]. It hides muParser, and takes from it only what gives one
+// number.
 #pragma once
 
 #include <memory>
@@ -20,7 +21,8 @@ class Formula {
 
   /// What it needs, each once.
   const Strings& names() const { return names_; }
-  /// With a value for each of those. NaN or an infinity where it has no value.
+  /// With a value for each of those. NaN or an infinity where it has no value, or one of those has
+  /// none.
   double value(std::span<const double> values) const;
 
  private:

@@ -208,10 +208,13 @@ std::string Layout::as_arguments(Serial serial) const {
                             : formatted("{} --point {}", replication_of(serial), point_of(serial));
 }
 
-std::string Layout::describe(const Serials& serials) const {
+std::string Layout::describe(const Serials& serials) const { return describe(by_point(serials)); }
+
+std::string Layout::describe(const std::vector<Replications>& members) const {
   constexpr std::size_t kMostPoints = 6;
-  const std::string noun = serials.size() == 1 ? "replication " : "replications ";
-  const std::vector<Replications> members = by_point(serials);
+  std::uint64_t count = 0;
+  for (const Replications& own : members) count += own.size();
+  const std::string noun = count == 1 ? "replication " : "replications ";
   if (point_count() == 1) return noun + members.front().describe();
   Strings pieces;
   std::uint64_t unnamed = 0;

@@ -83,8 +83,10 @@ bool observe_numbers(const Input& input, const Output& output, Observations& obs
 /// The results that the campaign names outside the list of an output's results.
 Strings results_named_in(const Campaign& campaign) {
   Strings names = campaign.stop.list("result");
-  for (const DerivedResult& derived : campaign.derived)
-    std::ranges::copy(Formula(derived.formula).names(), std::back_inserter(names));
+  for (const auto* formulas : {&campaign.each, &campaign.derived}) {
+    for (const DerivedResult& one : *formulas)
+      std::ranges::copy(Formula(one.formula).names(), std::back_inserter(names));
+  }
   for (const Output& output : campaign.outputs) {
     names.push_back(output.weight);
     std::ranges::copy(output.optional, std::back_inserter(names));

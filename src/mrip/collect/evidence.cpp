@@ -72,7 +72,8 @@ void Evidence::require_one_experiment() const {
   }
 }
 
-void Evidence::find_unsuccessful(Problems& problems) const {
+Problems Evidence::unsuccessful() const {
+  Problems problems;
   SuccessJudge judge(records_.bundle().campaign().success);
   for (const Serial serial : judged_otherwise_.members()) {
     const auto [record, reader] = records_.load(serial);
@@ -87,6 +88,7 @@ void Evidence::find_unsuccessful(Problems& problems) const {
                    "ran before [success] was changed, and what was kept of it does not meet that",
                    failure);
   }
+  return problems;
 }
 
 Guarantee Evidence::guarantee() const {
@@ -107,66 +109,49 @@ Guarantee Evidence::guarantee_if_proven() const {
                                     campaign.seeds->guarantee);
 }
 
-std::string Evidence::warning_on_streams() const {
+void Evidence::judge_streams(Diagnostics& diagnostics) const {
   const Campaign& campaign = records_.bundle().campaign();
-  if ((campaign.seeds && campaign.seeds->are_passed) ||
-      (campaign.streams.has_statuses && unopened_.empty()))
-    return {};
-  constexpr std::string_view kRisk =
-      "so nothing keeps its random numbers apart from those of other replications and campaigns";
-  if (!campaign.streams.has_statuses)
-    return formatted(
-        "The simulator is not given its seed, {}. Put {{seed}} in the command, a template or "
-        "[environment].",
-        kRisk);
-  return formatted(
-      "The simulator did not open its status{}, {}. Have it load {{status}}, or pass it "
-      "{{seed}}{}.",
-      unopened_ == serials_ ? "" : " in " + records_.bundle().layout().describe(unopened_), kRisk,
-      campaign.seeds ? "" : " with simulator = \"...\" or [seeds]; see 'mrip simulators'");
+  if (campaign.holds_seeds() && campaign.seeds->scheme.order == SeedOrder::kConsecutive &&
+      !proof_.consecutive_risk.empty() && (lacks_proof() || !proof_.is_needed()))
+    diagnostics.add({Code::kConsecutiveSeeds, {proof_.consecutive_risk}});
+  if (campaign.seeds && campaign.seeds->are_passed) return;
+  if (!campaign.streams.has_statuses) return diagnostics.add({Code::kSeedNotGiven});
+  if (unopened_.empty()) return;
+  diagnostics.add(
+      {Code::kStatusNotOpened,
+       {unopened_ == serials_ ? "" : " in " + records_.bundle().layout().describe(unopened_),
+        campaign.seeds ? "" : " with simulator = \"...\" or [seeds]; see 'mrip simulators'"}});
 }
 
-std::string Evidence::warning_on_stderr() const {
+void Evidence::judge_stderr(Diagnostics& diagnostics) const {
   const std::uint64_t count = wrote_to_stderr_.size();
   const Campaign& campaign = records_.bundle().campaign();
   // Whoever has said what failure looks like has decided about the rest.
   if (count == 0 || 3 * count > serials_.size() || !campaign.success.forbid.empty() ||
       !campaign.success.require.empty())
-    return {};
+    return;
   const auto [record, reader] = records_.load(wrote_to_stderr_.front());
   const RecordPart& errors = record.at(kStderr);
   const std::string tail = reader->file().read_at(
       errors.offset + errors.size - std::min<std::uint64_t>(errors.size, 1000),
       std::min<std::uint64_t>(errors.size, 1000));
-  return formatted(
-      "Only {} wrote to stderr, ending with {}. If that is a failure, say so with forbid = \"...\" "
-      "in [success].",
-      records_.bundle().layout().describe(wrote_to_stderr_), quote(last_lines(tail, 1, "")));
+  diagnostics.add({.code = Code::kFewWroteToStderr,
+                   .facts = {records_.bundle().layout().describe(wrote_to_stderr_)},
+                   .aside = formatted(" The first ends with {}.", quote(last_lines(tail, 1, "")))});
 }
 
-Strings Evidence::warnings() const {
-  Strings lines;
+void Evidence::add_diagnostics(Diagnostics& diagnostics) const {
   for (const auto& [name, versions] : versions_) {
     if (versions.size() > 1)
-      lines.push_back(
-          formatted("The hosts had {} versions of {}, whose results are merged as one; see that "
-                    "they are builds of the same thing.{}",
-                    versions.size(), quote(name), describe(versions)));
+      diagnostics.add(
+          {.code = Code::kSeveralVersions,
+           .facts = {std::to_string(versions.size()), quote(Path(name).filename().string())},
+           .aside = describe(versions)});
   }
-  lines.push_back(warning_on_streams());
-  const Campaign& campaign = records_.bundle().campaign();
-  if (campaign.holds_seeds() && campaign.seeds->scheme.order == SeedOrder::kConsecutive &&
-      !proof_.consecutive_risk.empty() && (lacks_proof() || !proof_.is_needed()))
-    lines.push_back("The seeds of this bundle are consecutive. " + proof_.consecutive_risk);
+  judge_streams(diagnostics);
   if (!left_processes_.empty())
-    lines.push_back(formatted(
-        "In {}, idle background processes were still there after the simulator had ended, and were "
-        "killed. If they had more to write, the outputs are cut: have the script wait for them. If "
-        "they are only servers, set linger = 0 in [jobs].",
-        records_.bundle().layout().describe(left_processes_)));
-  lines.push_back(warning_on_stderr());
-  std::erase(lines, "");
-  return lines;
+    diagnostics.add({Code::kProcessesLeft, {records_.bundle().layout().describe(left_processes_)}});
+  judge_stderr(diagnostics);
 }
 
 }  // namespace mrip

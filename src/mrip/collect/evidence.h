@@ -10,6 +10,7 @@
 
 #include "mrip/bundle/context.h"
 #include "mrip/bundle/record_index.h"
+#include "mrip/campaign/diagnostics.h"
 #include "mrip/collect/problems.h"
 
 namespace mrip {
@@ -27,11 +28,11 @@ class Evidence {
 
   /// Throws Error if a program or file has changed on one host between these replications.
   void require_one_experiment() const;
-  /// Adds the replications that ran under another [success], and do not meet the present one.
-  void find_unsuccessful(Problems& problems) const;
+  /// The replications that ran under another [success], and do not meet the present one.
+  Problems unsuccessful() const;
 
   Guarantee guarantee() const;
-  Strings warnings() const;
+  void add_diagnostics(Diagnostics& diagnostics) const;
 
   /// Of each watched program and file, by its name.
   const std::map<std::string, std::vector<Version>>& versions() const { return versions_; }
@@ -40,10 +41,10 @@ class Evidence {
 
  private:
   std::string describe(const std::vector<Version>& versions) const;
-  std::string warning_on_streams() const;
+  void judge_streams(Diagnostics& diagnostics) const;
   Guarantee guarantee_if_proven() const;
   bool lacks_proof() const { return proof_.is_needed() && !unproven_.empty(); }
-  std::string warning_on_stderr() const;
+  void judge_stderr(Diagnostics& diagnostics) const;
 
   const RecordIndex& records_;
   Serials serials_;

@@ -49,7 +49,9 @@ std::string without_backtrace(std::string_view text) {
 }
 
 void Problems::add(Serial serial, const std::string& kind, const std::string& detail) {
-  kinds_.try_emplace(kind, Kind{{}, detail}).first->second.serials.insert(serial);
+  Kind& known = kinds_[kind];
+  if (known.serials.empty() || serial < known.serials.front()) known.detail = detail;
+  known.serials.insert(serial);
 }
 
 void Problems::add(const Problems& other, const Serials& only) {
@@ -105,7 +107,8 @@ Strings describe_failures(const RecordIndex& records, const Serials& serials) {
   return lines;
 }
 
-Strings describe_flaws(const RecordIndex& records, const Serials& missing) {
+Strings describe_flaws(const RecordIndex& records,
+                       const std::function<bool(const Serials&)>& lacks_any_of) {
   const Bundle& bundle = records.bundle();
   Strings lines;
   for (const auto& [kind, file, serials] : records.flaws()) {
@@ -118,7 +121,9 @@ Strings describe_flaws(const RecordIndex& records, const Serials& missing) {
       continue;
     }
     const auto job = bundle.contributions().empty() ? job_of_record_file(file) : std::nullopt;
-    if ((job ? bundle.layout().serials_of(*job).within(missing) : missing).empty()) continue;
+    if (!lacks_any_of(job ? bundle.layout().serials_of(*job)
+                          : Serials({0, bundle.layout().total()})))
+      continue;
     lines.push_back(formatted(
         "{} {}{}", bundle.relative(file),
         kind == RecordIndex::Flaw::Kind::kCorrupt ? "has corrupt records" : "is cut short", of));

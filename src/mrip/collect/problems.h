@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 
@@ -14,7 +15,7 @@ namespace mrip {
 /// Replications whose outputs cannot be used, by kind of fault.
 class Problems {
  public:
-  /// `detail` is kept for the first replication of each `kind`.
+  /// `detail` is kept for the lowest replication of each `kind`.
   void add(Serial serial, const std::string& kind, const std::string& detail = "");
   void add(const Problems& other, const Serials& only);
 
@@ -42,9 +43,10 @@ struct FailureGroup {
 std::vector<FailureGroup> group_failures(const RecordIndex& records, const Serials& serials);
 Strings describe_failures(const RecordIndex& records, const Serials& serials);
 
-/// The record files that are corrupt, cut short or foreign. Damage that cost nothing among
-/// `missing` is left out.
-Strings describe_flaws(const RecordIndex& records, const Serials& missing);
+/// The record files that are corrupt, cut short or foreign. Damage is left out if none of the
+/// replications that it may have cost is lacking.
+Strings describe_flaws(const RecordIndex& records,
+                       const std::function<bool(const Serials&)>& lacks_any_of);
 
 /// Drops the frames that gfortran and Java print after the message that matters.
 std::string without_backtrace(std::string_view text);

@@ -99,7 +99,7 @@ std::string provenance_json(const RecordIndex& records, const Evidence& evidence
                     {"unwatched", campaign.jobs.unwatched},
                     {"systems", systems},
                     {"witnesses", records.witness_runs().size()},
-                    {"warnings", summary.warnings}});
+                    {"warnings", summary.warnings(&Diagnostic::message_with_aside)}});
 }
 
 }  // namespace mrip

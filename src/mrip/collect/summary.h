@@ -1,4 +1,5 @@
-// The merged result. Nothing in it depends on when, where or in what order the jobs ran.
+// The merged result. Nothing that is stored of it depends on when, where or in what order the jobs
+// ran.
 #pragma once
 
 #include <algorithm>
@@ -6,23 +7,21 @@
 #include <string>
 #include <vector>
 
-#include "mrip/collect/result_table.h"
-#include "mrip/stats/intervals.h"
+#include "mrip/campaign/diagnostics.h"
+#include "mrip/collect/statistics/inference.h"
+#include "mrip/collect/values.h"
 #include "mrip/stats/sample.h"
 
 namespace mrip {
 
-struct ResultSummary {
+struct ResultSummary : Inference {
   std::string name;
   /// Null for a derived result.
-  const ResultTable::Column* column;
-  std::string unit;
-  Estimate estimate;
+  const Values::Column* column = nullptr;
+  std::string unit{};
   /// None for a tally or a derived result, which have no values of single replications.
   std::optional<Quantiles> quantiles{};
   QuantileIntervals quantile_intervals{};
-  /// Of a derived result; see DerivedEstimate.
-  std::vector<double> influences{};
 
   /// "dose (Gy)".
   std::string label() const { return name + (unit.empty() ? "" : " (" + unit + ")"); }
@@ -31,7 +30,9 @@ struct ResultSummary {
 struct PointSummary {
   Point point;
   Replications merged;
-  Replications missing;
+  Replications missing{};
+  /// For good, as may_fail allows.
+  Replications failed{};
   /// With a stopping rule, whether it was met.
   std::optional<bool> precise_enough{};
   /// The derived ones come last.
@@ -44,14 +45,15 @@ struct PointSummary {
 };
 
 /// One result at one point, minus the same at another.
-struct ResultDifference {
-  std::string name;
-  std::string unit;
-  Contrast contrast;
+struct ResultDifference : Inference {
+  /// At the first of the two.
+  const ResultSummary* result = nullptr;
+  bool is_paired = false;
+  double p = 0;
   /// Allows for all the comparisons of this result.
   double adjusted_p = 0;
-  /// With common random numbers, of the differences within pairs.
-  std::optional<ResultSummary> paired{};
+  /// Of the differences within pairs, where there are such.
+  std::optional<Quantiles> quantiles{};
 };
 
 struct PointDifference {
@@ -60,6 +62,7 @@ struct PointDifference {
   std::vector<ResultDifference> results{};
 };
 
+/// It points into itself and into its Values, so it can be moved but not copied.
 struct Summary {
   bool complete = true;
   /// False if the choice of replications depended on which finished first.
@@ -71,12 +74,18 @@ struct Summary {
   std::vector<PointDifference> differences{};
   /// What a partial merge left out, and why.
   Strings problems{};
-  Strings warnings{};
-  /// Worth knowing, but no cause for doubt. They are not stored.
-  Strings remarks{};
+  Diagnostics diagnostics{};
 
   const PointSummary& at(Point point) const {
     return *std::ranges::lower_bound(points, point, {}, &PointSummary::point);
+  }
+  /// The words of the stored diagnostics that are more than notes.
+  Strings warnings(std::string (Diagnostic::*words)() const = &Diagnostic::message) const {
+    Strings lines;
+    for (const Diagnostic& one : diagnostics.list()) {
+      if (one.is_stored() && one.severity() > Severity::kNote) lines.push_back((one.*words)());
+    }
+    return lines;
   }
 };
 

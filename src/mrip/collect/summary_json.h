@@ -7,8 +7,9 @@
 
 namespace mrip {
 
-std::string summary_json(const Bundle& bundle, const Summary& summary);
+void write_summary_json(const Path& path, const Bundle& bundle, const Summary& summary);
 
+nlohmann::ordered_json diagnostic_to_json(const Diagnostic& diagnostic);
 nlohmann::ordered_json streams_to_json(const Bundle& bundle, Guarantee guarantee);
 
 }  // namespace mrip

@@ -8,7 +8,7 @@
 
 namespace mrip {
 
-void write_summary_tables(const Path& folder, const Bundle& bundle, const Summary& summary);
+void write_summary_tables(const Path& folder, const Values& values, const Summary& summary);
 
 /// The shortest text that gives the number back; empty for NaN.
 std::string exact_text(double number);

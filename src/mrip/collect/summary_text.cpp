@@ -42,15 +42,16 @@ std::vector<Strings> difference_rows(const Plan& plan, const Summary& summary) {
   for (const PointDifference& pair : summary.differences) {
     for (const ResultDifference& result : pair.results) {
       if (rows.size() > kMostRows + 1) break;
-      const Contrast& c = result.contrast;
-      const bool has_error = c.standard_error > 0;
-      Strings cells =
-          estimate_cells({has_error ? 2U : 1U, c.value, 0, c.standard_error, c.ci95, 0, 0});
+      Estimate estimate = result.estimate;
+      const bool has_error = estimate.standard_error > 0;
+      estimate.count = has_error ? 2 : 1;
+      if (!has_error) estimate.standard_error = std::nan("");
+      Strings cells = estimate_cells(estimate);
       cells.back() = has_error ? formatted("{:.2g}", result.adjusted_p) : "-";
       cells.insert(cells.begin(),
                    {design.describe(pair.point), design.describe(pair.minus),
-                    result.name + (result.unit.empty() ? "" : " (" + result.unit + ")") +
-                        (plan.campaign.streams.common && !result.paired ? ", unpaired" : "")});
+                    result.result->label() +
+                        (plan.campaign.streams.common && !result.is_paired ? ", unpaired" : "")});
       rows.push_back(std::move(cells));
     }
   }

@@ -22,6 +22,10 @@ Group serials_at(const Layout& layout, Point point, const Replications& replicat
   return serials;
 }
 
+double value_of(const Layout& layout, const ResultSummary& result, Serial serial) {
+  return result.column->value(layout.point_of(serial), layout.replication_of(serial));
+}
+
 bool is_a_parameter(const Design& design, Point point, double value) {
   return std::ranges::any_of(design.values_at(point), [&](const Value& parameter) {
     const auto number = parse_number(parameter.text, Decimal::kPoint);
@@ -35,6 +39,10 @@ class Marks {
   explicit Marks(const RecordIndex& records)
       : records_(records), starts_(records.bundle()), noise_(noise_seen_in(records)) {}
 
+  double value(const ResultSummary& result, Serial serial) const {
+    return value_of(records_.bundle().layout(), result, serial);
+  }
+
   Observations observed(Serial serial) const {
     Observations observations = observe(records_.bundle().campaign(), records_.load(serial));
     mask_seeds(observations, seeds_of(serial));
@@ -46,15 +54,15 @@ class Marks {
 
   /// Whether the result differs only as noise does, or as the seeds do that it repeats.
   bool is_idle(const ResultSummary& result, const Group& serials) const {
-    const ResultTable::Column& column = *result.column;
-    const Output& output = records_.bundle().campaign().outputs[column.output];
+    const Values::Column& column = *result.column;
+    const Output& output = *column.output;
     const auto is_seed = [&](Serial serial) {
       return std::ranges::any_of(seeds_of(serial), [&](std::uint64_t seed) {
-        return repeats_seed(column.value(serial), seed);
+        return repeats_seed(value(result, serial), seed);
       });
     };
     const auto is_clock = [&](Serial serial) {
-      return tells_time(column.value(serial), records_.load(serial).record);
+      return tells_time(value(result, serial), records_.load(serial).record);
     };
     return result.estimate.min != result.estimate.max &&
            (std::ranges::all_of(serials, is_seed) ||
@@ -106,10 +114,13 @@ std::vector<Group> group_by_outputs(const Marks& marks, const Group& serials,
   by_gist.reserve(files.size());
   for (const Output* file : files) by_gist.push_back(marks.hides_likeness(*file, serials));
   std::vector<std::pair<std::uint64_t, Serial>> digests;
-  for (const Serial serial : serials) {
-    std::string bytes;
+  digests.reserve(serials.size());
+  std::string bytes;
+  for (const Replication replication : summary.merged.members()) {
+    const Serial serial = serials[digests.size()];
+    bytes.clear();
     for (const ResultSummary& result : summary.results)
-      put(bytes, std::bit_cast<std::uint64_t>(result.column->value(serial)));
+      put(bytes, std::bit_cast<std::uint64_t>(result.column->value(summary.point, replication)));
     for (std::size_t i = 0; i < files.size(); ++i)
       put(bytes,
           (by_gist[i] ? marks.gist(*files[i], serial) : marks.checksum(*files[i], serial)).value);
@@ -172,16 +183,14 @@ Serials find_twins(const RecordIndex& records, const PointSummary& summary, cons
   // Results may be functions of each other, so only the least likely tie counts.
   std::vector<double> chances(groups.size(), 1);
   for (const ResultSummary& result : summary.results) {
-    std::vector<double> distinct;
-    for (const Serial serial : serials) {
-      if (result.column->has(serial)) distinct.push_back(result.column->value(serial));
-    }
+    std::vector<double> distinct = result.column->values(summary.point, summary.merged);
+    std::erase_if(distinct, [](double value) { return std::isnan(value); });
     std::ranges::sort(distinct);
     distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
     for (std::size_t i = 0; i < groups.size(); ++i) {
-      if (result.column->has(groups[i][0]))
-        chances[i] =
-            std::min(chances[i], chance_of_tie(distinct, result.column->value(groups[i][0])));
+      if (const double value = value_of(records.bundle().layout(), result, groups[i][0]);
+          !std::isnan(value))
+        chances[i] = std::min(chances[i], chance_of_tie(distinct, value));
     }
   }
   const auto count = static_cast<double>(serials.size());
@@ -219,8 +228,9 @@ void look_at_point(const RecordIndex& records, const Marks& marks, PointSummary 
   }
   Strings idle;
   std::erase_if(at.results, [&](const ResultSummary& result) {
-    if (result.column != nullptr && marks.is_idle(result, serials)) idle.push_back(result.name);
-    return result.column == nullptr || (!idle.empty() && idle.back() == result.name);
+    if (result.column == nullptr || result.column->output == nullptr) return true;
+    if (marks.is_idle(result, serials)) idle.push_back(result.name);
+    return !idle.empty() && idle.back() == result.name;
   });
   const bool has_digits = std::ranges::any_of(at.results, [&](const ResultSummary& result) {
     return digits_of(result.estimate.max).first >= 4 &&
@@ -257,28 +267,22 @@ void look_at_point(const RecordIndex& records, const Marks& marks, PointSummary 
 
 }  // namespace
 
-Strings warn_of_twins(const RecordIndex& records, const Summary& summary) {
+std::optional<Diagnostic> find_copies(const RecordIndex& records, const Summary& summary) {
   const Marks marks(records);
   Likeness likeness;
   for (const PointSummary& at : summary.points) look_at_point(records, marks, at, likeness);
-  const std::string_view start =
-      records.bundle().campaign().streams.has_statuses ? "status" : "seed";
+  const std::string start = records.bundle().campaign().streams.has_statuses ? "status" : "seed";
   if (!likeness.any_varies && likeness.twins.empty() && !likeness.alike.empty() &&
       likeness.are_all_chances)
-    return {
-        formatted("No result varied. Either each outcome is nearly certain, or the simulator "
-                  "ignores its {}; see 'mrip check'.",
-                  start)};
+    return Diagnostic{Code::kNothingVaried, {start}};
   if (!likeness.any_varies) likeness.twins.insert(likeness.alike);
-  if (likeness.twins.empty()) return {};
-  return {formatted(
-      "There are identical outputs among {}{}, which chance does not explain. The "
-      "simulator may ignore its {}; see 'mrip check'.",
-      records.bundle().layout().describe(likeness.twins),
-      likeness.left_out.empty() ? ""
+  if (likeness.twins.empty()) return std::nullopt;
+  const std::string apart = likeness.left_out.empty()
+                                ? ""
                                 : formatted(" (apart from noise or a printed seed, such as {})",
-                                            quote(*likeness.left_out.begin())),
-      start)};
+                                            quote(*likeness.left_out.begin()));
+  return Diagnostic{Code::kCopies,
+                    {records.bundle().layout().describe(likeness.twins) + apart, start}};
 }
 
 std::optional<Serial> suspect_of_copies(const RecordIndex& records) {

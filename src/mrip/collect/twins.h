@@ -8,7 +8,7 @@
 namespace mrip {
 
 /// One warning that names them, or none. Noise and printed seeds do not hide them.
-Strings warn_of_twins(const RecordIndex& records, const Summary& summary);
+std::optional<Diagnostic> find_copies(const RecordIndex& records, const Summary& summary);
 
 /// A quick replication to run again, if the first few might be copies but for noise, and no witness
 /// has shown yet what is noise.

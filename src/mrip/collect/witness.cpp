@@ -27,7 +27,7 @@ std::vector<Difference> telling_differences(const RecordIndex& records,
 
 }  // namespace
 
-std::string witness_warning(const RecordIndex& records) {
+std::optional<Diagnostic> judge_witnesses(const RecordIndex& records) {
   const std::set<std::string> noise = noise_seen_in(records);
   std::vector<RecordIndex::WitnessRuns> witnesses = records.witness_runs();
   std::ranges::stable_sort(witnesses, {}, &RecordIndex::WitnessRuns::serial);
@@ -42,17 +42,19 @@ std::string witness_warning(const RecordIndex& records) {
     if (found.empty()) continue;
     const bool may_be_timings =
         std::ranges::none_of(found, [](const Difference& one) { return one.what.is_named; });
-    return formatted(
-        "As a witness, {} ran again on {} and gave other results than on {}, so this may be a mix "
-        "of two experiments. Look for another module, library, variable or data file there, and "
-        "start again with another --out.{}{}",
-        records.bundle().layout().describe(witness.serial),
-        records.load(witness.runs.front()).record.host, records.load(witness.serial).record.host,
-        may_be_timings ? " If these only measure the machine, list the real results in [[outputs]]."
-                       : "",
-        list_differences(found, 3));
+    return Diagnostic{
+        .code = Code::kWitnessDiffers,
+        .facts = {records.bundle().layout().describe(witness.serial),
+                  (may_be_timings
+                       ? " If these only measure the machine, list the real results in [[outputs]]."
+                       : "") +
+                      list_differences(found, 3)},
+        .points = Points::only(records.bundle().layout().point_of(witness.serial)),
+        .aside = formatted("\n  It first ran on {}, and then on {}.",
+                           records.load(witness.serial).record.host,
+                           records.load(witness.runs.front()).record.host)};
   }
-  return {};
+  return std::nullopt;
 }
 
 }  // namespace mrip

@@ -4,10 +4,11 @@
 #include <string>
 
 #include "mrip/bundle/record_index.h"
+#include "mrip/campaign/diagnostics.h"
 
 namespace mrip {
 
-/// Empty unless a witness's results differ from its record's by more than noise.
-std::string witness_warning(const RecordIndex& records);
+/// None unless a witness's results differ from its record's by more than noise.
+std::optional<Diagnostic> judge_witnesses(const RecordIndex& records);
 
 }  // namespace mrip

@@ -58,6 +58,10 @@ std::string topas_partner(const std::string& name) {
   return name.ends_with(".binheader") ? name.substr(0, name.size() - 6) : "";
 }
 
+Strings results_with_events_of(const std::string& name) {
+  return GateName::parse(name) ? Strings{"NumberOfEvents", "events.value"} : Strings();
+}
+
 Strings companions_of(const std::string& name, bool is_pooled) {
   Strings names{coda_partner(without_gz(name)), topas_partner(without_gz(name))};
   if (const auto gate = is_pooled ? GateName::parse(name) : std::nullopt) {

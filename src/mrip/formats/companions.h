@@ -24,6 +24,10 @@ struct GateName {
   Strings names_of(Part other) const;
 };
 
+/// The results that may hold the events behind an output that does not say them itself. For GATE's
+/// images, they are those of its statistics.
+Strings results_with_events_of(const std::string& name);
+
 /// An image of LET, which is a quotient.
 bool is_gate_quotient(std::string_view name);
 

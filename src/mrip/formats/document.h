@@ -28,6 +28,8 @@ struct DataColumn : Heading {
   bool is_helper = false;
   /// After pooling, of an extra: the runs differed.
   bool is_dropped = false;
+  /// It is a total of events, and not of what they scored.
+  bool counts_events = false;
 };
 
 struct Block {

@@ -125,6 +125,27 @@ bool ElementSums::add(std::size_t first, std::span<const double> values) {
       weight_before_);
 }
 
+void ElementSums::take_as_totals_over(double weight) {
+  total_weight_ *= weight;
+  for (std::vector<double>* spreads : {&spreads_, &magnified_spreads_}) {
+    for (double& spread : *spreads) spread /= weight;
+  }
+}
+
+void ElementSums::save(std::string& bytes) const {
+  put(bytes, count_);
+  put_reals(bytes, {&total_weight_, 1});
+  for (const auto* array : {&sums_, &corrections_, &spreads_, &magnified_spreads_})
+    put_reals(bytes, *array);
+}
+
+void ElementSums::restore(ByteReader& reader) {
+  count_ = reader.get<std::uint64_t>();
+  reader.get_reals({&total_weight_, 1});
+  for (auto* array : {&sums_, &corrections_, &spreads_, &magnified_spreads_})
+    reader.get_reals(*array);
+}
+
 void ElementSums::errors(std::size_t first, std::span<double> errors, bool of_sums) const {
   const double factor = of_sums ? total_weight_ : 1;
   std::size_t i = 0;

@@ -5,7 +5,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
+
+#include "mrip/base/numbers/bytes.h"
 
 namespace mrip {
 
@@ -23,6 +26,14 @@ class ElementSums {
   /// finite, which spoils the sums.
   bool add(std::size_t first, std::span<const double> values);
 
+  /// For arrays that were added with the weight 1: from now on they count as means over `weight`
+  /// events each, whose totals they were.
+  void take_as_totals_over(double weight);
+  /// Appends its state, which one of the same size and kind can take up again.
+  void save(std::string& bytes) const;
+  void restore(ByteReader& reader);
+
+  double total_weight() const { return total_weight_; }
   std::uint64_t count() const { return count_; }
   std::size_t size() const { return sums_.size(); }
   double sum(std::size_t i) const {

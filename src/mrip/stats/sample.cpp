@@ -4,14 +4,38 @@
 #include <cmath>
 #include <numeric>
 
+#include "mrip/base/numbers/range_set.h"
 #include "mrip/stats/doubt.h"
 #include "mrip/stats/intervals.h"
 #include "mrip/stats/student.h"
 
 namespace mrip {
 
-Quantiles quantiles_of(std::vector<double> values) {
-  if (!std::ranges::is_sorted(values)) std::ranges::sort(values);
+namespace {
+
+using IntervalRanks =
+    std::array<std::array<std::optional<std::uint64_t>, 2>, kQuantileLevels.size()>;
+
+const IntervalRanks& interval_ranks(std::size_t count) {
+  // Most results of a campaign have the same count.
+  thread_local std::size_t last_count = 0;
+  thread_local IntervalRanks ranks;
+  for (std::size_t i = 0; i < ranks.size() && count != last_count; ++i)
+    ranks[i] = quantile_ranks_95(kQuantileLevels[i], count);
+  last_count = count;
+  return ranks;
+}
+
+/// Puts the values of these ascending ranks, all in `part`, where sorting would.
+void place_ranks(std::span<double> values, Range part, std::span<const std::uint64_t> ranks) {
+  if (ranks.empty()) return;
+  const std::uint64_t middle = ranks[ranks.size() / 2];
+  std::nth_element(values.data() + part.begin, values.data() + middle, values.data() + part.end);
+  place_ranks(values, {part.begin, middle}, ranks.first(ranks.size() / 2));
+  place_ranks(values, {middle + 1, part.end}, ranks.subspan(ranks.size() / 2 + 1));
+}
+
+Quantiles quantiles_in_place(std::span<const double> values) {
   Quantiles quantiles;
   std::ranges::transform(kQuantileLevels, quantiles.begin(), [&](double level) {
     const double rank = level * static_cast<double>(values.size() - 1);
@@ -24,21 +48,36 @@ Quantiles quantiles_of(std::vector<double> values) {
   return quantiles;
 }
 
+}  // namespace
+
+Quantiles quantiles_of(std::vector<double> values) {
+  if (!std::ranges::is_sorted(values)) std::ranges::sort(values);
+  return quantiles_in_place(values);
+}
+
 QuantileIntervals quantile_intervals_of(std::span<const double> sorted_values) {
-  // Most results of a campaign have the same count.
-  thread_local std::size_t last_count = 0;
-  thread_local std::array<std::array<std::optional<std::uint64_t>, 2>, kQuantileLevels.size()>
-      ranks;
+  const IntervalRanks& ranks = interval_ranks(sorted_values.size());
   QuantileIntervals intervals;
   for (std::size_t i = 0; i < intervals.size(); ++i) {
-    if (sorted_values.size() != last_count)
-      ranks[i] = quantile_ranks_95(kQuantileLevels[i], sorted_values.size());
     std::ranges::transform(ranks[i], intervals[i].begin(), [&](const auto& rank) {
       return rank ? sorted_values[*rank] + 0.0 : std::nan("");
     });
   }
-  last_count = sorted_values.size();
   return intervals;
+}
+
+std::pair<Quantiles, QuantileIntervals> select_quantiles(std::span<double> values) {
+  RangeSet ranks;
+  for (std::size_t i = 0; i < kQuantileLevels.size(); ++i) {
+    const auto below =
+        static_cast<std::size_t>(kQuantileLevels[i] * static_cast<double>(values.size() - 1));
+    ranks.insert({below, std::min(below + 2, values.size())});
+    for (const auto& rank : interval_ranks(values.size())[i]) {
+      if (rank) ranks.insert(*rank);
+    }
+  }
+  place_ranks(values, {0, values.size()}, ranks.members());
+  return {quantiles_in_place(values), quantile_intervals_of(values)};
 }
 
 Estimate estimate_of(std::span<const double> values, std::span<const double> weights) {

@@ -21,6 +21,9 @@ Quantiles quantiles_of(std::vector<double> values);
 using QuantileIntervals = std::array<std::array<double, 2>, kQuantileLevels.size()>;
 QuantileIntervals quantile_intervals_of(std::span<const double> sorted_values);
 
+/// Both, without sorting all of the values. It leaves them in another order.
+std::pair<Quantiles, QuantileIntervals> select_quantiles(std::span<double> values);
+
 /// Without weights, a Tally's estimate. With them, value i is taken for a mean over weights[i]
 /// events, so that its variance is inversely proportional; `variance` is then that of a value of
 /// average weight.

@@ -11,12 +11,20 @@ double without_last_bits(double value) {
   return std::ldexp(std::round(std::ldexp(fraction, 44)), exponent - 44);
 }
 
+double student_tail(double t, double degrees_of_freedom) {
+  return without_last_bits(cdf(complement(boost::math::students_t(degrees_of_freedom), t)));
+}
+
 double student_95(std::uint64_t degrees_of_freedom) {
+  return student_95_at(static_cast<double>(degrees_of_freedom));
+}
+
+double student_95_at(double degrees_of_freedom) {
   // Every result of a campaign asks for the same one.
-  thread_local std::uint64_t last_degrees = 0;
+  thread_local double last_degrees = 0;
   thread_local double last_quantile = std::nan("");
   if (degrees_of_freedom != last_degrees) {
-    const boost::math::students_t student(static_cast<double>(degrees_of_freedom));
+    const boost::math::students_t student(degrees_of_freedom);
     last_quantile = without_last_bits(quantile(complement(student, 0.025)));
     last_degrees = degrees_of_freedom;
   }

@@ -39,6 +39,10 @@ inline void put_text(std::string& bytes, std::string_view text) {
   bytes += text;
 }
 
+inline void put_reals(std::string& bytes, std::span<const double> reals) {
+  bytes.append(reinterpret_cast<const char*>(reals.data()), reals.size_bytes());
+}
+
 class ByteReader {
  public:
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
@@ -57,6 +61,10 @@ class ByteReader {
     return value;
   }
 
+  void get_reals(std::span<double> reals) {
+    if (!reals.empty())
+      std::memcpy(reals.data(), take(reals.size_bytes()).data(), reals.size_bytes());
+  }
   bool empty() const { return rest_.empty(); }
   std::string_view get_text() { return take(get<std::uint32_t>()); }
 

@@ -6,8 +6,8 @@
 #include <future>
 #include <utility>
 
+#include "mrip/collect/exposure.h"
 #include "mrip/collect/mergers/merger.h"
-#include "mrip/stats/element_sums.h"
 
 namespace mrip {
 namespace {
@@ -25,7 +25,7 @@ bool holds_only_totals(const Document& document) {
 class ArrayMerger final : public Merger {
  public:
   ArrayMerger(const Output& output, const MergedFiles& files, const Format& format)
-      : output_(output), files_(files), format_(format), is_sum_(output.adds_up()) {}
+      : output_(output), files_(files), format_(format) {}
 
   void add(const MergeInput& input) override {
     const ArrayFile file = format_.array(input_of(input.stored, output_.file), output_.reading);
@@ -36,14 +36,15 @@ class ArrayMerger final : public Merger {
       first_ = file;
       first_->data.reset();
       first_replication_ = input.replication;
-      sums_.emplace(file.layout.elements(), type.size == 8);
-      if (is_sum_ && type.is_integer()) exact_sums_.resize(sums_->size());
+      sums_.emplace(file.layout.elements(),
+                    Accumulator::Options{measure_of(output_), type.size == 8});
+      if (output_.adds_up() && type.is_integer()) exact_sums_.resize(sums_->size());
     } else if (file.layout != first_->layout) {
       throw InputError("it is {}, but that of replication {} is {}", file.layout,
                        first_replication_, first_->layout);
     }
     if (file.is_scaled()) exact_sums_ = {};
-    sums_->begin(is_sum_ ? 1 : input.weight());
+    sums_->begin(input.is_weighted ? exposures_.next(input.exposure) : 1);
     std::atomic<bool> all_finite = true;
     file.data->scatter(file.offset, [&](std::uint64_t position, std::string_view piece) {
       if (!add_elements(file, position / type.size, piece)) all_finite = false;
@@ -63,10 +64,10 @@ class ArrayMerger final : public Merger {
 
     const std::string name = output_.merged_name();
     const auto values_of = [this](std::size_t first, std::span<double> block) {
-      for (std::size_t i = 0; i < block.size(); ++i) block[i] = value(first + i);
+      for (std::size_t i = 0; i < block.size(); ++i) block[i] = sums_->value(first + i);
     };
     const auto errors_of = [this](std::size_t first, std::span<double> block) {
-      sums_->errors(first, block, is_sum_);
+      sums_->errors(first, block);
     };
     auto errors = std::async(std::launch::async, [&] {
       first_->write(name_with(name, "stderr"), real_type_for(given), errors_of, files_.maker());
@@ -78,6 +79,8 @@ class ArrayMerger final : public Merger {
     errors.get();
     return merged;
   }
+
+  Accumulator* image() override { return &sums_.value(); }
 
  private:
   /// Returns false if one is not finite.
@@ -96,11 +99,6 @@ class ArrayMerger final : public Merger {
     return true;
   }
 
-  double value(std::size_t i) const { return is_sum_ ? sums_->sum(i) : sums_->mean(i); }
-  double error(std::size_t i) const {
-    return is_sum_ ? sums_->error_of_sum(i) : sums_->error_of_mean(i);
-  }
-
   void write_exact_sums(ElementType type, const ByteSink& sink) const {
     constexpr std::size_t kPiece = 1U << 14U;
     std::string bytes;
@@ -108,7 +106,7 @@ class ArrayMerger final : public Merger {
       const auto sums =
           std::span(exact_sums_).subspan(first, std::min(kPiece, exact_sums_.size() - first));
       if (const std::size_t fitting = type.encode(sums, bytes); fitting < sums.size())
-        refuse_overflow(output_.file, type, first + fitting, value(first + fitting));
+        refuse_overflow(output_.file, type, first + fitting, sums_->value(first + fitting));
       sink(bytes);
     }
   }
@@ -123,7 +121,7 @@ class ArrayMerger final : public Merger {
     std::vector<double> totals(sums_->size() / (width * height));
     for (std::size_t plane = 0; plane < totals.size() && totals.size() > 1; ++plane) {
       for (std::size_t i = plane * width * height; i < (plane + 1) * width * height; ++i)
-        totals[plane] += std::abs(sums_->sum(i));
+        totals[plane] += std::abs(sums_->value(i));
     }
     const auto slice = static_cast<std::size_t>(std::ranges::max_element(totals) - totals.begin());
 
@@ -138,8 +136,8 @@ class ArrayMerger final : public Merger {
     for (std::size_t row = 0; row < height; row += step) {
       for (std::size_t column = 0; column < width; column += step) {
         const std::size_t i = (slice * height + row) * width + column;
-        preview.values.push_back(value(i));
-        preview.errors.push_back(error(i));
+        preview.values.push_back(sums_->value(i));
+        preview.errors.push_back(sums_->error(i));
         if (!is_picture) preview.positions.push_back(static_cast<double>(i));
       }
     }
@@ -149,10 +147,10 @@ class ArrayMerger final : public Merger {
   const Output& output_;
   const MergedFiles& files_;
   const Format& format_;
-  bool is_sum_;
+  FileExposures exposures_;
   std::optional<ArrayFile> first_;
   std::uint64_t first_replication_ = 0;
-  std::optional<ElementSums> sums_;
+  std::optional<Accumulator> sums_;
   std::vector<WideInteger> exact_sums_;
 };
 

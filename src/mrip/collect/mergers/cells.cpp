@@ -4,10 +4,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mrip/collect/exposure.h"
 #include "mrip/collect/mergers/binning.h"
 #include "mrip/collect/mergers/column_roles.h"
 #include "mrip/collect/mergers/text_table.h"
-#include "mrip/stats/element_sums.h"
+#include "mrip/collect/statistics/inference.h"
 
 namespace mrip {
 namespace {
@@ -47,7 +48,7 @@ class CellMerger final : public Merger {
                        first_.rows.size());
     }
     for (const std::size_t column : keys_) require_same_keys(table, column);
-    sums_->begin(input.weight());
+    sums_->begin(exposures_.next(input.exposure));
     for (std::size_t i = 0; i < values_.size(); ++i)
       sums_->add(i * table.rows.size(), numbers_in(table, values_[i], decimal()));
   }
@@ -73,20 +74,40 @@ class CellMerger final : public Merger {
       text += row_text(cells, first_.delimiter);
     }
     make_text_file(files_.maker(), output_.merged_name(), text);
-    return {preview()};
+    Merged merged{preview()};
+    for (std::size_t i = 0; i < values_.size(); ++i) examine_rows(i, merged);
+    return merged;
   }
 
  private:
   Decimal decimal() const { return like_.decimal; }
 
-  double value(std::size_t i, std::size_t row) const {
-    return is_sum_ ? sums_->sum(i * first_.rows.size() + row)
-                   : sums_->mean(i * first_.rows.size() + row);
-  }
+  std::size_t cell(std::size_t i, std::size_t row) const { return i * first_.rows.size() + row; }
+  double value(std::size_t i, std::size_t row) const { return sums_->value(cell(i, row)); }
+  double error(std::size_t i, std::size_t row) const { return sums_->error(cell(i, row)); }
 
-  double error(std::size_t i, std::size_t row) const {
-    return is_sum_ ? sums_->error_of_sum(i * first_.rows.size() + row)
-                   : sums_->error_of_mean(i * first_.rows.size() + row);
+  void examine_rows(std::size_t i, Merged& merged) const {
+    // The thin tails of a histogram are lopsided by nature, and their errors say how little is
+    // known.
+    constexpr double kThinBin = 0.05;
+    double largest = 0;
+    for (std::size_t row = 0; is_sum_ && row < first_.rows.size(); ++row)
+      largest = std::max(largest, std::abs(value(i, row)));
+    std::optional<std::pair<double, std::size_t>> worst;
+    for (std::size_t row = 0; row < first_.rows.size(); ++row) {
+      if (!(error(i, row) > 1e-12 * std::abs(value(i, row))) ||
+          std::abs(value(i, row)) < kThinBin * largest)
+        continue;
+      ++merged.rows_examined;
+      const Inference inference = infer_from_cell(sums_->estimate(cell(i, row)));
+      if (inference.is_lopsided && (!worst || inference.chance_if_normal < worst->first))
+        worst = {inference.chance_if_normal, row};
+    }
+    if (!worst) return;
+    const std::string where = keys_.empty() ? formatted("in row {}", worst->second)
+                                            : formatted("at {} = {}", name_of(keys_[0]),
+                                                        first_.rows[worst->second].cells[keys_[0]]);
+    merged.lopsided_rows.emplace_back(name_of(values_[i]) + ' ' + where, worst->first);
   }
 
   Strings clean_column(const Table& table, std::size_t column) const {
@@ -109,7 +130,8 @@ class CellMerger final : public Merger {
       for (std::size_t row = 0; row < cells.size(); ++row)
         first_.rows[row].cells[column] = cells[row];
     }
-    sums_.emplace(values_.size() * table.rows.size(), true);
+    sums_.emplace(values_.size() * table.rows.size(),
+                  Accumulator::Options{.measure = measure_of(output_), .keeps_extremes = true});
   }
 
   void require_same_keys(const Table& table, std::size_t column) const {
@@ -182,7 +204,8 @@ class CellMerger final : public Merger {
   std::uint64_t first_replication_ = 0;
   Columns keys_;
   Columns values_;
-  std::optional<ElementSums> sums_;
+  FileExposures exposures_;
+  std::optional<Accumulator> sums_;
 };
 
 /// A format that knows its columns is pooled, unless the campaign picks columns that are plain

@@ -31,9 +31,12 @@ BlockCombiner::BlockCombiner(Block first)
     : first_(std::move(first)), sums_(first_.columns.size()), zeros_(first_.rows()) {
   for (std::size_t i = 0; i < sums_.size(); ++i) {
     const DataColumn& column = first_.columns[i];
-    if (column.role == Role::kTotal || column.role == Role::kSquares)
-      sums_[i].plain.emplace(first_.rows(), true);
-    if (is_quantity(column.role)) sums_[i].weighted.emplace(first_.rows(), true);
+    if (is_quantity(column.role) || column.role == Role::kSquares)
+      sums_[i].merged.emplace(
+          first_.rows(),
+          Accumulator::Options{
+              .measure = column.role == Role::kMean ? Measure::kMean : Measure::kTotal,
+              .keeps_rates = column.role == Role::kTotal});
     if (is_error_of_mean(column.role) || is_spread_of_events(column.role))
       sums_[i].other.resize(first_.rows());
     if (column.role == Role::kMinimum || column.role == Role::kMaximum)
@@ -63,19 +66,12 @@ void BlockCombiner::add_column(const Block& block, std::size_t index, double eve
   DataColumn& first = first_.columns[index];
   const std::vector<double>& numbers = block.columns[index].numbers;
   Sums& sums = sums_[index];
-  const auto accumulate = [&](ElementSums& into, double weight, const std::vector<double>& values) {
-    into.begin(weight);
-    if (!into.add(0, values)) throw InputError("{} holds a NaN or an infinity", quote(first.name));
-  };
-  if (sums.plain) accumulate(*sums.plain, 1, numbers);
-  if (first.role == Role::kMean) {
-    accumulate(*sums.weighted, events, numbers);
-    for (std::size_t row = 0; row < numbers.size(); ++row)
+  if (sums.merged) {
+    sums.merged->begin(first.role == Role::kSquares ? 1 : events);
+    if (!sums.merged->add(0, numbers))
+      throw InputError("{} holds a NaN or an infinity", quote(first.name));
+    for (std::size_t row = 0; first.role == Role::kMean && row < numbers.size(); ++row)
       zeros_[row] += numbers[row] == 0 ? 1U : 0U;
-  } else if (first.role == Role::kTotal) {
-    std::vector<double> each = numbers;
-    for (double& number : each) number /= events;
-    accumulate(*sums.weighted, events, each);
   } else if (first.role == Role::kExtra) {
     first.is_dropped = numbers != first.numbers;
   } else if (const auto [own, other] = first.role == Role::kKey
@@ -99,8 +95,7 @@ void BlockCombiner::add_column(const Block& block, std::size_t index, double eve
 
 /// That within the runs, and that between their means (Chan, Golub and LeVeque, 1979).
 double BlockCombiner::second_moment(std::size_t index, std::size_t row) const {
-  const double error = runs_ > 1 ? sums_[first_.columns[index].of].weighted->error_of_mean(row) : 0;
-  return sums_[index].other[row] + error * error * static_cast<double>(runs_ - 1) * events_;
+  return sums_[index].other[row] + sums_[first_.columns[index].of].merged->spread_between(row);
 }
 
 double BlockCombiner::pooled_statistic(const Block& pooled, std::size_t index,
@@ -118,16 +113,22 @@ double BlockCombiner::pooled_statistic(const Block& pooled, std::size_t index,
              : (column.role == Role::kVariance ? variance : std::sqrt(variance));
 }
 
+Accumulator* BlockCombiner::first_quantity() {
+  for (std::size_t i = 0; i < sums_.size(); ++i) {
+    if (is_quantity(first_.columns[i].role) && !first_.columns[i].counts_events)
+      return &sums_[i].merged.value();
+  }
+  return nullptr;
+}
+
 Block BlockCombiner::pooled() const {
   Block block = first_;
   for (std::size_t i = 0; i < sums_.size(); ++i) {
     DataColumn& column = block.columns[i];
     const Sums& sums = sums_[i];
-    for (std::size_t row = 0; row < block.rows() && (sums.plain || sums.weighted); ++row) {
-      column.numbers[row] = sums.plain ? sums.plain->sum(row) : sums.weighted->mean(row);
-      if (sums.weighted)
-        column.errors.push_back(sums.plain ? sums.weighted->error_of_sum(row)
-                                           : sums.weighted->error_of_mean(row));
+    for (std::size_t row = 0; row < block.rows() && sums.merged; ++row) {
+      column.numbers[row] = sums.merged->value(row);
+      if (is_quantity(column.role)) column.errors.push_back(sums.merged->error(row));
     }
   }
   for (std::size_t i = 0; i < sums_.size(); ++i) {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "mrip/collect/statistics/accumulator.h"
 #include "mrip/formats/document.h"
-#include "mrip/stats/element_sums.h"
 
 namespace mrip {
 
@@ -19,6 +19,8 @@ class BlockCombiner {
   /// `events` is 1 for runs that are taken to be equal. Throws InputError for a block that does not
   /// fit.
   void add(const Block& block, double events);
+  /// Null if it has none that events scored.
+  Accumulator* first_quantity();
   /// With the quantities' `errors` filled in.
   Block pooled() const;
 
@@ -30,10 +32,8 @@ class BlockCombiner {
 
  private:
   struct Sums {
-    /// Of a total, as it is.
-    std::optional<ElementSums> plain;
-    /// Of a quantity for one event, weighted by the events.
-    std::optional<ElementSums> weighted;
+    /// Of a quantity, or of a sum of squares.
+    std::optional<Accumulator> merged;
     /// Squared errors, second moments or extremes.
     std::vector<double> other;
   };

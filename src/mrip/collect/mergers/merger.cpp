@@ -29,6 +29,7 @@ class MergerByFormat final : public Merger {
   }
 
   Merged finish() override { return chosen_->finish(); }
+  Accumulator* image() override { return chosen_ ? chosen_->image() : nullptr; }
 
  private:
   const Output& output_;

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "mrip/campaign/diagnostics.h"
+#include "mrip/collect/statistics/accumulator.h"
 #include "mrip/collect/stored_input.h"
 #include "mrip/formats/format.h"
 
@@ -18,10 +20,10 @@ namespace mrip {
 struct MergeInput {
   std::uint64_t replication;
   const RecordIndex::Loaded& stored;
-  /// Its weight, or its events; 0 if the campaign gives neither.
-  double events = 0;
-
-  double weight() const { return events > 0 ? events : 1; }
+  /// As the campaign states it, for FileExposures.
+  double exposure = 0;
+  /// False makes all count as equal, whatever they say.
+  bool is_weighted = true;
 };
 
 /// A glimpse of a merged file, small enough for the report.
@@ -39,7 +41,11 @@ struct Preview {
 
 struct Merged {
   std::optional<Preview> preview{};
-  Strings warnings{};
+  std::vector<Diagnostic> diagnostics{};
+  /// Of a table's cells: how many vary, and of each column the most lopsided, with the chance of
+  /// that if its values were normal.
+  std::uint64_t rows_examined = 0;
+  std::vector<std::pair<std::string, double>> lopsided_rows{};
 };
 
 /// The folder that one point's merged files go into.
@@ -68,6 +74,8 @@ class Merger {
   virtual void add(const MergeInput& input) = 0;
   /// Writes the files, after at least one `add`.
   virtual Merged finish() = 0;
+  /// The sums of its first quantity, by which [stop] judges an image; null if it has none.
+  virtual Accumulator* image() { return nullptr; }
 };
 
 /// Null for an output that gives results.

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "mrip/base/text/quoting.h"
+#include "mrip/collect/exposure.h"
 #include "mrip/collect/mergers/combiner.h"
 #include "mrip/collect/mergers/merger.h"
 #include "mrip/stats/tails.h"
@@ -22,7 +23,8 @@ bool has_role(const Document& document, Role least, Role most) {
 }
 
 /// Cells that the same events have crossed err together, so they count as no more than a few.
-std::string judge_ratios(const std::vector<double>& ratios, std::uint64_t runs, bool knows_events) {
+std::optional<Diagnostic> judge_ratios(const std::string& file, const std::vector<double>& ratios,
+                                       std::uint64_t runs, bool knows_events) {
   constexpr std::uint64_t kIndependentCells = 3;
   constexpr double kChance = 1e-4;
   if (ratios.empty()) return {};
@@ -32,14 +34,15 @@ std::string judge_ratios(const std::vector<double>& ratios, std::uint64_t runs, 
   const double tail =
       std::isfinite(ratio) ? chi_square_tail(ratio * static_cast<double>(freedom), freedom) : 0;
   if ((tail > kChance && tail < 1 - kChance) || (ratio > 0.5 && ratio < 2)) return {};
-  return formatted(
-      "the spread between the replications gives errors {:.2g} times the simulator's own, which "
-      "chance does not explain. {}{}",
-      std::sqrt(ratio),
+  const std::string cause =
       ratio < 1 ? "The replications' streams may be correlated; see 'mrip check'."
                 : "The simulator's own errors may be too small, or its streams correlated; trust "
-                  "those in the .stderr file.",
-      ratio < 1 || knows_events ? "" : " If the replications differ in size, give 'events'.");
+                  "those in the .stderr file.";
+  return Diagnostic{Code::kErrorsDisagree,
+                    {file, formatted("{:.2g}", std::sqrt(ratio)),
+                     cause + (ratio < 1 || knows_events
+                                  ? ""
+                                  : " If the replications differ in size, give 'events'.")}};
 }
 
 std::string errors_as_csv(const Document& pooled) {
@@ -80,25 +83,13 @@ class DocumentMerger final : public Merger {
 
   void add(const MergeInput& input) override {
     Document document = format_.document(input_of(input.stored, output_.file), output_.reading);
-    if (document.events > 0 && input.events > 0 &&
-        std::abs(document.events / input.events - 1) > 1e-6)
-      throw InputError("it holds {} events, but the campaign says {}", number_text(document.events),
-                       number_text(input.events));
-    const double events = document.events > 0 ? document.events : input.events;
-    if (events == 0 && document.needs_events)
-      throw InputError(
-          "its errors cannot be pooled without the number of events, which it does not give; set "
-          "events = N in [[outputs]], or to the name of a result");
-    if (runs_ == 0) start(document, input.replication, events > 0);
+    const double exposure = input.is_weighted ? exposures_.next(input.exposure, &document) : 1;
+    if (runs_ == 0) start(document, input.replication);
     require_same_meaning(document.meaning, first_.meaning, first_replication_);
     if (document.blocks.size() != blocks_.size())
       throw InputError("it has {}, but replication {} has {}",
                        counted(document.blocks.size(), "part"), first_replication_, blocks_.size());
-    // A run that scored nothing may not show its size, and then has the others'.
-    const double weight =
-        knows_events_ ? (events > 0 ? events : first_.events / static_cast<double>(runs_)) : 1;
-    for (std::size_t i = 0; i < blocks_.size(); ++i) blocks_[i].add(document.blocks[i], weight);
-    first_.events += knows_events_ ? weight : 0;
+    for (std::size_t i = 0; i < blocks_.size(); ++i) blocks_[i].add(document.blocks[i], exposure);
     if (document.doubt_on_all.empty()) first_.doubt_on_all.clear();
     if (!document.doubt_on_zeros.empty()) first_.doubt_on_zeros = document.doubt_on_zeros;
     ++runs_;
@@ -109,30 +100,40 @@ class DocumentMerger final : public Merger {
       throw Error("{} cannot be pooled: in every replication {}", output_.file,
                   first_.doubt_on_all);
     Document& pooled = first_;
+    pooled.events = exposures_.total();
     std::vector<double> ratios;
     std::size_t partly_zero = 0;
     for (const BlockCombiner& block : blocks_) {
       pooled.blocks.push_back(block.pooled());
-      if (knows_events_ || !pooled.squares_are_of_events)
+      if (exposures_.are_known() || !pooled.squares_are_of_events)
         std::ranges::copy(block.variance_ratios(pooled.blocks.back(), pooled),
                           std::back_inserter(ratios));
       partly_zero += block.partly_zero_cells();
     }
     if (has_unnamed_totals_) refuse_constant_datasets(pooled);
     write(pooled);
-    Merged merged{preview_of(pooled), {judge_ratios(ratios, runs_, knows_events_)}};
+    Merged merged{preview_of(pooled)};
+    const auto with_verb = [](std::uint64_t count, std::string_view noun) {
+      return counted(count, noun) + (count == 1 ? " is" : " are");
+    };
+    if (const auto found = judge_ratios(output_.file, ratios, runs_, exposures_.are_known()))
+      merged.diagnostics.push_back(*found);
     if (partly_zero > 0 && !pooled.doubt_on_zeros.empty())
-      merged.warnings.push_back(
-          formatted("{} zero in only some replications. {}.",
-                    counted(partly_zero, "voxel") + (partly_zero == 1 ? " is" : " are"),
-                    pooled.doubt_on_zeros));
+      merged.diagnostics.push_back(
+          {Code::kPartlyZero,
+           {output_.file, with_verb(partly_zero, "voxel"), pooled.doubt_on_zeros}});
     if (!pooled.unread.empty())
-      merged.warnings.push_back(formatted(
-          "{} not merged, such as {}.",
-          counted(pooled.unread.size(), "part") + (pooled.unread.size() == 1 ? " is" : " are"),
-          pooled.unread.front()));
-    std::erase(merged.warnings, "");
+      merged.diagnostics.push_back(
+          {Code::kPartsNotMerged,
+           {output_.file, with_verb(pooled.unread.size(), "part"), pooled.unread.front()}});
     return merged;
+  }
+
+  Accumulator* image() override {
+    for (BlockCombiner& block : blocks_) {
+      if (Accumulator* sums = block.first_quantity()) return sums;
+    }
+    return nullptr;
   }
 
  private:
@@ -154,7 +155,7 @@ class DocumentMerger final : public Merger {
                        format_.why_not_pooled.empty() ? "pool" : "histogram");
   }
 
-  void start(const Document& document, std::uint64_t replication, bool knows_events) {
+  void start(const Document& document, std::uint64_t replication) {
     require_fitting_merge(document);
     if (document.blocks.empty()) throw InputError("it has no numbers to merge");
     has_unnamed_totals_ = output_.adds_up() && output_.reading.datasets.empty() &&
@@ -164,13 +165,11 @@ class DocumentMerger final : public Merger {
     for (Block& block : std::exchange(first_.blocks, {})) {
       for (DataColumn& column : block.columns) {
         if (column.role == Role::kValue)
-          column.role = output_.adds_up() ? Role::kTotal : Role::kMean;
+          column.role = measure_of(output_) == Measure::kTotal ? Role::kTotal : Role::kMean;
       }
       blocks_.emplace_back(std::move(block));
     }
-    first_.events = 0;
     first_replication_ = replication;
-    knows_events_ = knows_events;
   }
 
   /// The edges of bins, taken for counts, would come out multiplied by the replications.
@@ -211,12 +210,12 @@ class DocumentMerger final : public Merger {
   const Output& output_;
   const MergedFiles& files_;
   const Format& format_;
-  /// Without its blocks, and with the events of all.
+  /// Without its blocks.
   Document first_;
   std::vector<BlockCombiner> blocks_;
   std::uint64_t first_replication_ = 0;
   std::uint64_t runs_ = 0;
-  bool knows_events_ = false;
+  FileExposures exposures_;
   bool has_unnamed_totals_ = false;
 };
 

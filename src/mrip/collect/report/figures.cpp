@@ -33,7 +33,8 @@ std::vector<const ResultSummary*> results_to_chart(const Plan& plan, const Summa
   }
   const Strings stopped_on = plan.campaign.stop.list("result");
   std::stable_partition(results.begin(), results.end(), [&](const ResultSummary* result) {
-    return result->column == nullptr || std::ranges::count(stopped_on, result->name) > 0;
+    return result->column == nullptr || result->column->output == nullptr ||
+           std::ranges::count(stopped_on, result->name) > 0;
   });
   return results;
 }
@@ -47,13 +48,14 @@ std::string plain_file_name(std::string_view name) {
 
 }  // namespace
 
-Figures draw_figures(const Plan& plan, const ResultTable& table, const Summary& summary,
+Figures draw_figures(const Values& values, const Summary& summary,
                      const std::vector<FilePreview>& previews) {
+  const Plan& plan = values.records().bundle().plan();
   const Design& design = plan.campaign.design;
   Figures figures;
   for (const ResultSummary* result : results_to_chart(plan, summary)) {
     if (figures.results.size() == kMostResultsCharted) break;
-    std::vector<Figure> own = result_charts(plan.campaign, table, summary, *result);
+    std::vector<Figure> own = result_charts(values, summary, *result);
     if (!own.empty()) figures.results.push_back({result->label(), std::move(own)});
   }
   const bool is_sweep = design.points.size() > 1;

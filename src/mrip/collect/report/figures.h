@@ -29,7 +29,7 @@ struct Figures {
   std::string pictures;
 };
 
-Figures draw_figures(const Plan& plan, const ResultTable& table, const Summary& summary,
+Figures draw_figures(const Values& values, const Summary& summary,
                      const std::vector<FilePreview>& previews);
 void write_figures(const Path& folder, const Figures& figures);
 

@@ -148,7 +148,8 @@ std::string report_html(const RecordIndex& records, const Summary& summary,
   page.set("name", plan.campaign.name);
   page.set("partial", !summary.complete);
   page.set("problems", mustache::list(summary.problems.begin(), summary.problems.end()));
-  page.set("warnings", mustache::list(summary.warnings.begin(), summary.warnings.end()));
+  const Strings warnings = summary.warnings(&Diagnostic::message_with_aside);
+  page.set("warnings", mustache::list(warnings.begin(), warnings.end()));
   page.set("figures", headlines(records, summary, timeline));
   page.set("results", results);
   page.set("common", plan.campaign.streams.common);

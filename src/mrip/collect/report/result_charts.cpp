@@ -5,8 +5,9 @@
 #include <map>
 
 #include "mrip/base/text/number.h"
+#include "mrip/collect/estimates.h"
 #include "mrip/collect/report/chart.h"
-#include "mrip/stats/element_sums.h"
+#include "mrip/collect/statistics/accumulator.h"
 #include "mrip/stats/student.h"
 
 namespace mrip {
@@ -73,24 +74,36 @@ std::optional<Chart> against_parameter(const Campaign& campaign, std::size_t par
   return chart;
 }
 
-std::vector<Chart::Point> running_mean(const ResultTable::Sample& sample, double origin) {
+std::vector<Chart::Point> running_mean(const ValueRow& row, double origin) {
+  // Long rows go in blocks, whose means weigh as much as their values do together.
+  constexpr std::size_t kMostBlocks = 20'000;
+  const std::size_t size = row.values.size();
+  const std::size_t block = size / kMostBlocks + 1;
   std::vector<Chart::Point> points;
-  ElementSums sums(1, true);
+  Accumulator sums(1, {Measure::kMean});
   // The first few intervals are so wide that they would flatten the rest.
-  std::size_t next = std::clamp<std::size_t>(sample.values.size() / 4, 2, 10);
-  for (std::size_t count = 1; count <= sample.values.size(); ++count) {
-    sums.begin(sample.weights.empty() ? 1 : sample.weights[count - 1]);
-    sums.add(0, {&sample.values[count - 1], 1});
-    if (count != next && count != sample.values.size()) continue;
-    next = count + std::max<std::size_t>(1, count / (sample.values.size() > 10'000 ? 8 : 16));
-    const double half_width = count < 2 ? 0 : student_95(count - 1) * sums.error_of_mean(0);
-    const double mean = sums.mean(0) - origin;
+  std::size_t next = std::clamp<std::size_t>(size / 4, 2, 10);
+  for (std::size_t count = 0; count < size;) {
+    double sum = 0;
+    double weight = 0;
+    for (const std::size_t end = std::min(size, count + block); count < end; ++count) {
+      const double own = row.weights.empty() ? 1 : row.weights[count];
+      sum += own * row.values[count];
+      weight += own;
+    }
+    sums.begin(weight);
+    sums.add(0, std::array{sum / weight});
+    if ((count < next || sums.count() < 2) && count != size) continue;
+    next = count + std::max<std::size_t>(1, count / (size > 10'000 ? 8 : 16));
+    const double half_width = sums.count() < 2 ? 0 : student_95(sums.count() - 1) * sums.error(0);
+    const double mean = sums.value(0) - origin;
     points.push_back({static_cast<double>(count), mean, mean - half_width, mean + half_width});
   }
   return points;
 }
 
-std::vector<Chart::Point> density(const std::vector<double>& values, const Estimate& estimate) {
+std::vector<Chart::Point> density(const std::vector<double>& values) {
+  const auto estimate = std::ranges::minmax(values);
   std::vector<double> distinct(values.begin(),
                                values.begin() + std::min<std::ptrdiff_t>(std::ssize(values), 2000));
   std::ranges::sort(distinct);
@@ -126,8 +139,9 @@ std::vector<T> spread_out(const std::vector<T>& all, std::size_t most) {
 
 }  // namespace
 
-std::vector<Figure> result_charts(const Campaign& campaign, const ResultTable& table,
-                                  const Summary& summary, const ResultSummary& result) {
+std::vector<Figure> result_charts(const Values& values, const Summary& summary,
+                                  const ResultSummary& result) {
+  const Campaign& campaign = values.campaign();
   const Design& design = campaign.design;
   const std::string label = axis_label(campaign, result.name, result.label());
   std::vector<AtPoint> estimates;
@@ -153,12 +167,12 @@ std::vector<Figure> result_charts(const Campaign& campaign, const ResultTable& t
   Chart convergence("replications", several ? "mean so far − final mean" : label, true);
   Chart distribution(label, "density");
   for (const AtPoint& at : spread_out(estimates, kMostPointsShown)) {
-    const ResultTable::Sample sample =
-        table.sample(*result.column, at.point, summary.at(at.point).merged);
+    const ValueRow sample =
+        row_of(values, *result.column, at.point, summary.at(at.point).merged).packed();
     const std::string name = several ? design.describe(at.point) : "";
     convergence.add(Chart::Style::kBand, running_mean(sample, several ? at.estimate.mean : 0),
                     name);
-    distribution.add(Chart::Style::kBars, density(sample.values, estimate_of(sample.values)), name);
+    distribution.add(Chart::Style::kBars, density(sample.values), name);
   }
   figures.push_back(
       {result.name + "-convergence", "Convergence, with the 95% interval", convergence});

@@ -15,7 +15,7 @@ struct Figure {
   Chart chart;
 };
 
-std::vector<Figure> result_charts(const Campaign& campaign, const ResultTable& table,
-                                  const Summary& summary, const ResultSummary& result);
+std::vector<Figure> result_charts(const Values& values, const Summary& summary,
+                                  const ResultSummary& result);
 
 }  // namespace mrip

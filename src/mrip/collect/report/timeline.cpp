@@ -10,12 +10,6 @@ namespace {
 
 constexpr std::size_t kBins = 120;
 
-struct Run {
-  double start;
-  double end;
-  std::size_t lane;
-};
-
 /// The busiest hosts, and one lane for all others.
 Strings choose_lanes(const RecordIndex& records) {
   Strings lanes;
@@ -40,28 +34,25 @@ std::pair<double, std::string> time_unit(double seconds) {
 
 Timeline draw_timeline(const RecordIndex& records) {
   const Strings lanes = choose_lanes(records);
-  std::vector<Run> runs;
+  const Range span = records.span_of_work();
   Timeline timeline{0, 0, ""};
-  for (const Serial serial : records.done().members()) {
-    const Record record = records.load(serial).record;
-    const auto lane = static_cast<std::size_t>(
-        std::find(lanes.begin(), lanes.end() - 1, record.host) - lanes.begin());
-    runs.push_back({static_cast<double>(record.started_ms) * 1e-3,
-                    static_cast<double>(record.finished_us()) * 1e-6, lane});
-    timeline.sequential_seconds += static_cast<double>(record.duration_us) * 1e-6;
-  }
-  const double origin = std::ranges::min(runs, {}, &Run::start).start;
-  timeline.elapsed_seconds = std::max(1e-6, std::ranges::max(runs, {}, &Run::end).end - origin);
+  timeline.elapsed_seconds = std::max(1e-6, static_cast<double>(span.size()) * 1e-6);
   const double width = timeline.elapsed_seconds / kBins;
   std::vector<std::array<double, kBins>> busy(lanes.size());
-  for (const Run& run : runs) {
-    const double start = (run.start - origin) / width;
-    const double end = (run.end - origin) / width;
+  const auto add = [&](const Record& record) {
+    const auto lane = static_cast<std::size_t>(
+        std::find(lanes.begin(), lanes.end() - 1, record.host) - lanes.begin());
+    const double start = static_cast<double>(1000 * record.started_ms - span.begin) * 1e-6 / width;
+    const double end = static_cast<double>(record.finished_us() - span.begin) * 1e-6 / width;
     for (auto bin = static_cast<std::size_t>(start); bin < kBins && static_cast<double>(bin) < end;
-         ++bin) {
-      busy[run.lane][bin] +=
+         ++bin)
+      busy[lane][bin] +=
           std::min(end, static_cast<double>(bin + 1)) - std::max(start, static_cast<double>(bin));
-    }
+    timeline.sequential_seconds += static_cast<double>(record.duration_us) * 1e-6;
+  };
+  for (const Range range : records.done().ranges()) {
+    for (Serial serial{range.begin}; serial.value < range.end; ++serial.value)
+      add(records.load(serial).record);
   }
 
   const auto [unit, unit_name] = time_unit(timeline.elapsed_seconds);

@@ -125,6 +125,8 @@ void read_topas_binary(std::string_view bytes, const TopasHeader& header, Block&
 }
 
 double histories_in(Block& block) {
+  for (DataColumn& column : block.columns)
+    column.counts_events = column.name.starts_with("Histories");
   if (const DataColumn* histories = topas_column(block, "Histories"))
     return std::ranges::max(histories->numbers);
   const DataColumn* sum = topas_column(block, "Sum");

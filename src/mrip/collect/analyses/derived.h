@@ -1,0 +1,57 @@
+// [derived]: functions of a point's means.
+//
+// The errors come from the jackknife (Efron and Tibshirani, An Introduction to the Bootstrap, ch.
+// 11), which leaves out one whole replication at a time. That allows for the correlation between
+// its results, for weights and for optional results, and unlike the delta method it needs no step
+// size.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "mrip/campaign/formula.h"
+#include "mrip/collect/statistics/inference.h"
+#include "mrip/collect/values.h"
+
+namespace mrip {
+
+struct DerivedValue {
+  /// Its count and its degrees of freedom are those of the mean that has the fewest.
+  Pulls pulls;
+  /// A result that the formula needs, and that fewer replications have than another; empty if all
+  /// its means are over the same ones.
+  std::string rarer_operand{};
+};
+
+/// For one thread.
+class Derivation {
+ public:
+  /// Throws UnknownResult if a formula names a result that the outputs do not have.
+  explicit Derivation(const Values& values);
+
+  /// The index of a derived result.
+  std::optional<std::size_t> find(std::string_view name) const;
+  /// One for each derived result. A value is NaN where the formula has none.
+  std::vector<DerivedValue> at(Point point, const Replications& replications) const;
+
+ private:
+  struct Step {
+    Formula formula;
+    /// Indices of numbers: first the columns, then the parameters, then the earlier steps.
+    std::vector<std::size_t> operands{};
+    /// The columns that it rests on, also through earlier steps.
+    std::vector<std::size_t> columns{};
+  };
+
+  /// Fills in the steps' numbers from those before them.
+  void evaluate(std::vector<double>& numbers) const;
+  std::size_t first_step() const {
+    return columns_.size() + values_.campaign().design.names.size();
+  }
+
+  const Values& values_;
+  std::vector<const Values::Column*> columns_;
+  std::vector<Step> steps_;
+};
+
+}  // namespace mrip
