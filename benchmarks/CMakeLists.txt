@@ -1,6 +1,6 @@
 # The tests run these two as well.
 add_executable(bench-coverage coverage.cpp)
-target_link_libraries(bench-coverage PRIVATE mrip_random mrip_stats)
+target_link_libraries(bench-coverage PRIVATE mrip_collect)
 
 add_executable(bench-mix mix.cpp)
 target_link_libraries(bench-mix PRIVATE mrip_backend)

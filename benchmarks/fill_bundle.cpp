@@ -26,7 +26,8 @@ void fill(const Bundle& bundle, std::uint64_t results) {
                      {statuses[layout.position_of(serial).value]},
                      "",
                      formatted("node{}", job.value % 20),
-                     1000 * (job.value / 20 * layout.job_size() + serial.value % layout.job_size()),
+                     1'700'000'000'000 + 1000 * (job.value / 20 * layout.job_size() +
+                                                 serial.value % layout.job_size()),
                      990'000,
                      {}},
                     contents);

@@ -63,13 +63,33 @@ def growth(folder: Path) -> Iterator[Row]:
         costs["generate"].append(measure(
             folder, f"mrip statuses generate --set s --count {count} --generator mrg32k3a", FRESH))
         costs["emit"].append(measure(folder, "mrip emit campaign.toml --for pbs --out out", FRESH))
-        run(folder, "bench-fill-bundle out")
+        run(folder, "bench-fill-bundle out 5")
         for command in "progress", "merge":
             costs[command].append(measure(folder, f"mrip {command} out"))
     for command, (small, large) in costs.items():
         yield Row(f"`{command}` of 10^6 MRG32k3a replications", str(large), f"10^5: {small}",
                   f"{10 * small.seconds / large.seconds:.2g}")
     yield Row("Their report", f"{(folder / 'out/merged/report.html').stat().st_size // 1000} kB")
+
+
+def breadth(folder: Path) -> Iterator[Row]:
+    def merge(points: int, results: int, replications: int) -> Cost:
+        (folder / "campaign.toml").write_text(f"""
+            name = "b"
+            replications = {replications}
+            command = ["true", "{{a}}"]
+            streams = {{generator = "mrg32k3a", common = true}}
+            parameters.a = {{from = 1, to = {points}, step = 1}}""")
+        run(folder, f"{FRESH}; mrip emit campaign.toml --for pbs --out out")
+        run(folder, f"bench-fill-bundle out {results}")
+        return measure(folder, "mrip merge out")
+
+    for task, tenth, whole in (
+            ("10,000 results at 6 paired points of 30 replications", (6, 1000, 30), (6, 10000, 30)),
+            ("10,000 paired points of 30 replications of 5 results", (1000, 5, 30), (10000, 5, 30))):
+        small, large = merge(*tenth), merge(*whole)
+        yield Row(f"Merge {task}", str(large), f"a tenth: {small}",
+                  f"{10 * small.seconds / large.seconds:.2g}")
 
 
 NUMPY_LOOP = """
@@ -127,8 +147,8 @@ def logs(folder: Path) -> Iterator[Row]:
                          measure(folder, f"awk '{read} END {{print sum / n}}' 0.log 1.log"))
 
 
-BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, mix, growth, images, logs, draws,
-                               models, scaling, heat, network, foam, camel]
+BENCHMARKS: list[Benchmark] = [generate, statuses, overhead, mix, growth, breadth, images, logs,
+                               draws, models, scaling, heat, network, foam, camel]
 
 
 def main(programs: str, *names: str) -> None:

@@ -139,7 +139,7 @@ def test_many_skewed_results_give_one_warning(project):
 
 
 def test_intervals_cover_or_warn(project):
-    assert project.call("bench-coverage", 1000).stdout.count("\n") == 19
+    assert project.call("bench-coverage", 1000).stdout.count("\n") == 60
 
 
 def test_axes_take_labels_and_write_large_numbers_short(project):

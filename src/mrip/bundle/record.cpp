@@ -55,10 +55,12 @@ Record decode_fields(std::string_view fields, std::uint32_t version, std::uint64
   record.failure = reader.get_text();
   record.host = reader.get_text();
   for (auto count = reader.get<std::uint32_t>(); count > 0; --count) {
-    record.parts.push_back({std::string(reader.get_text()),
-                            reader.get<std::uint64_t>(),
-                            {reader.get<std::uint64_t>()},
-                            offset});
+    record.parts.reserve(std::min(count, 8U));
+    RecordPart& part = record.parts.emplace_back();
+    part.name = reader.get_text();
+    part.size = reader.get<std::uint64_t>();
+    part.checksum.value = reader.get<std::uint64_t>();
+    part.offset = offset;
     offset += std::min(record.parts.back().size, UINT64_MAX - offset);
   }
   if (version < 2) return record;

@@ -22,6 +22,7 @@ RecordIndex::RecordIndex(const Bundle& bundle, RecordReader::Depth depth,
   // A damaged pack is better found before anything is submitted.
   for (const Source& source : sources_) source.starts.checksum_at({0});
   refresh();
+  for (const Source& source : sources_) source.starts.forget_checksums();
 }
 
 void RecordIndex::refresh() {

@@ -28,6 +28,9 @@ class Starts {
   /// For many positions: the first call reads the checksums of all statuses.
   Checksum checksum_at(Position position) const;
 
+  /// Frees those, until they are needed again.
+  void forget_checksums() const { status_checksums_ = std::vector<std::uint64_t>(); }
+
  private:
   Checksum with_seeds(Checksum status, Position position) const;
 

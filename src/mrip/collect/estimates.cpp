@@ -6,18 +6,6 @@
 
 namespace mrip {
 
-ValueRow ValueRow::packed() && {
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (std::isnan(values[i])) continue;
-    if (!weights.empty()) weights[kept] = weights[i];
-    values[kept++] = values[i];
-  }
-  values.resize(kept);
-  weights.resize(std::min(weights.size(), kept));
-  return std::move(*this);
-}
-
 ValueRow row_of(const Values& values, const Values::Column& column, Point point,
                 const Replications& replications) {
   ValueRow row{column.values(point, replications)};

@@ -9,17 +9,7 @@
 
 namespace mrip {
 
-/// A result's values in the order of some replications.
-struct ValueRow {
-  /// NaN where a replication lacks it, or has no weight above zero.
-  std::vector<double> values;
-  /// Empty unless the result is weighted.
-  std::vector<double> weights{};
-
-  /// Without the replications that lack it.
-  ValueRow packed() &&;
-};
-
+/// A replication that has no weight above zero counts as lacking the result.
 ValueRow row_of(const Values& values, const Values::Column& column, Point point,
                 const Replications& replications);
 

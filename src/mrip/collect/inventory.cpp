@@ -40,6 +40,9 @@ Summary Inventory::begin_summary() const {
     summary.points.push_back({point, sound[point.value],
                               at.wanted.without(sound[point.value]).without(at.failed), at.failed,
                               at.is_precise});
+    // The rule was met by other replications than those that are merged.
+    if (at.is_precise && !summary.points.back().missing.empty())
+      summary.points.back().precise_enough = false;
   }
   return summary;
 }

@@ -31,19 +31,6 @@ double mean_error_above(const Accumulator& image, double fraction) {
   return voxels == 0 ? HUGE_VAL : total / voxels;
 }
 
-/// As the rule takes it, which goes by half of an interval's width and by whether there are two
-/// different extremes.
-Estimate for_the_rule(std::uint64_t count, double mean, double reach) {
-  const double spread = std::isfinite(reach) ? reach : 0;
-  return {count, mean, 0, spread, {mean - reach, mean + reach}, mean - spread, mean + spread};
-}
-
-Estimate for_the_rule(const Inference& inference) {
-  const Estimate& estimate = inference.estimate;
-  return estimate.is_binomial ? estimate
-                              : for_the_rule(estimate.count, estimate.mean, inference.reach());
-}
-
 /// Student's interval over all replications, and weights as inverse variances.
 Estimate by_the_earlier_rule(const Values& values, const Values::Column& column, Point point,
                              const Replications& replications) {
@@ -54,7 +41,7 @@ Estimate by_the_earlier_rule(const Values& values, const Values::Column& column,
 Estimate by_the_earlier_rule(const Pulls& pulls) {
   const std::uint64_t count = pulls.each.size();
   const double error = infer_from(pulls).estimate.standard_error;
-  return for_the_rule(count, pulls.value, count < 2 ? error : student_95(count - 1) * error);
+  return reaching(count, pulls.value, count < 2 ? error : student_95(count - 1) * error);
 }
 
 }  // namespace
@@ -121,13 +108,14 @@ std::optional<std::vector<Estimate>> Stopper::estimates(Point point,
                                                         bool by_earlier_rule) {
   std::vector<DerivedValue> derived;
   std::vector<Estimate> all;
-  if (replications.empty()) return std::vector{for_the_rule(0, 0, 0)};
+  if (replications.empty()) return std::vector{reaching(0, 0, 0)};
   if (!derivation_) derivation_.emplace(values_);
   for (const std::string& name : values_.campaign().stop.list("result")) {
     if (const auto index = derivation_->find(name)) {
       if (derived.empty()) derived = derivation_->at(point, replications);
       const Pulls& pulls = derived[*index].pulls;
-      all.push_back(by_earlier_rule ? by_the_earlier_rule(pulls) : for_the_rule(infer_from(pulls)));
+      all.push_back(by_earlier_rule ? by_the_earlier_rule(pulls)
+                                    : infer_from(pulls).for_stopping());
       continue;
     }
     const Values::Column& column = values_.named(name, "the result in [stop]");
@@ -136,7 +124,7 @@ std::optional<std::vector<Estimate>> Stopper::estimates(Point point,
     try {
       all.push_back(by_earlier_rule
                         ? by_the_earlier_rule(values_, column, point, replications)
-                        : for_the_rule(estimate_result(values_, column, point, replications)));
+                        : estimate_result(values_, column, point, replications).for_stopping());
     } catch (const InputError&) {
       return std::nullopt;  // tallies of different results
     }
@@ -145,7 +133,7 @@ std::optional<std::vector<Estimate>> Stopper::estimates(Point point,
   if (!image_) return all;
   const auto error = image_->of(point, replications);
   if (!error) return std::nullopt;
-  all.push_back(for_the_rule(replications.size(), 1, *error));
+  all.push_back(reaching(replications.size(), 1, *error));
   return all;
 }
 

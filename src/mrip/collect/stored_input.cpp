@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <future>
 
 #include "mrip/base/system/host.h"
@@ -131,6 +132,26 @@ OutputResults results_in(const Input& input, const Output& output) {
   std::erase_if(readings,
                 [&](const Reading& one) { return one.is_void && output.is_optional(one.name); });
   return {std::move(readings), findings.unread()};
+}
+
+void ResultReader::read(const RecordIndex::Loaded& stored, OutputResults& results) {
+  constexpr std::uint64_t kLargestMoulded = 1U << 20U;
+  const RecordPart* part = stored.record.find(output_.file);
+  const bool is_small = part != nullptr && part->size <= kLargestMoulded;
+  if (mould_ && is_small) {
+    text_.clear();
+    stored.reader->read(*part, [this](std::string_view piece) { text_ += piece; });
+    results.unread = {};
+    if (mould_->read(text_, results.readings)) return;
+  }
+  const Input input = input_of(stored, output_.file);
+  results = results_in(input, output_);
+  // Ever more rarely, so that outputs without a mould cost no more for it.
+  const ReadOptions& options = output_.reading;
+  if (is_small && std::has_single_bit(++misfits_) && results.unread.count == 0 &&
+      options.patterns.empty() && options.decimal != Decimal::kComma &&
+      format_of(input, options).is_general)
+    mould_ = Mould::of(stored.reader->read(*part), results.readings);
 }
 
 std::string note_on_unread(const Output& output, const Unread& unread, const std::string& where) {

@@ -8,6 +8,7 @@
 #include "mrip/bundle/record_index.h"
 #include "mrip/formats/findings.h"
 #include "mrip/formats/input.h"
+#include "mrip/formats/text/mould.h"
 
 namespace mrip {
 
@@ -24,6 +25,21 @@ struct OutputResults {
   Unread unread{};
 };
 OutputResults results_in(const Input& input, const Output& output);
+
+/// The same for one replication after another, which is far quicker where they print alike. It is
+/// for one thread.
+class ResultReader {
+ public:
+  explicit ResultReader(const Output& output) : output_(output) {}
+  void read(const RecordIndex::Loaded& stored, OutputResults& results);
+
+ private:
+  const Output& output_;
+  std::optional<Mould> mould_;
+  std::string text_;
+  /// How many outputs have gone through the general reader.
+  std::uint64_t misfits_ = 0;
+};
 
 /// For the user: "2 lines of stdout had ...". `where` names the replications, if it is not empty.
 std::string note_on_unread(const Output& output, const Unread& unread,

@@ -17,8 +17,11 @@ constexpr std::size_t kFirstFew = 3;
 
 Group serials_at(const Layout& layout, Point point, const Replications& replications) {
   Group serials;
-  for (const Replication replication : replications.members())
-    serials.push_back(layout.serial(point, replication));
+  serials.reserve(replications.size());
+  for (const Range range : replications.ranges()) {
+    for (auto replication = range.begin; replication < range.end; ++replication)
+      serials.push_back(layout.serial(point, {replication}));
+  }
   return serials;
 }
 
@@ -39,6 +42,7 @@ class Marks {
   explicit Marks(const RecordIndex& records)
       : records_(records), starts_(records.bundle()), noise_(noise_seen_in(records)) {}
 
+  const Layout& layout() const { return records_.bundle().layout(); }
   double value(const ResultSummary& result, Serial serial) const {
     return value_of(records_.bundle().layout(), result, serial);
   }
@@ -113,19 +117,33 @@ std::vector<Group> group_by_outputs(const Marks& marks, const Group& serials,
   std::vector<bool> by_gist;
   by_gist.reserve(files.size());
   for (const Output* file : files) by_gist.push_back(marks.hides_likeness(*file, serials));
-  std::vector<std::pair<std::uint64_t, Serial>> digests;
-  digests.reserve(serials.size());
   std::string bytes;
-  for (const Replication replication : summary.merged.members()) {
-    const Serial serial = serials[digests.size()];
-    bytes.clear();
-    for (const ResultSummary& result : summary.results)
-      put(bytes, std::bit_cast<std::uint64_t>(result.column->value(summary.point, replication)));
-    for (std::size_t i = 0; i < files.size(); ++i)
-      put(bytes,
-          (by_gist[i] ? marks.gist(*files[i], serial) : marks.checksum(*files[i], serial)).value);
-    digests.emplace_back(Checksum::of(bytes).value, serial);
-  }
+  const auto for_each_digest = [&](const auto& visit) {
+    for (const Serial serial : serials) {
+      const Replication replication = marks.layout().replication_of(serial);
+      bytes.resize(8 * summary.results.size());
+      for (std::size_t i = 0; i < summary.results.size(); ++i) {
+        const double value = summary.results[i].column->value(summary.point, replication);
+        std::memcpy(&bytes[8 * i], &value, sizeof value);
+      }
+      for (std::size_t i = 0; i < files.size(); ++i)
+        put(bytes,
+            (by_gist[i] ? marks.gist(*files[i], serial) : marks.checksum(*files[i], serial)).value);
+      visit(Checksum::of(bytes).value, serial);
+    }
+  };
+  // Hardly any come twice, so a first pass finds the bits that several digests have, and only those
+  // are sorted.
+  std::vector<bool> seen(std::bit_ceil(16 * serials.size()));
+  std::vector<bool> seen_again(seen.size());
+  const std::uint64_t mask = seen.size() - 1;
+  for_each_digest([&](std::uint64_t digest, Serial /*serial*/) {
+    (seen[digest & mask] ? seen_again : seen)[digest & mask] = true;
+  });
+  std::vector<std::pair<std::uint64_t, Serial>> digests;
+  for_each_digest([&](std::uint64_t digest, Serial serial) {
+    if (seen_again[digest & mask]) digests.emplace_back(digest, serial);
+  });
   std::ranges::sort(digests);
   std::vector<Group> groups;
   for (std::size_t i = 1; i < digests.size(); ++i) {

@@ -1,7 +1,7 @@
 #include "mrip/collect/values.h"
 
 #include <algorithm>
-#include <future>
+#include <atomic>
 
 #include "mrip/base/system/host.h"
 #include "mrip/base/system/parallel.h"
@@ -10,7 +10,7 @@
 namespace mrip {
 namespace {
 
-constexpr std::uint64_t kValuesInWave = 20'000;
+constexpr std::uint64_t kValuesInWave = 40'000;
 constexpr std::uint64_t kMaxCells = std::uint64_t{1} << 29U;
 constexpr std::string_view kListResults =
     "list the results that you want with results = [...] in [[outputs]], and run again";
@@ -82,6 +82,12 @@ Values::Place Values::place_of(Serial serial) const {
   return {serial, layout().point_of(serial), layout().replication_of(serial)};
 }
 
+/// What one thread keeps from record to record.
+struct Values::Parser {
+  std::shared_ptr<RecordReader> file{};
+  std::vector<ResultReader> readers{};
+};
+
 void Values::read(const Serials& serials) {
   const Serials fresh = serials.within(records_.done()).without(read_);
   if (sources_.empty() || fresh.empty()) return;
@@ -94,17 +100,23 @@ void Values::read(const Serials& serials) {
   const std::uint64_t cores = usable_cores();
   std::vector<Serial> wave;
   std::vector<Parsed> parsed;
+  std::vector<Parser> parsers(cores);
+  for (Parser& parser : parsers) {
+    for (const Source& source : sources_) parser.readers.emplace_back(source.output);
+  }
   const auto take_wave = [&] {
     parsed.resize(wave.size() * sources_.size());
-    const std::size_t share = std::max<std::size_t>(1, wave.size() / (4 * cores));
-    in_parallel((wave.size() + share - 1) / share, static_cast<unsigned>(cores), [](auto, auto) {},
-                [&](std::size_t task) {
-                  std::shared_ptr<RecordReader> reader;
-                  for (std::size_t i = task * share; i < std::min(wave.size(), (task + 1) * share);
-                       ++i)
-                    parse(records_.load(wave[i], reader),
-                          std::span(parsed).subspan(i * sources_.size(), sources_.size()));
-                });
+    const std::size_t share = std::max<std::size_t>(1, wave.size() / (2 * cores));
+    std::atomic<std::size_t> taken = 0;
+    in_parallel(
+        cores, static_cast<unsigned>(cores), [](auto, auto) {},
+        [&](std::size_t thread) {
+          for (std::size_t first = 0; (first = taken.fetch_add(share)) < wave.size();) {
+            for (std::size_t i = first; i < std::min(wave.size(), first + share); ++i)
+              parse(parsers[thread], wave[i],
+                    std::span(parsed).subspan(i * sources_.size(), sources_.size()));
+          }
+        });
     auto next = parsed.begin();
     for (const Serial serial : wave) {
       for (Source& source : sources_) add(source, place_of(serial), *next++);
@@ -124,16 +136,16 @@ void Values::read(const Serials& serials) {
   compute_formulas(fresh);
 }
 
-void Values::parse(const RecordIndex::Loaded& stored, std::span<Parsed> parsed) const {
+void Values::parse(Parser& parser, Serial serial, std::span<Parsed> parsed) const {
+  const RecordIndex::Loaded stored = records_.load(serial, parser.file);
   for (std::size_t i = 0; i < parsed.size(); ++i) {
-    const Output& output = sources_[i].output;
-    parsed[i] = {};
+    parsed[i].fault.clear();
+    if (sources_[i].output.merge != Merge::kStats) continue;
     try {
-      if (output.merge == Merge::kStats)
-        parsed[i].results = results_in(input_of(stored, output.file), output);
+      parser.readers[i].read(stored, parsed[i].results);
     } catch (const InputError& error) {
       require_intact(stored);
-      parsed[i].fault = error.what();
+      parsed[i] = {{}, error.what()};
     }
   }
 }
@@ -159,7 +171,7 @@ void Values::add(Source& source, const Place& place, Parsed& parsed) {
   try {
     if (output.merge != Merge::kStats) readings = own_readings(source, place);
   } catch (const InputError& error) {
-    parsed.fault = error.what();
+    parsed = {{}, error.what()};
   }
   if (!parsed.fault.empty())
     problems_.add(place.serial, formatted("{} cannot be read", output.file), parsed.fault);

@@ -112,7 +112,8 @@ class Values {
   };
 
   Place place_of(Serial serial) const;
-  void parse(const RecordIndex::Loaded& stored, std::span<Parsed> parsed) const;
+  struct Parser;
+  void parse(Parser& parser, Serial serial, std::span<Parsed> parsed) const;
   std::vector<Reading> own_readings(Source& source, const Place& place);
   void add(Source& source, const Place& place, Parsed& parsed);
   Column& column_for(Source& source, const std::string& name);

@@ -48,7 +48,7 @@ class ByteReader {
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
   std::string_view take(std::size_t size) {
-    if (size > rest_.size()) throw Error("the data ends too early");
+    if (size > rest_.size()) refuse();
     const std::string_view taken = rest_.substr(0, size);
     rest_.remove_prefix(size);
     return taken;
@@ -69,6 +69,8 @@ class ByteReader {
   std::string_view get_text() { return take(get<std::uint32_t>()); }
 
  private:
+  [[noreturn, gnu::noinline]] static void refuse() { throw Error("the data ends too early"); }
+
   std::string_view rest_;
 };
 

@@ -1,9 +1,4 @@
 // [derived]: functions of a point's means.
-//
-// The errors come from the jackknife (Efron and Tibshirani, An Introduction to the Bootstrap, ch.
-// 11), which leaves out one whole replication at a time. That allows for the correlation between
-// its results, for weights and for optional results, and unlike the delta method it needs no step
-// size.
 #pragma once
 
 #include <optional>
@@ -16,7 +11,6 @@
 namespace mrip {
 
 struct DerivedValue {
-  /// Its count and its degrees of freedom are those of the mean that has the fewest.
   Pulls pulls;
   /// A result that the formula needs, and that fewer replications have than another; empty if all
   /// its means are over the same ones.

@@ -13,26 +13,6 @@
 namespace mrip {
 namespace {
 
-/// Of two rows over the same replications.
-void compare_in_pairs(const ValueRow& one, const ValueRow& other, ResultDifference& difference) {
-  std::vector<double> within;
-  for (std::size_t i = 0; i < one.values.size(); ++i)
-    within.push_back(one.values[i] - other.values[i]);
-  const auto is_even = [](const ValueRow& row) {
-    return std::ranges::adjacent_find(row.weights, std::not_equal_to()) == row.weights.end();
-  };
-  Inference& inference = difference;
-  if (is_even(one) && is_even(other) &&
-      std::ranges::all_of(within, [](double x) { return std::isfinite(x); })) {
-    // Differences that are 0 or 1 so far are no chance: the next may be -1.
-    inference = infer_mean(within, {}, false);
-    difference.quantiles = quantiles_of(std::move(within));
-  } else {
-    inference = infer_from(pulls_on_mean(one.values, one.weights) -
-                           pulls_on_mean(other.values, other.weights));
-  }
-}
-
 class Comparison {
  public:
   Comparison(const Values& values, const Summary& summary) : values_(values), summary_(summary) {}
@@ -60,8 +40,11 @@ class Comparison {
         const std::size_t index = derivation->find(result.name).value();
         inference = infer_from(derived[0][index].pulls - derived[1][index].pulls);
       } else if (!shared.empty()) {
-        compare_in_pairs(row_of(values_, *result.column, one.point, shared),
-                         row_of(values_, *result.column, other.point, shared), difference);
+        const ValueRow first = row_of(values_, *result.column, one.point, shared);
+        const ValueRow second = row_of(values_, *result.column, other.point, shared);
+        inference = infer_paired(first, second);
+        if (std::vector<double> within = differences_within_pairs(first, second); !within.empty())
+          difference.quantiles = select_quantiles(within).first;
       }
       difference.is_paired = !shared.empty() && !std::isnan(difference.estimate.mean);
       if (!difference.is_paired) inference = infer_difference(result, *minus);

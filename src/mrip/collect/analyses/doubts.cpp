@@ -10,8 +10,8 @@ namespace {
 /// " (62% is from replication 9)", where single values are known.
 std::string culprits(const Values& values, const PointSummary& at, const ResultSummary& result) {
   if (!result.quantiles) return {};
-  const ValueRow row = row_of(values, *result.column, at.point, at.merged);
-  std::vector<double> pulls = pulls_on_mean(row.values, row.weights).each;
+  std::vector<double> pulls =
+      pulls_on_mean(row_of(values, *result.column, at.point, at.merged)).each;
   for (double& pull : pulls)
     pull = std::isnan(pull) ? 0 : std::pow(pull / result.estimate.standard_error, 2);
   std::vector<std::size_t> order(pulls.size());

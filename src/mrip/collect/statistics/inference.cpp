@@ -112,7 +112,7 @@ Pulls pulls_on_whole(std::span<const double> values, std::span<const double> wei
               .count = values.size(),
               .degrees = count - 1};
   std::vector<double> shares;
-  if (!are_equal(weights)) {
+  if (!are_equal(weights) && plain.min != plain.max) {
     shares = shares_of(weights);
     pulls.value = estimate_of(values, weights).mean;
     pulls.degrees = std::max(
@@ -126,6 +126,30 @@ Pulls pulls_on_whole(std::span<const double> values, std::span<const double> wei
 }
 
 }  // namespace
+
+ValueRow ValueRow::packed() && {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isnan(values[i])) continue;
+    if (!weights.empty()) weights[kept] = weights[i];
+    values[kept++] = values[i];
+  }
+  values.resize(kept);
+  weights.resize(std::min(weights.size(), kept));
+  return std::move(*this);
+}
+
+Estimate reaching(std::uint64_t count, double mean, double reach) {
+  const double spread = std::isfinite(reach) ? reach : 0;
+  return {count, mean, 0, spread, {mean - reach, mean + reach}, mean - spread, mean + spread};
+}
+
+Estimate Inference::for_stopping() const {
+  const auto [low, high] = estimate.ci95;
+  return estimate.is_binomial ? estimate
+                              : reaching(estimate.count, estimate.mean,
+                                         std::max(estimate.mean - low, high - estimate.mean));
+}
 
 double Inference::p_value() const {
   if (!(estimate.standard_error > 0)) return kNoNumber;
@@ -157,14 +181,9 @@ Inference infer_mean(std::span<const double> values, std::span<const double> wei
   return inference;
 }
 
-Pulls pulls_on_mean(std::span<const double> values, std::span<const double> weights) {
-  std::vector<double> present;
-  std::vector<double> their_weights;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (std::isnan(values[i])) continue;
-    present.push_back(values[i]);
-    if (!weights.empty()) their_weights.push_back(weights[i]);
-  }
+Pulls pulls_on_mean(const ValueRow& row) {
+  const std::vector<double>& values = row.values;
+  const auto [present, their_weights] = ValueRow(row).packed();
   Pulls pulls = pulls_on_whole(present, their_weights);
   if (present.size() == values.size()) return pulls;
   // The error stays what it was, although it is now taken over all replications.
@@ -191,6 +210,22 @@ Pulls operator-(const Pulls& one, const Pulls& other) {
     difference.each.push_back(std::isnan(a) ? -b : (std::isnan(b) ? a : a - b));
   }
   return difference;
+}
+
+std::vector<double> differences_within_pairs(const ValueRow& one, const ValueRow& other) {
+  if (!are_equal(one.weights) || !are_equal(other.weights)) return {};
+  std::vector<double> within(one.values.size());
+  std::ranges::transform(one.values, other.values, within.begin(), std::minus());
+  return std::ranges::all_of(within, [](double x) { return std::isfinite(x); })
+             ? within
+             : std::vector<double>();
+}
+
+Inference infer_paired(const ValueRow& one, const ValueRow& other) {
+  const std::vector<double> within = differences_within_pairs(one, other);
+  // Differences that are 0 or 1 so far are no chance: the next may be -1.
+  return within.empty() ? infer_from(pulls_on_mean(one) - pulls_on_mean(other))
+                        : infer_mean(within, {}, false);
 }
 
 Inference infer_from(const Pulls& pulls) {

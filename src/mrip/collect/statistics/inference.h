@@ -28,10 +28,23 @@ struct Inference {
 
   /// Two-sided, for a true value of zero; NaN without a spread.
   double p_value() const;
-  /// How far the interval reaches from the mean, on its longer side.
-  double reach() const {
-    return std::max(estimate.mean - estimate.ci95[0], estimate.ci95[1] - estimate.mean);
-  }
+  /// For a StoppingRule, which is to go by the longer side of the interval.
+  Estimate for_stopping() const;
+};
+
+/// For a StoppingRule: a value whose interval reaches so far to each side. It has not varied unless
+/// that is above zero and finite.
+Estimate reaching(std::uint64_t count, double mean, double reach);
+
+/// A result's values in the order of some replications.
+struct ValueRow {
+  /// NaN where a replication lacks it.
+  std::vector<double> values;
+  /// Empty unless the result is weighted.
+  std::vector<double> weights{};
+
+  /// Without the replications that lack it.
+  ValueRow packed() &&;
 };
 
 /// A value, and how each of a row of replications bears on it.
@@ -52,10 +65,14 @@ struct Pulls {
 /// all 0 or 1 get the binomial interval.
 Inference infer_mean(std::span<const double> values, std::span<const double> weights = {},
                      bool may_be_chance = true);
-/// The pulls on that mean. Here a value may be NaN, for a replication that lacks it.
-Pulls pulls_on_mean(std::span<const double> values, std::span<const double> weights = {});
+Pulls pulls_on_mean(const ValueRow& row);
 /// Both are over the same replications.
 Pulls operator-(const Pulls& one, const Pulls& other);
+/// The differences within pairs, of two rows over the same replications; none if a value is lacking
+/// or weights differ, so that those do not give the difference of the means.
+std::vector<double> differences_within_pairs(const ValueRow& one, const ValueRow& other);
+/// The difference of the means of such rows.
+Inference infer_paired(const ValueRow& one, const ValueRow& other);
 /// It has no extremes.
 Inference infer_from(const Pulls& pulls);
 /// Of independent estimates, by Welch's method. Its count is that of both.
