@@ -298,5 +298,36 @@ TEST(Layout, NoNumberChangesItsMeaningHoweverAStudyGrows) {
   }
 }
 
+void expect_as_one_by_one(const Layout& layout, const Serials& serials) {
+  Serials listed;
+  for (const Serial serial : serials.members()) {
+    if (std::ranges::count(layout.listed(), layout.point_of(serial)) > 0) listed.insert(serial);
+  }
+  EXPECT_EQ(layout.count_listed(serials), listed.size());
+  EXPECT_EQ(layout.jobs_of_listed(serials), layout.jobs_of(listed));
+  EXPECT_EQ(layout.describe_listed(serials), layout.describe(listed));
+  const Serials spans = layout.spans_of_listed(serials);
+  EXPECT_EQ(spans, layout.spans_of_listed(listed));
+  EXPECT_EQ(listed.within(spans), listed);
+  EXPECT_EQ(layout.count_listed(spans), listed.size());
+  EXPECT_LE(spans.ranges().size(), serials.ranges().size());
+}
+
+TEST(Layout, TheArithmeticOfListedSerialsAgreesWithCountingThem) {
+  std::mt19937 random(2);
+  for (int study = 0; study < 100; ++study) {
+    Layout layout(1 + random() % 4, false);
+    for (std::uint64_t step = 0, replications = 1; step < 6; ++step, replications += random() % 4) {
+      grow_by_chance(layout, replications, random);
+      Serials some;
+      for (const Serial serial : layout.all_serials().members()) {
+        if (random() % 4 != 0) some.insert(serial);
+      }
+      expect_as_one_by_one(layout, some);
+      expect_as_one_by_one(layout, layout.all_serials());
+    }
+  }
+}
+
 }  // namespace
 }  // namespace mrip

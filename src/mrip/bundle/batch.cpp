@@ -11,7 +11,9 @@ namespace mrip {
 namespace {
 
 constexpr std::uint64_t kBatchVersion = 1;
-constexpr std::uint64_t kMaxNoteSize = 64U << 20U;
+constexpr std::uint64_t kMaxReceiptSize = 64U << 20U;
+/// After a point was dropped, earlier releases wrote a range for every replication.
+constexpr std::uint64_t kMaxNoteSize = 1U << 30U;
 
 Json versions_to_json(const std::vector<KnownVersion>& versions) {
   Json json = Json::array();
@@ -61,6 +63,7 @@ Batch parse_batch(std::uint64_t number, std::string_view text) {
             .backend = json.at("backend").get<std::string>(),
             .jobs = Jobs::parse(json.at("jobs").get<std::string>()),
             .serials = Serials::parse(json.at("serials").get<std::string>()),
+            .unlisted = Points::parse(json.value("unlisted", "")),
             .host = json.at("host").get<std::string>(),
             .slots = json.at("slots").get<std::uint64_t>(),
             .fetched = Jobs::parse(json.at("fetched").get<std::string>()),
@@ -90,6 +93,7 @@ std::string batch_text(const Batch& batch) {
                     {"backend", batch.backend},
                     {"jobs", batch.jobs.string()},
                     {"serials", batch.serials.string()},
+                    {"unlisted", batch.unlisted.string()},
                     {"host", batch.host},
                     {"slots", batch.slots},
                     {"fetched", batch.fetched.string()},
@@ -122,7 +126,7 @@ Batch load_batch(const BundlePaths& paths, std::uint64_t number) {
   Batch batch = at_place(note.string() + " (deleting it loses no result)",
                          [&] { return parse_batch(number, text); });
   if (const Path receipt = paths.batch_note(number, "id"); path_exists(receipt)) {
-    batch.receipt = read_file(receipt, kMaxNoteSize);
+    batch.receipt = read_file(receipt, kMaxReceiptSize);
   }
   return batch;
 }

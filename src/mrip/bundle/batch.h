@@ -36,7 +36,10 @@ struct Batch {
   std::string backend{};
   Jobs jobs{};
   /// The replications of those jobs that it is to run. The others are done, or not needed yet.
+  /// The ranges may reach across points that the campaign does not list, which the worker skips.
   Serials serials{};
+  /// Those points, when the batch was written.
+  Points unlisted{};
   /// For SSH.
   std::string host{};
   /// How many of the jobs run at once; 0 if the back end decides.

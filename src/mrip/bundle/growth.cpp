@@ -26,7 +26,7 @@ std::uint64_t most_in_walltime(const JobSettings& jobs, const RecordIndex& recor
 }
 
 /// The start of the first job that lacks something and comes after all that may still be out.
-Serial first_to_cut(const Bundle& old, const Serials& missing) {
+Serial first_to_cut(const Bundle& old, const Layout& grown, const Serials& done) {
   const Layout& layout = old.layout();
   std::uint64_t end_of_open = 0;
   for (const Batch& batch : load_batches(old)) {
@@ -34,7 +34,7 @@ Serial first_to_cut(const Bundle& old, const Serials& missing) {
     if (batch.is_open() && !serials.empty())
       end_of_open = std::max(end_of_open, serials.back().value + 1);
   }
-  const Serials free = missing.without(Serials({0, end_of_open}));
+  const Serials free = grown.spans_of_listed(Serials({end_of_open, layout.total()}).without(done));
   return free.empty() ? Serial{layout.total()}
                       : layout.serials_of(layout.job_of(free.front())).front();
 }
@@ -112,8 +112,7 @@ void grow_layout(const Bundle& old, Plan& plan, const std::vector<Point>& listed
     return;
 
   const RecordIndex records(old, RecordReader::Depth::kHeaders);
-  const Serials missing = grown.listed_serials().without(records.done());
-  const Serial from = first_to_cut(old, missing.within(Serials({0, old.layout().total()})));
+  const Serial from = first_to_cut(old, grown, records.done());
   const std::uint64_t left = grown.total() - from.value;
   const std::uint64_t usual = has_grown ? usual_job_size(plan, left) : size_before;
   const std::uint64_t size =

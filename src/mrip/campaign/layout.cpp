@@ -24,10 +24,31 @@ Range jobs_in(const Layout::Cut& cut, Range serials) {
 
 void Layout::grow(std::vector<Point> listed,
                   const std::function<std::uint64_t(Point)>& replications) {
-  listed_ = std::move(listed);
+  list(std::move(listed));
   std::map<std::uint64_t, std::vector<Point>> by_target;
   for (const Point point : listed_by_number()) by_target[replications(point)].push_back(point);
   for (const auto& [target, points] : by_target) grow_to(points, target);
+}
+
+void Layout::list(std::vector<Point> listed) {
+  listed_ = std::move(listed);
+  listed_set_ = Points::of(listed_);
+  listed_turns_.clear();
+  index_listed_turns();
+}
+
+void Layout::index_listed_turns() {
+  for (std::size_t i = listed_turns_.size(); i < tiles_.size(); ++i) {
+    ListedTurns own{{}, 0};
+    if (i > 0) {
+      const ListedTurns& last = listed_turns_.back();
+      own.before = last.before + last.turns.size() * tiles_[i - 1].replications.size();
+    }
+    for (std::size_t turn = 0; turn < tiles_[i].points.size(); ++turn) {
+      if (listed_set_.contains(tiles_[i].points[turn])) own.turns.push_back(turn);
+    }
+    listed_turns_.push_back(std::move(own));
+  }
 }
 
 void Layout::grow_to(const std::vector<Point>& points, std::uint64_t replications) {
@@ -54,6 +75,7 @@ void Layout::add_tile(const std::vector<Point>& points, Range replications) {
     for (std::size_t turn = 0; turn < points.size(); ++turn)
       places_[points[turn].value].push_back({tiles_.size(), turn});
     tiles_.push_back({points, replications, total()});
+    index_listed_turns();
   }
   cuts_.back().serials.end = total();
 }
@@ -74,12 +96,11 @@ bool Layout::lists_all_in_order() const {
 
 Serials Layout::listed_serials() const {
   if (listed_.size() == point_count()) return Serials({0, total()});
-  const Points listed = Points::of(listed_);
   Serials serials;
   for (const Tile& tile : tiles_) {
     RangeSet turns;
     for (std::size_t turn = 0; turn < tile.points.size(); ++turn) {
-      if (listed.contains(tile.points[turn])) turns.insert(turn);
+      if (listed_set_.contains(tile.points[turn])) turns.insert(turn);
     }
     for (auto first = tile.first_serial; first < tile.end_serial() && !turns.empty();
          first += tile.points.size()) {
@@ -186,6 +207,64 @@ Serials Layout::serials_of(const Jobs& jobs) const {
   return serials;
 }
 
+std::uint64_t Layout::listed_below(std::uint64_t serial) const {
+  if (tiles_.empty()) return 0;
+  const Tile& tile = tile_with({serial});
+  const auto& [turns, before] = listed_turns_[static_cast<std::size_t>(&tile - tiles_.data())];
+  const std::uint64_t offset = std::min(serial, total()) - tile.first_serial;
+  const auto in_round = std::ranges::lower_bound(turns, offset % tile.points.size());
+  return before + offset / tile.points.size() * turns.size() +
+         static_cast<std::uint64_t>(in_round - turns.begin());
+}
+
+std::uint64_t Layout::nth_listed(std::uint64_t rank) const {
+  const auto own =
+      std::prev(std::ranges::upper_bound(listed_turns_, rank, {}, &ListedTurns::before));
+  const Tile& tile = tiles_[static_cast<std::size_t>(own - listed_turns_.begin())];
+  const std::uint64_t offset = rank - own->before;
+  return tile.first_serial + offset / own->turns.size() * tile.points.size() +
+         own->turns[offset % own->turns.size()];
+}
+
+std::uint64_t Layout::count_listed(const Serials& serials) const {
+  std::uint64_t count = 0;
+  for (const Range range : serials.ranges())
+    count += listed_below(range.end) - listed_below(range.begin);
+  return count;
+}
+
+Serials Layout::spans_of_listed(const Serials& serials) const {
+  if (listed_.size() == point_count()) return serials;
+  RangeSet ranks;
+  for (const Range range : serials.ranges())
+    ranks.insert({listed_below(range.begin), listed_below(range.end)});
+  Serials spans;
+  for (const Range range : ranks.ranges())
+    spans.insert({nth_listed(range.begin), nth_listed(range.end - 1) + 1});
+  return spans;
+}
+
+Jobs Layout::jobs_of_listed(const Serials& serials) const {
+  if (listed_.size() == point_count()) return jobs_of(serials);
+  Jobs jobs;
+  Serials rest = serials;
+  for (auto cut = cuts_.rbegin(); cut != cuts_.rend(); ++cut) {
+    const Serials in_cut = rest.within(Serials(cut->serials));
+    rest = rest.within(Serials({0, cut->serials.begin}));
+    Jobs own;
+    for (const Range range : in_cut.ranges()) {
+      const std::uint64_t end = listed_below(range.end);
+      for (std::uint64_t rank = listed_below(range.begin); rank < end;) {
+        const std::uint64_t index = (nth_listed(rank) - cut->serials.begin) / cut->job_size;
+        own.insert(Job{cut->first_job + index});
+        rank = listed_below(cut->serials.begin + (index + 1) * cut->job_size);
+      }
+    }
+    jobs.insert(own);
+  }
+  return jobs;
+}
+
 std::uint64_t Layout::position_count() const {
   if (!common_streams_) return total();
   std::uint64_t count = 0;
@@ -209,9 +288,20 @@ std::string Layout::as_arguments(Serial serial) const {
 }
 
 std::string Layout::describe(const Serials& serials) const {
+  return describe_members(by_point(serials));
+}
+
+std::string Layout::describe_listed(const Serials& serials) const {
+  std::vector<Replications> members = by_point(serials);
+  for (const Point point : unlisted().members()) members[point.value] = {};
+  return describe_members(members);
+}
+
+std::string Layout::describe_members(const std::vector<Replications>& members) const {
   constexpr std::size_t kMostPoints = 6;
-  const std::string noun = serials.size() == 1 ? "replication " : "replications ";
-  const std::vector<Replications> members = by_point(serials);
+  std::uint64_t count = 0;
+  for (const Replications& own : members) count += own.size();
+  const std::string noun = count == 1 ? "replication " : "replications ";
   if (point_count() == 1) return noun + members.front().describe();
   Strings pieces;
   std::uint64_t unnamed = 0;

@@ -8,6 +8,9 @@
 //   or dropped a point is one tile, where serial = replication * points + point.
 // - Jobs are given out in cuts. A new cut takes over from some serial on, with new job numbers.
 //
+// A point that is dropped keeps its turns, so the serials that still count may have a gap in every
+// round. The functions for "the listed ones" work on ranges across such gaps, by arithmetic.
+//
 // Keying statuses by a hash of the point's values would spare the tiles, but could not promise
 // disjoint stretches. Leaving room for more points would use up a seed range.
 #pragma once
@@ -50,7 +53,7 @@ class Layout {
   void grow(std::vector<Point> listed, const std::function<std::uint64_t(Point)>& replications);
   /// The two halves of that.
   void add_tile(const std::vector<Point>& points, Range replications);
-  void list(std::vector<Point> listed) { listed_ = std::move(listed); }
+  void list(std::vector<Point> listed);
   /// `from` is where a job begins, or the end. It comes before the growth that it is meant for.
   void cut_afresh(Serial from, std::uint64_t job_size);
   /// As a plan has stored them.
@@ -63,11 +66,14 @@ class Layout {
   std::uint64_t point_count() const { return places_.size(); }
   /// In the order of the campaign file.
   const std::vector<Point>& listed() const { return listed_; }
-  std::vector<Point> listed_by_number() const { return Points::of(listed_).members(); }
+  std::vector<Point> listed_by_number() const { return listed_set_.members(); }
+  Points unlisted() const { return Points({0, point_count()}).without(listed_set_); }
   /// Whether those are all points, in the order of their numbers.
   bool lists_all_in_order() const;
 
   std::uint64_t total() const { return tiles_.empty() ? 0 : tiles_.back().end_serial(); }
+  Serials all_serials() const { return Serials({0, total()}); }
+  /// After a point is dropped, this has a range for every replication.
   Serials listed_serials() const;
   Replications replications_of(Point point) const;
   std::optional<Serial> find(Point point, Replication replication) const;
@@ -90,6 +96,14 @@ class Layout {
   Serials serials_of(const Jobs& jobs) const;
   Serials serials_of(Job job) const { return serials_of(Jobs::only(job)); }
 
+  /// These take the listed ones among `serials`, at a cost that follows its ranges or its jobs.
+  bool is_listed(Serial serial) const { return listed_set_.contains(point_of(serial)); }
+  std::uint64_t count_listed(const Serials& serials) const;
+  /// The fewest and shortest ranges that have the same listed ones.
+  Serials spans_of_listed(const Serials& serials) const;
+  Jobs jobs_of_listed(const Serials& serials) const;
+  std::string describe_listed(const Serials& serials) const;
+
   std::uint64_t position_count() const;
   Position position_of(Serial serial) const {
     return {common_streams_ ? replication_of(serial).value : serial.value};
@@ -109,6 +123,18 @@ class Layout {
     std::size_t turn;
   };
 
+  /// Of a tile.
+  struct ListedTurns {
+    std::vector<std::size_t> turns;
+    /// How many listed serials the earlier tiles have.
+    std::uint64_t before;
+  };
+
+  void index_listed_turns();
+  /// How many listed serials are below `serial`, and the inverse of that.
+  std::uint64_t listed_below(std::uint64_t serial) const;
+  std::uint64_t nth_listed(std::uint64_t rank) const;
+  std::string describe_members(const std::vector<Replications>& members) const;
   void grow_to(const std::vector<Point>& points, std::uint64_t replications);
   const Tile& tile_with(Serial serial) const;
   /// Calls `visit` with each tile that has some of the serials, and their offsets in it.
@@ -119,6 +145,8 @@ class Layout {
   std::vector<Cut> cuts_;
   std::vector<std::vector<Place>> places_;
   std::vector<Point> listed_;
+  Points listed_set_;
+  std::vector<ListedTurns> listed_turns_;
   bool common_streams_ = false;
 };
 
