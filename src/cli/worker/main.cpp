@@ -56,7 +56,7 @@ Path scratch_folder(const std::string& setting) {
 int run(const Path& root, const Options& options) {
   const Bundle bundle(root);
   Batch batch = options.has("--jobs") ? Batch{.jobs = Jobs::parse(options.text("--jobs")),
-                                              .serials = bundle.layout().listed_serials(),
+                                              .serials = bundle.layout().all_serials(),
                                               .hands_out_gpus = true}
                                       : load_batch(bundle, options.number("--batch"));
   const Job first_job = batch.jobs.empty() ? Job() : batch.jobs.front();

@@ -8,6 +8,8 @@
 namespace mrip {
 namespace {
 
+constexpr std::size_t kMostTrials = 64;
+
 struct History {
   Serials done;
   Serials failed;
@@ -37,7 +39,20 @@ History read_history(const Bundle& bundle, Job job) {
 
 std::uint64_t early_failure_limit(const Layout& layout) {
   // Points take turns, and a few bad ones should not stop the rest.
-  return std::clamp<std::uint64_t>(layout.listed().size(), 8, 64);
+  return std::clamp<std::uint64_t>(layout.listed().size(), 8, kMostTrials);
+}
+
+Points trial_points(const Layout& layout) {
+  const std::vector<Point> listed = layout.listed_by_number();
+  if (listed.size() <= kMostTrials) return Points::of(listed);
+  // One from each of equal stretches. The golden ratio picks it, so as to follow no axis of a grid.
+  Points trials = Points::only(listed.back());
+  for (std::size_t i = 0; i + 1 < kMostTrials; ++i) {
+    const std::size_t first = i * listed.size() / kMostTrials;
+    const std::size_t length = (i + 1) * listed.size() / kMostTrials - first;
+    trials.insert(listed[first + i * 618 % 1000 * length / 1000]);
+  }
+  return trials;
 }
 
 JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
@@ -45,7 +60,10 @@ JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
       options_(std::move(options)),
       replications_(bundle, options_.scratch.empty() ? bundle.work() : options_.scratch,
                     options_.host.empty() ? host_name() : options_.host),
-      held_(options_.patience) {
+      held_(options_.patience),
+      untried_(trial_points(bundle.layout())) {
+  if (!options_.record_file.empty())
+    sole_writer_ = std::make_shared<RecordWriter>(options_.record_file);
   replications_.watcher().expect(options_.known, false);
   replications_.watcher().expect(options_.seen, true);
   replications_.meanwhile([this] { held_.write_ripe(); });
@@ -54,22 +72,56 @@ JobRunner::JobRunner(const Bundle& bundle, JobOptions options)
 bool JobRunner::run(Job job) {
   if (job.value >= bundle_.layout().job_count())
     throw InputError("the campaign has no job {}", job);
+  const bool all_done = run_part(job, bundle_.layout().serials_of(job).within(options_.serials));
+  while (!put_off_.empty() && !suspects_campaign() && !stop_requested()) {
+    const auto [earlier, part] = std::move(put_off_.front());
+    put_off_.pop_front();
+    run_part(earlier, part);
+  }
+  return all_done;
+}
+
+void JobRunner::finish() {
+  held_.write_all();
+  if (sole_writer_) sole_writer_->close();
+}
+
+bool JobRunner::suspects_campaign() const {
+  return !any_success_ && streak_ >= early_failure_limit(bundle_.layout());
+}
+
+bool JobRunner::is_put_off(Serial serial) const {
+  return suspects_campaign() && !untried_.contains(bundle_.layout().point_of(serial));
+}
+
+bool JobRunner::run_part(Job job, const Serials& part) {
+  const Layout& layout = bundle_.layout();
+  // There may be a million jobs to pass over, so their files are not read.
+  if (suspects_campaign() &&
+      std::ranges::all_of(part.members(), [this](Serial serial) { return is_put_off(serial); })) {
+    put_off_.emplace_back(job, part);
+    return false;
+  }
   const History history = read_history(bundle_, job);
-  const Serials serials =
-      bundle_.layout().serials_of(job).without(history.done).within(options_.serials);
+  const Serials serials = layout.spans_of_listed(part.without(history.done));
   any_success_ = any_success_ || !history.done.empty();
-  const auto writer = std::make_shared<RecordWriter>(
-      options_.record_file.empty() ? bundle_.new_record_file(job) : options_.record_file);
+  const Writer writer =
+      sole_writer_ ? sole_writer_ : std::make_shared<RecordWriter>(bundle_.new_record_file(job));
   bool all_done = true;
   try {
     // A job that runs again with nothing left to do needs none.
     if (options_.witness_job == job && (!serials.empty() || options_.serials.empty())) {
-      for (const Witness& witness : options_.witnesses) run_witness(witness, writer);
+      for (const Witness& witness : std::exchange(options_.witnesses, {}))
+        run_witness(witness, writer);
     }
+    Serials later;
     for (const Serial serial : serials.members()) {
-      all_done = !is_finished() &&
+      if (!layout.is_listed(serial)) continue;
+      if (is_put_off(serial)) later.insert(serial);
+      all_done = !is_finished() && !is_put_off(serial) &&
                  run_replication(serial, history.failed.contains(serial), writer) && all_done;
     }
+    if (!later.empty()) put_off_.emplace_back(job, later);
   } catch (const ChangedFile& refusal) {
     // As a record, since on a grid nothing else is sure to come home.
     Outcome outcome;
@@ -110,7 +162,7 @@ void JobRunner::keep(const Writer& writer, Outcome outcome) {
 }
 
 bool JobRunner::is_finished() const {
-  return stop_requested() || (!any_success_ && streak_ >= early_failure_limit(bundle_.layout()));
+  return stop_requested() || (suspects_campaign() && untried_.empty());
 }
 
 bool JobRunner::run_replication(Serial serial, bool failed_before, const Writer& writer) {
@@ -122,6 +174,7 @@ bool JobRunner::run_replication(Serial serial, bool failed_before, const Writer&
     keep(writer, std::move(*outcome));
     if (cause.empty()) return any_success_ = true;
   }
+  untried_ = untried_.without(Points::only(bundle_.layout().point_of(serial)));
   // Known failures do not count, or they would bar the way to the replications after them for ever.
   if (!failed_before) streak_ = cause == streak_cause_ ? streak_ + 1 : 1;
   streak_cause_ = cause;
