@@ -44,7 +44,7 @@ class SimulatedSite final : public Backend {
     return shares_.next_turn(
         jobs, load, Clock::time_point(std::chrono::duration_cast<Clock::duration>(Seconds(time_))));
   }
-  std::uint64_t free_slots(const HostLoad& load) override { return shares_.free_slots(load); }
+  FreeSlots free_slots(const HostLoad& load) override { return shares_.free_slots(load); }
   void emit(const Batch& /*batch*/) override {}
   std::string submit_command(const Batch& /*batch*/) const override { return "true"; }
   bool submit(const Batch& batch) override {
@@ -153,8 +153,8 @@ void simulate(const std::string& replications, std::uint64_t seed) {
   double time = 0;
   std::mt19937_64 random(seed);
   const auto pass = [&](Seconds duration) { time += duration.count(); };
-  Tracker tracker(
-      bundle, &lock, {.attended = true}, RecordReader::Depth::kEverything,
+  Deployment deployment(
+      bundle, {.attended = true},
       {.now =
            [&] {
              return Clock::time_point(std::chrono::duration_cast<Clock::duration>(Seconds(time)));
@@ -166,7 +166,8 @@ void simulate(const std::string& replications, std::uint64_t seed) {
              return std::make_unique<SimulatedSite>(*std::ranges::find(sites, name, &Site::name),
                                                     bundle, time, random);
            }});
-  Supervisor(tracker, [] { return false; }).run();
+  Tracker tracker(deployment, &lock, RecordReader::Depth::kEverything);
+  Supervisor(deployment, tracker, [] { return false; }).run();
 
   double rate = 0;
   std::string shares;

@@ -21,7 +21,7 @@ std::string text_of(const std::vector<Batch>& batches) {
 
 TEST(HostShares, AllAtOnceFollowsTheSlots) {
   EXPECT_EQ(text_of(two_hosts().all_at_once(Jobs({0, 100}), {})), "a 0:25; b 25:100");
-  EXPECT_EQ(text_of(two_hosts().all_at_once(Jobs({0, 100}), {{"b", UINT64_MAX}})), "a 0:100");
+  EXPECT_EQ(text_of(two_hosts().all_at_once(Jobs({0, 100}), {{"b", kHostIsFull}})), "a 0:100");
 }
 
 TEST(HostShares, OnlyAQuickHostGetsMoreAtATime) {

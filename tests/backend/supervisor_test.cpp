@@ -193,9 +193,9 @@ Surroundings simulated(Cluster& cluster) {
 Supervisor::Ending run_to_its_end(const Bundle& bundle, const BundleLock& lock, Cluster& cluster) {
   for (;;) {
     try {
-      Tracker tracker(bundle, &lock, {.attended = true}, RecordReader::Depth::kHeaders,
-                      simulated(cluster));
-      return Supervisor(tracker, [] { return false; }).run();
+      Deployment deployment(bundle, {.attended = true}, simulated(cluster));
+      Tracker tracker(deployment, &lock, RecordReader::Depth::kHeaders);
+      return Supervisor(deployment, tracker, [] { return false; }).run();
     } catch (const Killed&) {
       continue;
     }

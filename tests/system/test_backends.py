@@ -76,6 +76,28 @@ def test_early_failures_stop_the_campaign(project, backend):
     assert len(project.lines("log")) <= 20 * 8
 
 
+@pytest.mark.parametrize("backend, size", [("local", 1), ("local", 200), ("ssh", 5), ("slurm", 20)])
+def test_a_bad_corner_of_the_design_does_not_stop_the_rest(project, backend, size):
+    project.campaign(f"echo {{a}} >>{project / 'log'}; [ {{a}} -ge 150 ] || exit 3; {DRAW}", 1,
+                     "parameters.a = {from = 0, to = 199, step = 1}\n"
+                     f"jobs = {{size = {size}, retries = 0, witness = false}}\n"
+                     + project.use(backend))
+    assert "stopped early" not in project.run("--on", backend, code=1).stderr
+    progress = project.progress()
+    assert (progress["done"], progress["failed"], progress["lost"]) == (50, 150, 0)
+    if backend == "local":
+        assert sorted(map(int, project.lines("log"))) == list(range(200))
+
+
+def test_a_large_design_where_all_fails_is_tried_all_over_and_stopped(project):
+    project.campaign(f"echo {{a}} >>{project / 'log'}; exit 3", 3,
+                     "parameters.a = {from = 0, to = 1999, step = 1}\n"
+                     "jobs.retries = 0\nstreams.generator = 'mrg32k3a'")
+    assert "stopped early" in project.run("-j", 2, code=1).stderr
+    tried = [int(line) for line in project.lines("log")]
+    assert len(tried) <= 2 * (64 + 64) and {a // 100 for a in tried} == set(range(20))
+
+
 def test_progress_groups_failures_by_cause(project):
     project.campaign(f"""case {{replication}} in
         1|2|7) echo "cell {{replication}} is negative" >&2; exit 3;;

@@ -37,6 +37,41 @@ def test_points_come_and_go_and_nothing_runs_twice(project, backend, common):
     assert [point["parameters"]["mu"] for point in project.summary()["points"]] == [1, 2, 1.5, 3]
 
 
+def seeded_sweep(project, values, replications):
+    project.campaign("echo x {seed}", replications,
+                     f"seeds = {{min = 1, max = 2e9}}\nparameters.mu = {values}")
+    return project.emit("local").stdout
+
+
+def test_a_dropped_point_costs_nothing_however_many_replications_there_are(project):
+    seeded_sweep(project, [1, 2, 3], 30_000_000)
+    assert "60000000 replications in 1000 jobs" in seeded_sweep(project, [1, 3], 30_000_000)
+    (note,) = (project / "out/batches").glob("*.json")
+    assert json.loads(note.read_text())["serials"] == "0:90000000"
+    assert project.progress()["unsubmitted"] == 60_000_000
+
+
+def test_a_huge_note_of_an_earlier_release_opens_and_is_shortened(project):
+    for values in [1, 2, 3], [1, 3]:
+        seeded_sweep(project, values, 5000)
+    (note,) = (project / "out/batches").glob("*.json")
+    old = json.loads(note.read_text())
+    del old["unlisted"]
+    old["serials"] = ",".join(str(serial) for serial in range(15_000) if serial % 3 != 1)
+    note.write_text(json.dumps(old) + " " * 82_000_000)
+    assert project.progress()["unsubmitted"] == 10_000
+    assert json.loads(note.read_text())["serials"] == "0:15000"
+
+
+def test_a_point_that_is_listed_again_is_unsubmitted_and_not_lost(project):
+    for values in [1, 2, 3], [1, 3]:
+        seeded_sweep(project, values, 4)
+    project.run()
+    seeded_sweep(project, [1, 2, 3], 4)
+    progress = project.progress()
+    assert (progress["done"], progress["unsubmitted"], progress["lost"]) == (8, 4, 0)
+
+
 def test_a_new_point_may_bring_its_own_file_and_seeds(project):
     for files in ["a.txt"], ["a.txt", "b.txt"], ["b.txt"]:
         (project / files[-1]).write_text(f"y {len(files[-1])}")

@@ -58,8 +58,8 @@ void look_before_going_on(const Bundle& old, const Plan& plan) {
       look_before_submitting(records, plan.campaign, backend);
   } catch (const ChangedFile& change) {
     // An update of the system must not bar a finished campaign from being merged another way.
-    if (!plan.layout.listed_serials().without(records.done()).empty() || !change.is_of_system())
-      throw;
+    const Serials lacking = plan.layout.all_serials().without(records.done());
+    if (plan.layout.count_listed(lacking) > 0 || !change.is_of_system()) throw;
   }
 }
 
@@ -98,32 +98,31 @@ Prepared prepare(const Arguments& arguments, const std::string& backend_option) 
 
 int emit(const Arguments& arguments) {
   const auto [lock, changed, bundle] = prepare(arguments, "--for");
-  Tracker tracker(bundle, &lock, {.workers = arguments.workers()},
-                  RecordReader::Depth::kEverything);
+  Deployment deployment(bundle, {.workers = arguments.workers()}, {.tell = note});
+  Tracker tracker(deployment, &lock, RecordReader::Depth::kEverything);
   tracker.look();
-  const Serials serials =
-      tracker.missing().without(bundle.layout().serials_of(tracker.active_jobs()));
-  Submitter(tracker).emit(serials);
-  print(formatted(
-      "{0}: {1} in {2} for {3}.\nNext: mrip submit {0}, or where mrip is not installed, "
-      "{0}/submit.sh\n",
-      bundle.as_typed(), counted(serials.size(), "replication"),
-      counted(bundle.layout().jobs_of(serials).size(), "job"), join(bundle.plan().backends, ", ")));
+  const ListedSerials serials = tracker.missing().without(tracker.active_jobs());
+  Submitter(deployment, tracker).emit(serials);
+  print(
+      formatted("{0}: {1} in {2} for {3}.\nNext: mrip submit {0}, or where mrip is not installed, "
+                "{0}/submit.sh\n",
+                bundle.as_typed(), counted(serials.size(), "replication"),
+                counted(serials.jobs().size(), "job"), join(bundle.plan().backends, ", ")));
   return 0;
 }
 
 /// Runs what the campaign asks for, which with [stop] is decided as the results come in.
-Ending supervise(Tracker& tracker) {
+Ending supervise(Deployment& deployment, Tracker& tracker) {
   ProgressBar bar("replications");
   std::size_t judged = tracker.records().witness_runs().size();
   std::string said = witness_warning(tracker.records());
-  Supervisor supervisor(tracker, [&] {
+  Supervisor supervisor(deployment, tracker, [&] {
     const std::size_t witnesses = tracker.records().witness_runs().size();
     if (std::exchange(judged, witnesses) != witnesses && said.empty()) {
       said = witness_warning(tracker.records());
       if (!said.empty())
         note(formatted("Warning: {}\nThe work goes on. To stop it: Ctrl-C, then mrip cancel {}",
-                       said, tracker.bundle().as_typed()));
+                       said, deployment.bundle().as_typed()));
     }
     const std::uint64_t failed = tracker.records().failures().size();
     const std::uint64_t done = tracker.wanted().size() - tracker.missing().size();
@@ -132,13 +131,14 @@ Ending supervise(Tracker& tracker) {
   });
   ResultTable table(tracker.records());
   Ending ending = Ending::kComplete;
+  const bool has_stop = !deployment.bundle().campaign().stop.values.empty();
   do {
-    tracker.want(replications_to_run(tracker.records(), table));
+    if (has_stop) tracker.want(replications_to_run(tracker.records(), table));
     ending = supervisor.run();
   } while (
-      ending == Ending::kComplete &&
+      has_stop && ending == Ending::kComplete &&
       !replications_to_run(tracker.records(), table).without(tracker.records().done()).empty());
-  if (ending != Ending::kInterrupted || tracker.traits().runs_here) supervisor.wind_down();
+  if (ending != Ending::kInterrupted || deployment.runs_here()) supervisor.wind_down();
   return ending;
 }
 
@@ -163,9 +163,9 @@ void rerun_if_suspect(const RecordIndex& records) {
             .patience = 0});
 }
 
-[[noreturn]] void explain_interruption(Tracker& tracker) {
-  const std::string& folder = tracker.bundle().as_typed();
-  if (tracker.traits().runs_here) {
+[[noreturn]] void explain_interruption(Deployment& deployment, const Tracker& tracker) {
+  const std::string& folder = deployment.bundle().as_typed();
+  if (deployment.runs_here()) {
     throw Error("interrupted with {} done; repeat the command to go on",
                 counted(tracker.records().done().size(), "replication"));
   }
@@ -176,25 +176,26 @@ void rerun_if_suspect(const RecordIndex& records) {
 }
 
 [[noreturn]] void explain_early_failures(const Tracker& tracker) {
-  const Bundle& bundle = tracker.bundle();
+  const Bundle& bundle = tracker.records().bundle();
   const Serial first = tracker.records().failures().begin()->first;
   throw Error(
       "stopped early, because every replication so far has failed in the same way:\n  {}\nTo watch "
       "one fail: mrip replay {} {}",
-      join(describe_failures(tracker.records(), tracker.missing()), "\n  "), bundle.as_typed(),
-      bundle.layout().as_arguments(first));
+      join(describe_failures(tracker.records(), tracker.states().failed), "\n  "),
+      bundle.as_typed(), bundle.layout().as_arguments(first));
 }
 
 int run(const Arguments& arguments) {
   const auto [lock, changed, bundle] = prepare(arguments, "--on");
   catch_stop_signals();
   {
-    Tracker tracker(bundle, &lock, {.workers = arguments.workers(), .attended = true},
-                    RecordReader::Depth::kEverything);
+    Deployment deployment(bundle, {.workers = arguments.workers(), .attended = true},
+                          {.tell = note});
+    Tracker tracker(deployment, &lock, RecordReader::Depth::kEverything);
     tracker.records().set_foreign_files_aside();
     if (changed) tracker.discard_emitted();
-    const Ending ending = supervise(tracker);
-    if (ending == Ending::kInterrupted) explain_interruption(tracker);
+    const Ending ending = supervise(deployment, tracker);
+    if (ending == Ending::kInterrupted) explain_interruption(deployment, tracker);
     if (ending == Ending::kRefused) throw InputError("{}", tracker.records().refusals().back());
     if (ending == Ending::kFailingAlike) explain_early_failures(tracker);
     if (ending == Ending::kComplete) {

@@ -17,37 +17,38 @@ struct Session {
   explicit Session(const Arguments& arguments)
       : bundle(arguments.path("DIR")),
         lock(bundle),
-        tracker(bundle, &lock, {.workers = arguments.workers()}, Depth::kEverything) {
+        deployment(bundle, {.workers = arguments.workers()}, {.tell = note}),
+        tracker(deployment, &lock, Depth::kEverything) {
     look_at_campaign(tracker);
     for (const std::string& remark : tracker.remarks()) note(remark);
   }
 
   /// Replications that no job is working on.
-  Serials idle(const Serials& serials) const {
-    return serials.without(bundle.layout().serials_of(tracker.pending_jobs()));
+  ListedSerials idle(const ListedSerials& serials) const {
+    return serials.without(tracker.pending_jobs());
   }
 
   Bundle bundle;
   BundleLock lock;
+  Deployment deployment;
   Tracker tracker;
 };
 
-int submit_serials(Session& session, const Serials& serials) {
+int submit_serials(Session& session, const ListedSerials& serials) {
   const Bundle& bundle = session.bundle;
   if (serials.empty()) {
     print("There is nothing to submit.\n" + progress_text(session.tracker));
     return 0;
   }
-  const auto [jobs, deferral] = Submitter(session.tracker).submit_all(serials);
+  const auto [jobs, refusal] = Submitter(session.deployment, session.tracker).submit_all(serials);
   print(formatted("Submitted {} in {} to {}.\nNext: mrip progress {}\n",
-                  counted(serials.within(bundle.layout().serials_of(jobs)).size(), "replication"),
-                  counted(jobs.size(), "job"), join(bundle.plan().backends, ", "),
-                  bundle.as_typed()));
-  if (deferral.empty()) return 0;
+                  counted(serials.within(jobs).size(), "replication"), counted(jobs.size(), "job"),
+                  join(bundle.plan().backends, ", "), bundle.as_typed()));
+  if (!refusal) return 0;
   throw Error(
       "{} not submitted. {}\nRepeat the command later, or let 'mrip run' submit them as there is "
       "room.",
-      counted(bundle.layout().jobs_of(serials).without(jobs).size(), "job"), deferral);
+      counted(serials.jobs().without(jobs).size(), "job"), refusal->words);
 }
 
 int submit(const Arguments& arguments) {
@@ -65,7 +66,8 @@ int progress(const Arguments& arguments) {
   const Bundle bundle(arguments.path("DIR"));
   // If 'mrip run' holds the lock, it does the fetching.
   const auto lock = BundleLock::if_free(bundle);
-  Tracker tracker(bundle, lock ? &*lock : nullptr, {}, Depth::kSmallParts);
+  Deployment deployment(bundle, {}, {.tell = note});
+  Tracker tracker(deployment, lock ? &*lock : nullptr, Depth::kSmallParts);
   look_at_campaign(tracker);
   print(arguments.has("--json") ? progress_json(tracker) : progress_text(tracker));
   return 0;
@@ -73,8 +75,7 @@ int progress(const Arguments& arguments) {
 
 int cancel(const Arguments& arguments) {
   Session session(arguments);
-  const Jobs jobs =
-      session.tracker.cancel().within(session.bundle.layout().jobs_of(session.tracker.missing()));
+  const Jobs jobs = session.tracker.cancel().within(session.tracker.missing().jobs());
   session.tracker.confirm_cancel();
   print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n",
                   counted(jobs.size(), "job"),

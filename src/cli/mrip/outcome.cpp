@@ -66,13 +66,13 @@ void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial)
 
 void look_at_campaign(Tracker& tracker) {
   tracker.look();
-  if (tracker.bundle().campaign().stop.values.empty()) return;
+  if (tracker.records().bundle().campaign().stop.values.empty()) return;
   ResultTable table(tracker.records());
   tracker.want(replications_to_run(tracker.records(), table));
 }
 
 std::string progress_text(const Tracker& tracker) {
-  const Bundle& bundle = tracker.bundle();
+  const Bundle& bundle = tracker.records().bundle();
   const ReplicationStates states = tracker.states();
   std::vector<Strings> rows;
   for (const auto& [state, count] : counts_of(states)) {
@@ -86,8 +86,8 @@ std::string progress_text(const Tracker& tracker) {
     rows.push_back({"  time left", "about " + format_duration(*left)});
   Strings lines = describe_failures(tracker.records(), states.failed);
   if (!states.lost.empty()) {
-    lines.push_back(formatted("{}: lost, as the job ended without a record",
-                              bundle.layout().describe(states.lost)));
+    lines.push_back(
+        formatted("{}: lost, as the job ended without a record", states.lost.describe()));
     lines.push_back(tracker.last_words());
   }
   std::ranges::copy(remarks_of(tracker), std::back_inserter(lines));
@@ -99,7 +99,7 @@ std::string progress_text(const Tracker& tracker) {
 }
 
 std::string progress_json(const Tracker& tracker) {
-  const Bundle& bundle = tracker.bundle();
+  const Bundle& bundle = tracker.records().bundle();
   const ReplicationStates states = tracker.states();
   Json json{{"campaign", bundle.campaign().name},
             {"backend", join(bundle.plan().backends, ",")},

@@ -1,12 +1,16 @@
 #include "mrip/backend/backend.h"
 
 #include <algorithm>
-#include <initializer_list>
 
 #include "mrip/base/error.h"
 #include "mrip/base/files/folder.h"
 
 namespace mrip {
+
+void Refusal::raise() const {
+  if (kind == Kind::kBadInput) throw InputError("{}", words);
+  throw Error("{}", words);
+}
 
 void Backend::fetch(Batches batches, std::span<const Jobs> ended) {
   for (std::size_t i = 0; i < batches.size(); ++i) batches[i]->fetched.insert(ended[i]);
@@ -31,26 +35,20 @@ Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::strin
              Seconds(6 * 3600));
 }
 
-void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command) {
+void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command,
+                     const RefusalPhrases& phrases) {
   const Reply reply = submit_in_shell(bundle, batch, command);
   if (reply.status.ok()) return;
   const std::string words = reply.complaint();
-  const auto says = [text = to_lower(words)](std::initializer_list<std::string_view> phrases) {
-    return std::ranges::any_of(phrases,
-                               [&](auto phrase) { return text.find(phrase) != std::string::npos; });
+  const auto says = [text = to_lower(words)](const Strings& some) {
+    return std::ranges::any_of(
+        some, [&](const std::string& phrase) { return text.find(phrase) != std::string::npos; });
   };
-  // Slurm's "job submit limit" alone will not do: it says that of a walltime that is too long, too.
-  if (says({"submitjob", "would exceed", "maximum number of jobs", "temporarily un",
-            "jobs are allowed per user", "jobs are allowed per cluster", "pending job threshold",
-            "max_jobs_per_owner", "max_jobs_submitted"}))
-    throw QueueFull("The queue takes no more jobs for now:\n{}", words);
-  if (says({"premature end of message", "cannot connect to", "connection refused", "end of file",
-            "unable to contact slurm", "timed out", "communication failure",
-            "unable to contact qmaster", "unable to send message to qmaster",
-            "failed receiving gdi request", "lsf is down", "daemon not responding",
-            "failed to connect to", "find address of local schedd"}))
+  if (says(phrases.queue_full)) throw QueueFull("The queue takes no more jobs for now:\n{}", words);
+  // These are the system's words, which any client passes on.
+  if (says(phrases.outage) || says({"connection refused", "timed out", "temporarily unavailable"}))
     throw Deferral("The server takes no jobs for now:\n{}", words);
-  const bool about_array = says({"array", "max_jobs_per_submission"});
+  const bool about_array = says(phrases.array_too_large);
   throw Error("batch {} was refused ({}):\n{}\n{} the campaign file, and repeat the command.",
               batch.number, command, words,
               about_array ? formatted("Lower 'max_array' in [{}] of", batch.backend)

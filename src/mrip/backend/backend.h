@@ -3,10 +3,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "mrip/base/error.h"
@@ -52,8 +56,44 @@ class QueueFull : public Deferral {
 };
 
 using Batches = std::span<Batch* const>;
-/// The slots in use on each host. A host that is to get no work has them all in use.
+/// The slots in use on each host.
 using HostLoad = std::map<std::string, std::uint64_t>;
+/// The load of a host that is to get no work.
+inline constexpr std::uint64_t kHostIsFull = UINT64_MAX;
+/// How many jobs each host could start now.
+using FreeSlots = std::map<std::string, std::uint64_t>;
+/// Takes what the user should know.
+using Listener = std::function<void(std::string_view)>;
+
+/// What one back end has in hand.
+struct Workload {
+  Jobs queued{};
+  Jobs running{};
+  /// They are in a worker's hands, and wait for one of its slots.
+  Jobs behind{};
+  HostLoad load{};
+  bool is_out_of_reach = false;
+
+  std::uint64_t size() const { return queued.size() + running.size(); }
+};
+
+/// A submission that was not taken, or not all of it.
+struct Refusal {
+  enum class Kind { kForNow, kForGood, kBadInput };
+  Kind kind;
+  std::string words;
+
+  bool is_for_good() const { return kind != Kind::kForNow; }
+  /// Throws its words: as InputError for bad input, else as Error.
+  [[noreturn]] void raise() const;
+};
+
+/// What came of offering jobs.
+struct Submission {
+  Jobs taken{};
+  /// One that takes turns may leave jobs without any.
+  std::optional<Refusal> refusal{};
+};
 
 class Backend {
  public:
@@ -74,6 +114,8 @@ class Backend {
     bool takes_turns = false;
     /// The most jobs that may be queued or running; 0 if that is not known.
     std::uint64_t max_queued = 0;
+    /// It can take single jobs out of its queue.
+    bool withdraws = true;
   };
 
   virtual ~Backend() = default;
@@ -81,8 +123,8 @@ class Backend {
 
   /// Cuts jobs into batches, not yet numbered. Only one that takes turns may leave some out.
   virtual std::vector<Batch> divide(const Jobs& jobs, const HostLoad& load) = 0;
-  /// Of one that takes turns: how many jobs it could start now.
-  virtual std::uint64_t free_slots(const HostLoad& /*load*/) { return 0; }
+  /// Of one that takes turns: an entry for each of its hosts.
+  virtual FreeSlots free_slots(const HostLoad& /*load*/) { return {}; }
   /// Writes the batch's scripts.
   virtual void emit(const Batch& batch) = 0;
   /// A shell command, for the bundle's folder, that submits the batch and prints its receipt.
@@ -93,7 +135,8 @@ class Backend {
   /// One activity for each batch, from as few calls as can be.
   virtual std::vector<Activity> poll(Batches batches) = 0;
   virtual void cancel(Batches batches) = 0;
-  /// Takes some queued jobs back, if it can. If they run all the same, they only run twice.
+  /// Takes some queued jobs back, if it withdraws any. If they run all the same, they only run
+  /// twice.
   virtual void withdraw(const Batch& /*batch*/, const Jobs& /*jobs*/) {}
   /// Releases or removes the jobs that the last poll found waiting for somebody to do so.
   virtual void clear_stuck_jobs() {}
@@ -101,6 +144,24 @@ class Backend {
   virtual void fetch(Batches batches, std::span<const Jobs> ended);
   /// Frees what closed batches left elsewhere; with `all`, whatever the campaign left.
   virtual void release(Batches /*batches*/, bool /*all*/) {}
+
+  /// A back end prints nothing. Without a listener, its remarks are lost.
+  void set_listener(Listener listener) { listener_ = std::move(listener); }
+
+ protected:
+  void tell(std::string_view remark) const {
+    if (listener_) listener_(remark);
+  }
+
+ private:
+  Listener listener_;
+};
+
+/// What a scheduler says in refusing a submission, in lower case.
+struct RefusalPhrases {
+  Strings queue_full{};
+  Strings outage{};
+  Strings array_too_large{};
 };
 
 /// The campaign's table for a back end; empty if it has none.
@@ -110,7 +171,8 @@ Settings settings_of(const Bundle& bundle, const std::string& backend);
 Reply submit_in_shell(const Bundle& bundle, const Batch& batch, const std::string& command,
                       Lifetime lifetime = Lifetime::kDetached);
 /// The same, and throws Error if it is refused: a Deferral if the words say that this will pass.
-void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command);
+void submit_or_throw(const Bundle& bundle, const Batch& batch, const std::string& command,
+                     const RefusalPhrases& phrases);
 
 /// Like run_command, but a program that cannot be started is a failed reply too.
 Reply ask(const Command& command, Seconds patience = Seconds(300));

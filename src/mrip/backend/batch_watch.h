@@ -20,6 +20,7 @@ class Ages {
  public:
   void update(const Jobs& members, Clock::time_point now);
   Jobs at_least(Seconds age, Clock::time_point now) const;
+  Jobs since(Clock::time_point time) const { return at_least({}, time); }
 
  private:
   std::vector<std::pair<Clock::time_point, Jobs>> cohorts_;

@@ -42,7 +42,7 @@ class LocalBackend : public Backend {
     return {{.jobs = jobs, .slots = slots(), .hands_out_gpus = true}};
   }
 
-  std::uint64_t free_slots(const HostLoad& load) override { return shares_.free_slots(load); }
+  FreeSlots free_slots(const HostLoad& load) override { return shares_.free_slots(load); }
 
   void emit(const Batch& batch) override {
     write_script(batch, "local.sh", script_values(bundle_, batch, settings_, kWorkerInBundle));
@@ -118,15 +118,15 @@ class MpiBackend final : public LocalBackend {
           "module) and build again, or use --on local");
     }
     install_program(sibling_program("mrip-mpi"), bundle_.mpi_worker());
-    if (traits().takes_turns && free_slots(load) == 0) return {};
+    if (traits().takes_turns && !load.empty()) return {};
     std::vector<Batch> batches = LocalBackend::divide(jobs, load);
     for (Batch& batch : batches) batch.is_one_of_many = true;
     return batches;
   }
 
   /// One mpirun takes all of them.
-  std::uint64_t free_slots(const HostLoad& load) override {
-    return load.contains("") ? 0 : LocalBackend::free_slots(load);
+  FreeSlots free_slots(const HostLoad& load) override {
+    return LocalBackend::free_slots(load.empty() ? load : HostLoad{{"", kHostIsFull}});
   }
 
   void emit(const Batch& batch) override {

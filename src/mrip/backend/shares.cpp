@@ -19,16 +19,16 @@ void HostShares::add(const std::string& host, std::uint64_t slots) {
   known->slots += slots;
 }
 
-std::uint64_t HostShares::free_slots(const HostLoad& load) const {
-  std::uint64_t free = 0;
+FreeSlots HostShares::free_slots(const HostLoad& load) const {
+  FreeSlots free;
   for (const Host& host : hosts_)
-    free += host.slots - std::min(host.slots, load_on(load, host.name));
+    free[host.name] = host.slots - std::min(host.slots, load_on(load, host.name));
   return free;
 }
 
 std::vector<Batch> HostShares::all_at_once(const Jobs& jobs, const HostLoad& load) const {
   std::vector<Host> usable = hosts_;
-  std::erase_if(usable, [&](const Host& host) { return load_on(load, host.name) == UINT64_MAX; });
+  std::erase_if(usable, [&](const Host& host) { return load_on(load, host.name) == kHostIsFull; });
   std::uint64_t total = 0;
   for (const Host& host : usable) total += host.slots;
   std::vector<Batch> batches;

@@ -14,9 +14,9 @@ class HostShares {
   void add(const std::string& host, std::uint64_t slots);
 
   std::size_t host_count() const { return hosts_.size(); }
-  std::uint64_t free_slots(const HostLoad& load) const;
+  FreeSlots free_slots(const HostLoad& load) const;
 
-  /// Every job, in proportion to the slots of the hosts that are not barred.
+  /// Every job, in proportion to the slots of the hosts that are not kHostIsFull.
   std::vector<Batch> all_at_once(const Jobs& jobs, const HostLoad& load) const;
 
   /// A few jobs for each free slot, so that a faster host comes back sooner and takes more. A host

@@ -23,7 +23,8 @@ struct Surroundings {
   std::function<void(Seconds)> await_event = [](Seconds most) { wait_for_events({}, most); };
   std::function<std::unique_ptr<Backend>(const std::string&, const Bundle&, BackendOptions)>
       backend = make_backend;
-  std::function<void(std::string_view)> tell = note;
+  /// Gets all that this stage has to say, since it prints nothing.
+  Listener tell = [](std::string_view /*remark*/) {};
 };
 
 }  // namespace mrip

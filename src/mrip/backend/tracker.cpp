@@ -1,7 +1,8 @@
 #include "mrip/backend/tracker.h"
 
 #include <algorithm>
-#include <set>
+#include <map>
+#include <utility>
 
 #include "mrip/base/files/folder.h"
 #include "mrip/bundle/parcel.h"
@@ -18,16 +19,13 @@ Jobs unfetched_jobs(Batches batches) {
 
 }  // namespace
 
-Tracker::Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options,
-                 RecordReader::Depth depth, Surroundings surroundings)
-    : bundle_(bundle),
-      lock_(lock),
-      options_(options),
-      surroundings_(std::move(surroundings)),
-      records_(bundle, depth),
-      wanted_(bundle.layout().listed_serials()) {
-  options_.is_mixed = bundle.plan().backends.size() > 1;
-  for (Batch& batch : load_batches(bundle)) add_emitted(std::move(batch));
+Tracker::Tracker(Deployment& deployment, const BundleLock* lock, RecordReader::Depth depth)
+    : deployment_(deployment), bundle_(deployment.bundle()), lock_(lock), records_(bundle_, depth) {
+  want(bundle_.layout().all_serials());
+  for (Batch& batch : load_batches(bundle_)) {
+    shorten_note(batch);
+    add_emitted(std::move(batch));
+  }
   put_closed_aside();
   resumes_work_ =
       !records_.done().empty() ||
@@ -38,25 +36,38 @@ void Tracker::put_closed_aside() {
   batches_.remove_if([this](const Tracked& tracked) {
     const Batch& batch = tracked.batch;
     if (!batch.is_submitted() || batch.is_open()) return false;
-    closed_.push_back({batch.number, batch.serials});
+    closed_.push_back({batch.number, batch.serials, covers_its_serials(batch)});
     end_of_closed_ = std::max(end_of_closed_, batch.number + 1);
     return true;
   });
 }
 
-Backend::Traits Tracker::traits() {
-  if (!options_.is_mixed) return backend(bundle_.plan().backends.front()).traits();
-  return {.fastest_poll = Seconds(0.5),
-          .slowest_poll = Seconds(60),
-          .record_delay = {},
-          .patience = Seconds(6 * 3600),
-          .shares_folder = false};
+void Tracker::shorten_note(Batch& batch) const {
+  constexpr std::size_t kManyRanges = 1000;
+  if (batch.serials.ranges().size() < kManyRanges || !batch.unlisted.empty()) return;
+  const Serials spans = bundle_.layout().spans_of_listed(batch.serials);
+  if (spans.ranges().size() > batch.serials.ranges().size() / 2) return;
+  batch.serials = spans;
+  batch.unlisted = bundle_.layout().unlisted();
+  if (lock_ != nullptr) save_batch(bundle_, batch);
 }
 
-Backend& Tracker::backend(const std::string& name) {
-  std::unique_ptr<Backend>& known = backends_[name];
-  if (!known) known = surroundings_.backend(name, bundle_, options_);
-  return *known;
+bool Tracker::covers_its_serials(const Batch& batch) const {
+  return batch.unlisted.without(bundle_.layout().unlisted()).empty();
+}
+
+void Tracker::want(const Serials& serials) {
+  wanted_ = ListedSerials(bundle_.layout(), serials);
+  take_stock();
+}
+
+void Tracker::take_stock() {
+  missing_ = wanted_.without(records_.done());
+  Serials exhausted;
+  for (const auto& [serial, failure] : records_.failures()) {
+    if (failure.attempts > bundle_.campaign().jobs.retries) exhausted.insert(serial);
+  }
+  unfinished_ = missing_.without(exhausted).jobs();
 }
 
 void Tracker::for_each_backend(const Selection& selected, const Action& action) {
@@ -67,7 +78,7 @@ void Tracker::for_each_backend(const Selection& selected, const Action& action) 
   for (const auto& [name, group] : groups) {
     std::vector<Batch*> batches;
     for (Tracked* tracked : group) batches.push_back(&tracked->batch);
-    action(backend(name), batches, group);
+    action(deployment_.backend(name), batches, group);
   }
 }
 
@@ -77,6 +88,7 @@ void Tracker::look() {
   // Records are read after the poll, so a job that has ended has shown all that it will.
   records_.refresh();
   for_each_backend(is_open, std::bind_front(&Tracker::settle, this));
+  take_stock();
   put_closed_aside();
 }
 
@@ -90,6 +102,7 @@ void Tracker::look_at(const std::string& backend) {
                      records_.refresh(unfetched_jobs(batches));
                      settle(own, batches, tracked);
                    });
+  take_stock();
   put_closed_aside();
 }
 
@@ -107,12 +120,13 @@ void Tracker::poll(Backend& backend, Batches batches, const std::vector<Tracked*
 }
 
 void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked) {
-  const auto now = surroundings_.now();
+  const auto now = deployment_.surroundings().now();
   const Backend::Traits traits = backend.traits();
   std::vector<Jobs> ended;
   std::vector<Jobs> fetched_before;
   for (Tracked* one : tracked) {
-    const Jobs unfinished = bundle_.layout().jobs_of(one->batch.serials.without(records_.done()));
+    const Jobs unfinished =
+        bundle_.layout().jobs_of_listed(one->batch.serials.without(records_.done()));
     ended.push_back(one->watch.observe(one->batch, one->said, unfinished, traits, now));
     fetched_before.push_back(one->batch.fetched);
   }
@@ -135,25 +149,16 @@ void Tracker::settle(Backend& backend, Batches batches, const std::vector<Tracke
   backend.release(closed, false);
 }
 
-Jobs Tracker::unfinished_jobs() const {
-  Serials exhausted;
-  for (const auto& [serial, failure] : records_.failures()) {
-    if (failure.attempts > bundle_.campaign().jobs.retries) exhausted.insert(serial);
-  }
-  return bundle_.layout().jobs_of(missing().without(exhausted));
-}
-
-Jobs Tracker::running_in(const Tracked& tracked, const Jobs& unfinished) {
+Jobs Tracker::running_in(const Tracked& tracked) const {
   Jobs running = tracked.watch.activity().running.without(tracked.batch.withdrawn);
   if (tracked.batch.slots == 0 || running.size() <= tracked.batch.slots) return running;
-  const Jobs left = running.within(unfinished);
+  const Jobs left = running.within(unfinished_);
   return (left.empty() ? running : left).slice({0, tracked.batch.slots});
 }
 
 Jobs Tracker::running_jobs() const {
-  const Jobs unfinished = unfinished_jobs();
   Jobs running;
-  for (const Tracked& tracked : batches_) running.insert(running_in(tracked, unfinished));
+  for (const Tracked& tracked : batches_) running.insert(running_in(tracked));
   return running;
 }
 
@@ -171,44 +176,52 @@ Jobs Tracker::pending_jobs() const {
   return pending;
 }
 
+std::set<std::string> Tracker::busy_backends() const {
+  std::set<std::string> names;
+  for (const Tracked& tracked : batches_) {
+    if (tracked.batch.is_open()) names.insert(tracked.batch.backend);
+  }
+  return names;
+}
+
 Workload Tracker::workload(const std::string& backend) const {
-  const Jobs unfinished = unfinished_jobs();
   Workload work;
   for (const Tracked& tracked : batches_) {
     if (tracked.batch.backend != backend) continue;
     const Activity& activity = tracked.watch.activity();
     work.queued.insert(activity.queued.without(tracked.batch.withdrawn));
-    work.running.insert(running_in(tracked, unfinished));
+    const Jobs running = running_in(tracked);
+    work.running.insert(running);
+    work.behind.insert(activity.running.without(tracked.batch.withdrawn).without(running));
     work.is_out_of_reach = work.is_out_of_reach || !activity.trouble.empty();
     if (activity.running.empty()) continue;
     work.load[tracked.batch.host] +=
-        std::clamp<std::uint64_t>(activity.running.within(unfinished).size(), 1,
+        std::clamp<std::uint64_t>(activity.running.within(unfinished_).size(), 1,
                                   std::max<std::uint64_t>(tracked.batch.slots, 1));
   }
   return work;
 }
 
 ReplicationStates Tracker::states() const {
-  const Layout& layout = bundle_.layout();
   Serials submitted;
-  for (const Closed& closed : closed_) submitted.insert(closed.serials);
-  for (const Tracked& tracked : batches_) {
-    if (tracked.batch.is_submitted()) submitted.insert(tracked.batch.serials);
+  for (const Closed& closed : closed_) {
+    if (closed.covers_its_serials) submitted.insert(closed.serials);
   }
-  Serials failed;
-  for (const auto& [serial, failure] : records_.failures()) failed.insert(serial);
-
-  Serials rest = missing();
-  const auto take = [&](const Serials& serials) {
-    Serials taken = rest.within(serials);
-    rest = rest.without(taken);
-    return taken;
-  };
+  for (const Tracked& tracked : batches_) {
+    if (tracked.batch.is_submitted() && covers_its_serials(tracked.batch))
+      submitted.insert(tracked.batch.serials);
+  }
   ReplicationStates states;
-  states.done = wanted_.without(rest);
-  states.failed = take(failed);
-  states.running = take(layout.serials_of(running_jobs()));
-  states.queued = take(layout.serials_of(pending_jobs()));
+  for (const auto& [serial, failure] : records_.failures()) {
+    if (missing_.contains(serial)) states.failed.insert(serial);
+  }
+  ListedSerials rest = missing_.without(states.failed);
+  const auto take = [&](const auto& some) {
+    return std::exchange(rest, rest.without(some)).within(some);
+  };
+  states.done = wanted_.without(missing_);
+  states.running = take(running_jobs());
+  states.queued = take(pending_jobs());
   states.lost = take(submitted);
   states.unsubmitted = rest;
   return states;
@@ -231,13 +244,12 @@ bool Tracker::is_out_of_reach() const {
 
 std::string Tracker::last_words() const {
   constexpr std::uint64_t kTailSize = 4096;
-  const Serials lacking = missing();
   std::set<std::uint64_t, std::greater<>> numbers;
   for (const Closed& closed : closed_) {
-    if (!closed.serials.within(lacking).empty()) numbers.insert(closed.number);
+    if (!missing_.within(closed.serials).empty()) numbers.insert(closed.number);
   }
   for (const Tracked& tracked : batches_) {
-    if (!tracked.batch.serials.within(lacking).empty()) numbers.insert(tracked.batch.number);
+    if (!missing_.within(tracked.batch.serials).empty()) numbers.insert(tracked.batch.number);
   }
   for (const std::uint64_t number : numbers) {
     const Path log = bundle_.log_of(number);
@@ -250,7 +262,7 @@ std::string Tracker::last_words() const {
 }
 
 void Tracker::add_emitted(Batch batch) {
-  batches_.push_back({std::move(batch), BatchWatch(options_.attended)});
+  batches_.push_back({std::move(batch), BatchWatch(deployment_.options().attended)});
 }
 
 std::vector<Batch> Tracker::emitted() const {
@@ -287,7 +299,7 @@ void Tracker::withdraw(const std::string& backend, const Jobs& jobs) {
     if (tracked.batch.backend != backend || own.empty()) continue;
     tracked.batch.withdrawn.insert(own);
     save_batch(bundle_, tracked.batch);
-    if (tracked.said.trouble.empty()) this->backend(backend).withdraw(tracked.batch, own);
+    if (tracked.said.trouble.empty()) deployment_.backend(backend).withdraw(tracked.batch, own);
   }
 }
 
@@ -319,22 +331,22 @@ void Tracker::confirm_cancel() {
   // A queued job goes at once. A running one is given time: Slurm's default is 30 s.
   constexpr Seconds kForQueued(10);
   constexpr Seconds kForRunning(60);
-  const auto start = surroundings_.now();
+  const auto start = deployment_.surroundings().now();
   for (look(); !active_jobs().empty(); look()) {
-    const Seconds waited = surroundings_.now() - start;
+    const Seconds waited = deployment_.surroundings().now() - start;
     if (stop_requested() || waited > (running_jobs().empty() ? kForQueued : kForRunning))
       throw Error(
           "{} still there, {:.0f} s after being cancelled: {}. Look with: mrip progress {}",
           counted(active_jobs().size(), "job") + (active_jobs().size() == 1 ? " is" : " are"),
           waited.count(), active_jobs().describe(), bundle_.as_typed());
-    surroundings_.pause(std::max(traits().fastest_poll, waited / 4));
+    deployment_.surroundings().pause(std::max(deployment_.fastest_poll(), waited / 4));
   }
   if (is_out_of_reach()) throw Error("some jobs may still run. {}", join(remarks(), "\n"));
 }
 
 void Tracker::tidy() {
   discard_emitted();
-  for (const auto& [name, backend] : backends_) backend->release({}, true);
+  deployment_.release_all();
   remove_temporary_folders(bundle_.work());
   remove_empty_folder(bundle_.work());
   remove_tree(bundle_.inputs_parcel());

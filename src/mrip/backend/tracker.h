@@ -5,56 +5,42 @@
 
 #include <functional>
 #include <list>
-#include <map>
-#include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "mrip/backend/batch_watch.h"
-#include "mrip/backend/surroundings.h"
+#include "mrip/backend/deployment.h"
+#include "mrip/backend/listed_serials.h"
 #include "mrip/bundle/record_index.h"
 
 namespace mrip {
 
 /// The wanted replications, each in exactly one of these sets.
 struct ReplicationStates {
-  Serials done;
-  Serials running;
-  Serials queued;
+  ListedSerials done;
+  ListedSerials running;
+  ListedSerials queued;
   /// The simulator failed, and no job is trying again.
   Serials failed;
   /// Their job ended, or is out of reach, and left no record of them.
-  Serials lost;
-  Serials unsubmitted;
-};
-
-/// What one back end has in hand.
-struct Workload {
-  Jobs queued;
-  Jobs running;
-  HostLoad load;
-  bool is_out_of_reach = false;
+  ListedSerials lost;
+  ListedSerials unsubmitted;
 };
 
 class Tracker {
  public:
   /// Without the lock it only looks, and changes nothing in the bundle.
-  Tracker(const Bundle& bundle, const BundleLock* lock, BackendOptions options,
-          RecordReader::Depth depth, Surroundings surroundings = {});
+  Tracker(Deployment& deployment, const BundleLock* lock, RecordReader::Depth depth);
 
-  const Bundle& bundle() const { return bundle_; }
-  const Surroundings& surroundings() const { return surroundings_; }
-  const BackendOptions& options() const { return options_; }
   RecordIndex& records() { return records_; }
   const RecordIndex& records() const { return records_; }
-  Backend& backend(const std::string& name);
-  /// Those of the campaign's back end; with several, those of a patient, remote one.
-  Backend::Traits traits();
 
-  /// All replications of the listed points are wanted at first.
-  void want(Serials serials) { wanted_ = std::move(serials); }
-  const Serials& wanted() const { return wanted_; }
-  Serials missing() const { return wanted_.without(records_.done()); }
+  /// All are wanted at first. Those of points that are not listed never are.
+  void want(const Serials& serials);
+  const ListedSerials& wanted() const { return wanted_; }
+  /// As of the last look.
+  const ListedSerials& missing() const { return missing_; }
 
   /// Polls, fetches, and reads the new records.
   void look();
@@ -67,6 +53,8 @@ class Tracker {
   Jobs active_jobs() const;
   /// The active ones, and those whose records may yet come. These must not be submitted again.
   Jobs pending_jobs() const;
+  /// Those that have batches in hand, also if the plan no longer names them.
+  std::set<std::string> busy_backends() const;
   Workload workload(const std::string& backend) const;
   /// What back ends said at the last look about being out of reach or making jobs wait.
   Strings remarks() const;
@@ -104,6 +92,7 @@ class Tracker {
   struct Closed {
     std::uint64_t number;
     Serials serials;
+    bool covers_its_serials;
   };
   using Selection = std::function<bool(const Tracked&)>;
   using Action = std::function<void(Backend&, Batches, const std::vector<Tracked*>&)>;
@@ -113,20 +102,25 @@ class Tracker {
   void settle(Backend& backend, Batches batches, const std::vector<Tracked*>& tracked);
   void put_closed_aside();
   /// A batch with slots takes its jobs in order, so the first unfinished ones are those that run.
-  static Jobs running_in(const Tracked& tracked, const Jobs& unfinished);
-  Jobs unfinished_jobs() const;
+  Jobs running_in(const Tracked& tracked) const;
+  void take_stock();
+  /// A note of an earlier release may have millions of ranges, which every command would read.
+  void shorten_note(Batch& batch) const;
+  /// False if it left out a point that is listed again, whose replications lie among its own.
+  bool covers_its_serials(const Batch& batch) const;
 
+  Deployment& deployment_;
   const Bundle& bundle_;
   const BundleLock* lock_;
-  BackendOptions options_;
-  Surroundings surroundings_;
   RecordIndex records_;
-  Serials wanted_;
+  ListedSerials wanted_;
+  ListedSerials missing_;
+  /// They lack a replication that has attempts left.
+  Jobs unfinished_;
   bool resumes_work_;
   std::list<Tracked> batches_;
   std::vector<Closed> closed_;
   std::uint64_t end_of_closed_ = 0;
-  std::map<std::string, std::unique_ptr<Backend>> backends_;
 };
 
 }  // namespace mrip

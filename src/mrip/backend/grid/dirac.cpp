@@ -73,7 +73,7 @@ class DiracBackend final : public GridBackend {
   void emit(const Batch& batch) override {
     if (bundle_.campaign().jobs.memory > 0 && ram_unit_of(settings_) == RamUnit::kUnknown &&
         !std::exchange(told_of_unit_, true)) {
-      note(
+      tell(
           "Warning: an older DIRAC will ignore 'memory', since the unit of its MaxRAM is not "
           "known. In [dirac], set max_ram_unit = \"GB\" for DIRAC 8 and for a 9.0 from before "
           "December 2025, or \"MB\" for a later one.");
@@ -147,7 +147,7 @@ class DiracBackend final : public GridBackend {
     // The folder is named after this bundle's random token, so all in it is ours.
     const Reply reply = ask({{"dirac-dms-clean-directory", storage()}}, Seconds(3600));
     if (!reply.status.ok())
-      return note(formatted("Note: {} was not cleaned, and can be deleted:\n{}", storage(),
+      return tell(formatted("Note: {} was not cleaned, and can be deleted:\n{}", storage(),
                             reply.complaint()));
     for (const Path& path : list_folder(bundle_.batches())) {
       if (path.extension() == ".stored") remove_tree(path);
@@ -204,8 +204,12 @@ class DiracBackend final : public GridBackend {
       lacking = lacking || !batch.fetched.contains(task.job);
     }
     if (lacking && told_.insert(batch.number).second)
-      note(formatted("Some outputs of batch {} could not be fetched yet:\n{}", batch.number,
+      tell(formatted("Some outputs of batch {} could not be fetched yet:\n{}", batch.number,
                      reply.complaint()));
+  }
+
+  RefusalPhrases refusal_phrases() const override {
+    return {.outage = {"cannot connect to", "can't connect to", "failed to connect to"}};
   }
 
   void add_values(ScriptValues& values) const override {

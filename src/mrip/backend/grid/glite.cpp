@@ -27,6 +27,12 @@ class GliteBackend final : public GridBackend {
     }
   }
 
+  Traits traits() const override {
+    Traits traits = GridBackend::traits();
+    traits.withdraws = false;
+    return traits;
+  }
+
   std::vector<Activity> poll(Batches batches) override {
     const Reply reply = run_on(batches, {"glite-wms-job-status"});
     std::map<std::string, Strings> states;  // of each batch, then of its nodes
@@ -77,7 +83,7 @@ class GliteBackend final : public GridBackend {
       }
       const bool any = !take_outputs(bundle_, batch, batch.jobs, folder.path()).empty();
       if (!reply.status.ok() && !any)
-        note(formatted("Batch {} returned nothing:\n{}", batch.number, reply.complaint()));
+        tell(formatted("Batch {} returned nothing:\n{}", batch.number, reply.complaint()));
       if (any || reply.status.ok() || ++failed_fetches_[batch.number] == 3)
         batch.fetched = batch.jobs;
     }
@@ -100,6 +106,10 @@ class GliteBackend final : public GridBackend {
     File::create(folder.path() / "ids").write(ids);
     command.insert(command.end(), {"--noint", "-i", (folder.path() / "ids").string()});
     return ask({command}, Seconds(3600));
+  }
+
+  RefusalPhrases refusal_phrases() const override {
+    return {.outage = {"cannot connect to", "failed to connect to", "end of file"}};
   }
 
   void add_values(ScriptValues& values) const override {

@@ -148,7 +148,7 @@ std::string GridBackend::submit_command(const Batch& batch) const {
 }
 
 bool GridBackend::submit(const Batch& batch) {
-  submit_or_throw(bundle_, batch, submit_command(batch));
+  submit_or_throw(bundle_, batch, submit_command(batch), refusal_phrases());
   return true;
 }
 

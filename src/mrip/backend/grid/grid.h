@@ -29,6 +29,7 @@ class GridBackend : public Backend {
   bool submit(const Batch& batch) override;
 
  protected:
+  virtual RefusalPhrases refusal_phrases() const = 0;
   virtual void add_values(ScriptValues& values) const = 0;
   /// Shell commands, for the bundle's folder.
   virtual std::string submit_jdl_command(const Batch& batch, const std::string& jdl) const = 0;

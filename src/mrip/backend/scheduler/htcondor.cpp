@@ -37,12 +37,18 @@ DirectiveSyntax condor_syntax() {
                "mrip decides what travels; use 'files', [[outputs]] and 'shared_filesystem'"}}};
 }
 
+RefusalPhrases condor_refusals() {
+  // Smaller submissions also get round MAX_JOBS_PER_SUBMISSION.
+  return {.queue_full = {"max_jobs_per_owner", "max_jobs_submitted", "max_jobs_per_submission"},
+          .outage = {"failed to connect to", "find address of local schedd"}};
+}
+
 class HtcondorBackend final : public SchedulerBackend {
  public:
   HtcondorBackend(const Bundle& bundle, BackendOptions options)
-      : SchedulerBackend(
-            bundle, options,
-            {"htcondor", "htcondor.htcondor", "condor_submit -terse", "", condor_syntax()}),
+      : SchedulerBackend(bundle, options,
+                         {"htcondor", "htcondor.htcondor", "condor_submit -terse", "",
+                          condor_syntax(), condor_refusals()}),
         is_shared_(settings_.is_on(kSharedFilesystemKey)) {}
 
   Traits traits() const override {

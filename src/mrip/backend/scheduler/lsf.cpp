@@ -32,13 +32,19 @@ DirectiveSyntax bsub_syntax() {
                        {{"-K", "-I", "-Ip", "-Is"}, kIdIsNeeded}}};
 }
 
+RefusalPhrases bsub_refusals() {
+  return {.queue_full = {"pending job threshold"},
+          .outage = {"lsf is down", "daemon not responding", "cannot connect to"},
+          .array_too_large = {"array"}};
+}
+
 class LsfBackend final : public SchedulerBackend {
  public:
   /// bsub reads directives only from its standard input, and by itself it tries for ever.
   LsfBackend(const Bundle& bundle, BackendOptions options)
       : SchedulerBackend(bundle, options,
                          {"lsf", "lsf.lsf", "LSB_NTRIES=1 bsub <",
-                          R"sh("$((${LSB_JOBINDEX:?} - 1))")sh", bsub_syntax()}) {}
+                          R"sh("$((${LSB_JOBINDEX:?} - 1))")sh", bsub_syntax(), bsub_refusals()}) {}
 
  private:
   void add_values(ScriptValues& values) const override {

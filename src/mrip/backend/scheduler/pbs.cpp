@@ -36,6 +36,13 @@ DirectiveSyntax torque_syntax() {
               {{"-t"}, kArrayIsOurs}, {{"-d", "-w"}, kFolderIsOurs}, {{"-z", "-I"}, kIdIsNeeded}}};
 }
 
+RefusalPhrases pbs_refusals() {
+  return {.queue_full = {"would exceed", "maximum number of jobs"},
+          .outage = {"premature end of message", "cannot connect to", "end of file",
+                     "communication failure"},
+          .array_too_large = {"array"}};
+}
+
 class PbsFamily : public SchedulerBackend {
  public:
   using SchedulerBackend::SchedulerBackend;
@@ -91,8 +98,10 @@ class PbsFamily : public SchedulerBackend {
 class PbsBackend final : public PbsFamily {
  public:
   PbsBackend(const Bundle& bundle, BackendOptions options)
-      : PbsFamily(bundle, options,
-                  {"pbs", "pbs.pbs", "qsub", R"("${PBS_ARRAY_INDEX:?}")", pbs_syntax()}) {}
+      : PbsFamily(
+            bundle, options,
+            {"pbs", "pbs.pbs", "qsub", R"("${PBS_ARRAY_INDEX:?}")", pbs_syntax(), pbs_refusals()}) {
+  }
 
  private:
   /// OpenPBS can from 22.05. PBS Pro writes the whole year, as in 2020.1. With no PBS here to ask,
@@ -152,7 +161,8 @@ class TorqueBackend final : public PbsFamily {
  public:
   TorqueBackend(const Bundle& bundle, BackendOptions options)
       : PbsFamily(bundle, options,
-                  {"torque", "torque.pbs", "qsub", R"("${PBS_ARRAYID:?}")", torque_syntax()}) {}
+                  {"torque", "torque.pbs", "qsub", R"("${PBS_ARRAYID:?}")", torque_syntax(),
+                   pbs_refusals()}) {}
 
  private:
   bool creates_tasks_late(const Batch& /*batch*/) const override { return true; }

@@ -70,7 +70,7 @@ std::vector<Batch> SchedulerBackend::divide(const Jobs& jobs, const HostLoad& /*
   std::uint64_t allowed = most_running();
   if (allowed != 0 && !throttles_arrays()) {
     if (!std::exchange(told_of_throttle_, true)) {
-      note(formatted(
+      tell(formatted(
           "Note: this version of {} cannot limit an array, so mrip queues only {} at a time. "
           "'mrip run' submits the rest as they end; submit.sh would keep to no limit.",
           dialect_.name, counted(allowed, "job")));
@@ -114,7 +114,7 @@ std::string SchedulerBackend::submit_command(const Batch& batch) const {
 }
 
 bool SchedulerBackend::submit(const Batch& batch) {
-  submit_or_throw(bundle_, batch, submit_command(batch));
+  submit_or_throw(bundle_, batch, submit_command(batch), dialect_.refusals);
   if (const Batch submitted = load_batch(bundle_, batch.number);
       ids_in(submitted.receipt).empty()) {
     throw Error("'{}' printed no job id, but {}", submit_command(batch),

@@ -34,6 +34,7 @@ class SchedulerBackend : public Backend {
     /// Shell text for a job's task.
     std::string_view task;
     DirectiveSyntax directives;
+    RefusalPhrases refusals;
   };
 
   SchedulerBackend(const Bundle& bundle, BackendOptions options, Dialect dialect);

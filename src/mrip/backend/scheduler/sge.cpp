@@ -58,13 +58,19 @@ DirectiveSyntax sge_syntax() {
                        {{"-clear"}, "it would clear mrip's directives too"}}};
 }
 
+RefusalPhrases sge_refusals() {
+  return {.queue_full = {"jobs are allowed per user", "jobs are allowed per cluster"},
+          .outage = {"unable to contact qmaster", "unable to send message to qmaster",
+                     "failed receiving gdi request"},
+          .array_too_large = {"array"}};
+}
+
 class SgeBackend final : public SchedulerBackend {
  public:
   SgeBackend(const Bundle& bundle, BackendOptions options)
-      : SchedulerBackend(
-            bundle, options,
-            {"sge", "sge.sge", "qsub -terse", R"sh("$((${SGE_TASK_ID:?} - 1))")sh", sge_syntax()}) {
-  }
+      : SchedulerBackend(bundle, options,
+                         {"sge", "sge.sge", "qsub -terse", R"sh("$((${SGE_TASK_ID:?} - 1))")sh",
+                          sge_syntax(), sge_refusals()}) {}
 
   /// A job in the error state stays for ever.
   void clear_stuck_jobs() override {

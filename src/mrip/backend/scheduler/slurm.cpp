@@ -52,6 +52,13 @@ DirectiveSyntax sbatch_syntax() {
           {{"--array"}, kArrayIsOurs}, {{"--chdir"}, kFolderIsOurs}, {{"--wait"}, kIdIsNeeded}}};
 }
 
+RefusalPhrases sbatch_refusals() {
+  // "job submit limit" alone will not do: Slurm says that of a walltime that is too long, too.
+  return {.queue_full = {"submitjob", "temporarily un"},
+          .outage = {"unable to contact slurm", "communication connection failure"},
+          .array_too_large = {"array"}};
+}
+
 /// sbatch lets these variables beat the script's own options.
 std::vector<std::pair<Strings, Strings>> sbatch_overrides() {
   return {
@@ -100,7 +107,7 @@ class SlurmBackend final : public SchedulerBackend {
   SlurmBackend(const Bundle& bundle, BackendOptions options)
       : SchedulerBackend(bundle, options,
                          {"slurm", "slurm.slurm", "sbatch --parsable",
-                          R"("${SLURM_ARRAY_TASK_ID:?}")", sbatch_syntax()}) {}
+                          R"("${SLURM_ARRAY_TASK_ID:?}")", sbatch_syntax(), sbatch_refusals()}) {}
 
   /// Variables that the script does not contradict stay, since sites set defaults by them.
   std::string submit_command(const Batch& batch) const override {

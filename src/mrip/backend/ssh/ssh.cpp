@@ -71,11 +71,11 @@ class SshBackend final : public Backend {
                              : shares_->all_at_once(jobs, with_resting(load));
   }
 
-  std::uint64_t free_slots(const HostLoad& load) override {
+  FreeSlots free_slots(const HostLoad& load) override {
     if (!shares_) shares_ = hosts_in(settings_, options_.workers);
     HostLoad unavailable = load;
     for (const auto& [host, connection] : connections_) {
-      if (!connection.trouble().empty()) unavailable[host] = UINT64_MAX;
+      if (!connection.trouble().empty()) unavailable[host] = kHostIsFull;
     }
     return shares_->free_slots(unavailable);
   }
@@ -115,7 +115,7 @@ class SshBackend final : public Backend {
         bundle_, batch, submit_command(batch) + " " + shell_command(connection.session_options()),
         Lifetime::kInteractive));
     if (connection.trouble().empty()) return ever_reached_ = true;
-    if (was_well && !stop_requested()) note(connection.trouble());
+    if (was_well && !stop_requested()) tell(connection.trouble());
     return false;
   }
 
@@ -164,7 +164,7 @@ class SshBackend final : public Backend {
 
   HostLoad with_resting(HostLoad load) const {
     for (const auto& [host, connection] : connections_) {
-      if (connection.is_resting()) load[host] = UINT64_MAX;
+      if (connection.is_resting()) load[host] = kHostIsFull;
     }
     return load;
   }
