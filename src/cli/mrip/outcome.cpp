@@ -35,8 +35,8 @@ std::optional<double> seconds_left(const Tracker& tracker, const ReplicationStat
 /// What the back ends and the witnesses have to say.
 Strings remarks_of(const Tracker& tracker) {
   Strings remarks = tracker.remarks();
-  if (const auto found = judge_witnesses(tracker.records()))
-    remarks.push_back("Warning: " + found->message_with_aside());
+  if (const std::string warning = witness_warning(tracker.records()); !warning.empty())
+    remarks.push_back("Warning: " + warning);
   return remarks;
 }
 
@@ -54,35 +54,25 @@ std::string next_step(const Bundle& bundle, const ReplicationStates& states) {
 
 }  // namespace
 
-void merge_and_print(const Bundle& bundle, const BundleLock& /*lock*/, bool partial) {
+void merge_and_print(const Bundle& bundle, const BundleLock& lock, bool partial) {
   const MergeOutcome outcome =
-      merge_bundle(bundle, partial ? MergeMode::kPartial : MergeMode::kWhole);
+      merge_bundle(bundle, lock, partial ? MergeMode::kPartial : MergeMode::kWhole);
   print(outcome.table);
-  for (const Diagnostic& one : outcome.diagnostics)
-    note((one.severity() == Severity::kNote ? "Note: " : "Warning: ") + one.message_with_aside());
+  for (const std::string& line : outcome.remarks) note("Note: " + line);
+  for (const std::string& line : outcome.notes) note("Warning: " + line);
   note(formatted("{} in {}/{}", outcome.complete ? "Merged" : "Merged PARTIALLY", bundle.as_typed(),
                  bundle.relative(bundle.merged())));
 }
 
-Serials replications_to_run(const RecordIndex& records, Collector& collector) {
-  const Layout& layout = records.bundle().layout();
-  if (records.bundle().campaign().stop.has("first_to_finish") && !has_enough_finished(records))
-    return layout.listed_serials();
-  std::vector<Replications> wanted;
-  for (const Selection::AtPoint& at : collector.select().points)
-    wanted.push_back(at.wanted.without(at.failed));
-  return serials_of(layout, wanted);
-}
-
 void look_at_campaign(Tracker& tracker) {
   tracker.look();
-  if (tracker.bundle().campaign().stop.values.empty()) return;
-  Collector collector(tracker.records());
-  tracker.want(replications_to_run(tracker.records(), collector));
+  if (tracker.records().bundle().campaign().stop.values.empty()) return;
+  ResultTable table(tracker.records());
+  tracker.want(replications_to_run(tracker.records(), table));
 }
 
 std::string progress_text(const Tracker& tracker) {
-  const Bundle& bundle = tracker.bundle();
+  const Bundle& bundle = tracker.records().bundle();
   const ReplicationStates states = tracker.states();
   std::vector<Strings> rows;
   for (const auto& [state, count] : counts_of(states)) {
@@ -96,8 +86,8 @@ std::string progress_text(const Tracker& tracker) {
     rows.push_back({"  time left", "about " + format_duration(*left)});
   Strings lines = describe_failures(tracker.records(), states.failed);
   if (!states.lost.empty()) {
-    lines.push_back(formatted("{}: lost, as the job ended without a record",
-                              bundle.layout().describe(states.lost)));
+    lines.push_back(
+        formatted("{}: lost, as the job ended without a record", states.lost.describe()));
     lines.push_back(tracker.last_words());
   }
   std::ranges::copy(remarks_of(tracker), std::back_inserter(lines));
@@ -109,7 +99,7 @@ std::string progress_text(const Tracker& tracker) {
 }
 
 std::string progress_json(const Tracker& tracker) {
-  const Bundle& bundle = tracker.bundle();
+  const Bundle& bundle = tracker.records().bundle();
   const ReplicationStates states = tracker.states();
   Json json{{"campaign", bundle.campaign().name},
             {"backend", join(bundle.plan().backends, ",")},
