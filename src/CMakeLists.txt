@@ -35,6 +35,7 @@ mrip_embed(mrip_backend templates ${templates})
 mrip_stage(collect AFTER bundle USES PNG::PNG Threads::Threads)
 target_include_directories(mrip_collect SYSTEM PRIVATE ${MUSTACHE_INCLUDE_DIR})
 mrip_embed(mrip_collect report ${PROJECT_SOURCE_DIR}/templates/report.html)
+mrip_stage(study AFTER backend collect)
 # At -O2, gcc leaves the conversion of an image's elements unvectorised.
 set_source_files_properties(mrip/formats/element_type.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
@@ -68,7 +69,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/mrip/*.cpp)
 add_executable(mrip-cli ${cli_sources})
 mrip_unite_by_folder(mrip-cli)
 set_target_properties(mrip-cli PROPERTIES OUTPUT_NAME mrip)
-target_link_libraries(mrip-cli PRIVATE mrip_backend mrip_collect CLI11::CLI11)
+target_link_libraries(mrip-cli PRIVATE mrip_study CLI11::CLI11)
 mrip_embed(mrip-cli help ${PROJECT_SOURCE_DIR}/src/cli/mrip/manual.man ${PROJECT_SOURCE_DIR}/src/cli/mrip/completion.bash)
 
 # The worker takes the stages' archives without the shared libraries that other parts of them use, so

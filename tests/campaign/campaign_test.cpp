@@ -16,10 +16,11 @@ namespace {
 class CampaignTest : public FolderTest {
  protected:
   Campaign read(const std::string& rest, const std::string& command = R"(["true"])") const {
-    return read_campaign(
-        write("campaign.toml",
-              formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}", command, rest)),
-        backend_tables());
+    return read_campaign(write("campaign.toml",
+                               formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}",
+                                         command, rest)),
+                         backend_tables())
+        .campaign;
   }
 
   static Strings points_of(const Campaign& campaign) {

@@ -16,6 +16,7 @@
 #include "mrip/collect/selection.h"
 #include "mrip/collect/twins.h"
 #include "mrip/collect/witness.h"
+#include "mrip/study/change_trial.h"
 #include "mrip/worker/pool.h"
 #include "mrip/worker/watcher.h"
 #include "outcome.h"
@@ -63,6 +64,15 @@ void look_before_going_on(const Bundle& old, const Plan& plan) {
   }
 }
 
+Revision try_and_tell(const Edit& edit, std::uint64_t workers) {
+  std::optional<ProgressBar> bar("reruns");
+  Revision revision =
+      try_edit(edit, workers, [&](auto done, auto total) { bar->show(done, total); });
+  bar.reset();
+  if (!revision.changes.empty()) note(describe_revision(revision, edit.old.layout()));
+  return revision;
+}
+
 /// A bundle that is up to date with the campaign file, and locked.
 struct Prepared {
   BundleLock lock;
@@ -75,11 +85,13 @@ Prepared prepare(const Arguments& arguments, const std::string& backend_option) 
   arguments.workers();  // refused before anything is written
   ProgressBar bar("statuses");
   const BundleRequest request{
-      .campaign = read_campaign(arguments.path("CAMPAIGN"), backend_tables()),
+      .file = read_campaign(arguments.path("CAMPAIGN"), backend_tables()),
       .backends = backends,
       .database = arguments.database(),
       .progress = [&](auto done, auto total) { bar.show(done, total); },
-      .before_going_on = look_before_going_on};
+      .before_going_on = look_before_going_on,
+      .accepts_change = arguments.has("--accept-change"),
+      .try_edit = [&](const Edit& edit) { return try_and_tell(edit, arguments.workers()); }};
   const BundlePaths paths(arguments.path("--out"));
   const bool was_there = path_exists(paths.root());
   prepare_bundle_folder(paths);
@@ -88,7 +100,7 @@ Prepared prepare(const Arguments& arguments, const std::string& backend_option) 
   try {
     changed = write_bundle(request, paths, lock);
   } catch (...) {
-    if (!was_there) remove_unfinished_bundle(request.campaign, paths, lock);
+    if (!was_there) remove_unfinished_bundle(request.file.campaign, paths, lock);
     throw;
   }
   Prepared prepared{std::move(lock), changed, Bundle(arguments.path("--out"))};
@@ -219,6 +231,9 @@ std::vector<Command> campaign_commands() {
   const Option workers{
       "-j", "N",
       "Workers: processes, MPI ranks, slots on each SSH host, or a scheduler's jobs at once"};
+  const Option accept{"--accept-change", "",
+                      "Go on after an edit, if a few finished replications give the same results",
+                      Kind::kFlag};
   return {
 
       {"run",
@@ -227,13 +242,13 @@ std::vector<Command> campaign_commands() {
        {campaign, out,
         choice_option("--on", "BACKEND", backend_names(),
                       "default: local; or several, as in slurm,ssh"),
-        workers, database_option()},
+        workers, accept, database_option()},
        run},
       {"emit",
        "Write a campaign's bundle without submitting it",
        "mrip emit campaign.toml --for pbs --out dose",
        {campaign, out, choice_option("--for", "BACKEND", backend_names(), "", Kind::kRequired),
-        workers, database_option()},
+        workers, accept, database_option()},
        emit},
   };
 }

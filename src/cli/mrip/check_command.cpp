@@ -4,12 +4,11 @@
 #include "command.h"
 #include "mrip/backend/backend.h"
 #include "mrip/backend/kinds.h"
-#include "mrip/backend/script.h"
 #include "mrip/base/system/host.h"
-#include "mrip/base/text/quoting.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/campaign/campaign_reader.h"
 #include "mrip/collect/merge_trial.h"
+#include "mrip/study/prologue.h"
 #include "parameter_trial.h"
 
 namespace mrip::cli {
@@ -166,22 +165,19 @@ void report_soundness(const Campaign& campaign, const TrialOutcome& outcome) {
 }
 
 /// Runs this very command again, in the shell that a job of the back end would have.
-int check_after_prologue(const Arguments& arguments, const Settings& settings, const Path& folder) {
+int check_after_prologue(const Arguments& arguments, const Campaign& campaign,
+                         const std::string& backend, const Path& folder) {
   const Strings again{sibling_program("mrip").string(), "check",
                       absolute_path(arguments.path("CAMPAIGN")).string(), "--db",
                       absolute_path(arguments.database()).string()};
-  const std::string setup =
-      render_script("setup.sh", {{{"prologue", join(settings.list(kPrologueKey), "\n")}}});
   const File output = File::standard_stream(1);
   const File errors = File::standard_stream(2);
-  const std::string script = formatted(
-      "trap 'echo \"mrip: the prologue failed\" >&2; exit 1' EXIT\nbundle=$PWD\n{}\nexec {}", setup,
-      shell_command(again));
-  const ExitStatus status = Process({.arguments = {"/bin/bash", "-c", script},
-                                     .folder = folder,
-                                     .output = &output,
-                                     .errors = &errors,
-                                     .lifetime = Lifetime::kStoppedWithParent})
+  const ExitStatus status = Process(after_prologue(campaign, backend,
+                                                   {.arguments = again,
+                                                    .folder = folder,
+                                                    .output = &output,
+                                                    .errors = &errors,
+                                                    .lifetime = Lifetime::kStoppedWithParent}))
                                 .wait();
   return status.signal != 0 ? 1 : status.code;
 }
@@ -189,12 +185,13 @@ int check_after_prologue(const Arguments& arguments, const Settings& settings, c
 int check(const Arguments& arguments) {
   if (arguments.backends("--on").size() > 1) throw InputError("--on: check one back end at a time");
   const std::string backend = join(arguments.backends("--on"), "");
-  Campaign campaign = read_campaign(arguments.path("CAMPAIGN"), backend_tables());
+  CampaignFile file = read_campaign(arguments.path("CAMPAIGN"), backend_tables());
+  Campaign& campaign = file.campaign;
   const TemporaryFolder folder(can_write_into(".") ? "." : system_temporary_folder(),
                                ".mrip-check-");
   catch_stop_signals();
-  if (campaign.backends.contains(backend) && campaign.backends.at(backend).has(kPrologueKey))
-    return check_after_prologue(arguments, campaign.backends.at(backend), folder.path());
+  if (has_prologue(campaign, backend))
+    return check_after_prologue(arguments, campaign, backend, folder.path());
 
   constexpr std::uint64_t kMostStatuses = 24;
   const std::uint64_t points = campaign.design.points.size();
@@ -208,11 +205,9 @@ int check(const Arguments& arguments) {
   campaign.streams.first.reset();
   campaign.jobs.size = 0;
   const BundlePaths paths(folder.path());
-  write_bundle({.campaign = campaign,
-                .backends = {"local"},
-                .database = arguments.database(),
-                .is_rehearsal = true},
-               paths, BundleLock(paths));
+  write_bundle(
+      {.file = file, .backends = {"local"}, .database = arguments.database(), .is_rehearsal = true},
+      paths, BundleLock(paths));
   const Bundle bundle(folder.path());
   Rehearsal rehearsal(bundle);
   const SeedTrial trial = try_seeds(rehearsal, points);

@@ -91,6 +91,8 @@ int replay(const Arguments& arguments) {
     return 0;
   }
   const RecordIndex::Loaded stored = records.load(serial);
+  if (stored.record.fingerprint != outcome.record.fingerprint)
+    note("Its record is from before an accepted change, and it has now run with the new version.");
   Record again;
   std::ranges::transform(outcome.contents, std::back_inserter(again.parts), &Content::describe);
   const Strings files = differing_parts(stored.record, again, bundle.plan().captured_files());

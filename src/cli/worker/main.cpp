@@ -99,7 +99,8 @@ int dispatch(std::span<char*> words) {
   if (verb == "unpack") {
     unpack_parcel(File::standard_stream(0), BundlePaths(root));
   } else if (verb == "start") {
-    start_remote_batch(BundlePaths(root), options.number("--batch"), File::standard_stream(0));
+    if (!start_remote_batch(BundlePaths(root), options.number("--batch"), File::standard_stream(0)))
+      return kExitToBeInstalled;
   } else if (verb == "serve") {
     serve_request(BundlePaths(root), read_all(File::standard_stream(0), 256U << 20U),
                   File::standard_stream(1));

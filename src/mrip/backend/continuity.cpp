@@ -60,27 +60,33 @@ std::vector<KnownVersion> versions_in(const RecordIndex& records) {
   return list;
 }
 
+// From the last point, as the first is often a control that no change touches. A stride without a
+// factor in common with the count visits all, and follows no axis of a grid.
+std::vector<Point> in_spread_order(const std::vector<Point>& points) {
+  auto stride = static_cast<std::size_t>(0.618 * static_cast<double>(points.size())) + 1;
+  while (std::gcd(stride, points.size()) != 1) ++stride;
+  std::vector<Point> spread;
+  spread.reserve(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    spread.push_back(points[points.size() - 1 - i * stride % points.size()]);
+  return spread;
+}
+
 std::vector<Witness> choose_witnesses(const RecordIndex& records) {
   constexpr double kAffordableSeconds = 30;
   const Layout& layout = records.bundle().layout();
   if (!records.bundle().campaign().jobs.witness || records.done().empty()) return {};
   const std::vector<Replications> done = layout.by_point(records.done());
-  std::vector<Serial> firsts;
-  for (const Point point : layout.listed()) {
-    if (!done[point.value].empty())
-      firsts.push_back(layout.serial(point, done[point.value].front()));
-  }
-  if (firsts.empty()) firsts = {records.done().front()};
+  std::vector<Point> points = layout.listed();
+  std::erase_if(points, [&](Point point) { return done[point.value].empty(); });
+  if (points.empty()) points = {layout.point_of(records.done().front())};
+  points = in_spread_order(points);
 
-  // From the last point, as the first is often a control that no change touches. A stride without a
-  // factor in common with the count visits all, and follows no axis of a grid.
-  auto stride = static_cast<std::size_t>(0.618 * static_cast<double>(firsts.size())) + 1;
-  while (std::gcd(stride, firsts.size()) != 1) ++stride;
   std::vector<Witness> witnesses;
   double seconds = 0;
-  for (std::size_t i = 0; i < std::min(firsts.size(), kMostWitnesses); ++i) {
-    const std::size_t step = (records.witness_runs().size() + i) * stride % firsts.size();
-    const Serial serial = firsts[firsts.size() - 1 - step];
+  for (std::size_t i = 0; i < std::min(points.size(), kMostWitnesses); ++i) {
+    const Point point = points[(records.witness_runs().size() + i) % points.size()];
+    const Serial serial = layout.serial(point, done[point.value].front());
     const Record record = records.load(serial).record;
     seconds += static_cast<double>(record.duration_us) / 1e6;
     if (i > 0 && seconds > kAffordableSeconds) break;

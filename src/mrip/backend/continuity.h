@@ -21,6 +21,9 @@ std::vector<KnownVersion> look_before_submitting(const RecordIndex& records,
 /// Each version that finished replications ran with, and where.
 std::vector<KnownVersion> versions_in(const RecordIndex& records);
 
+/// The same points, so that any first few are from all over the design.
+std::vector<Point> in_spread_order(const std::vector<Point>& points);
+
 /// Finished replications from all over the design, as many as cost little. Where only one does,
 /// each call after a witness has run gives another point's. None if the campaign wants no witness.
 std::vector<Witness> choose_witnesses(const RecordIndex& records);

@@ -109,7 +109,7 @@ std::string BundlePaths::relative(const Path& path) const {
   return path.lexically_relative(root_).string();
 }
 
-Bundle::Bundle(const Path& root) : BundlePaths(root), plan_(read_plan(*this)) {}
+Bundle::Bundle(const BundlePaths& paths) : BundlePaths(paths), plan_(read_plan(*this)) {}
 
 BundleLock::BundleLock(const BundlePaths& paths) : file_(File::open_for_update(paths.lock_file())) {
   // 'mrip progress' holds the lock briefly.

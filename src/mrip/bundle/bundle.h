@@ -40,6 +40,8 @@ class BundlePaths {
   /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its
   /// own.
   Path remote_batch(std::uint64_t batch) const;
+  /// It also holds one of these for each version of the inputs that a batch has run with.
+  Path remote_inputs(Checksum version) const { return root_ / ("files-" + version.string()); }
   Path job_script() const { return root_ / "job.sh"; }
   Path log_of(std::uint64_t batch) const;
   /// A script, job description or parcel of a batch. Grids want these side by side.
@@ -84,7 +86,8 @@ struct Contribution {
 class Bundle : public BundlePaths {
  public:
   /// Throws InputError if `root` holds no sound plan.
-  explicit Bundle(const Path& root);
+  explicit Bundle(const Path& root) : Bundle(BundlePaths(root)) {}
+  explicit Bundle(const BundlePaths& paths);
   /// One that is only to be merged, and whose records lie in others; see joint_bundle.h.
   Bundle(const Path& root, Plan plan, std::vector<Contribution> contributions)
       : BundlePaths(root), plan_(std::move(plan)), contributions_(std::move(contributions)) {}

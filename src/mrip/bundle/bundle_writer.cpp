@@ -12,9 +12,9 @@
 #include "mrip/bundle/ledger_entry.h"
 #include "mrip/bundle/record_index.h"
 #include "mrip/bundle/seed_supply.h"
+#include "mrip/bundle/sequel.h"
 #include "mrip/bundle/status_pack.h"
 #include "mrip/bundle/status_supply.h"
-#include "mrip/campaign/inputs_reader.h"
 #include "mrip/status/ledger.h"
 
 namespace mrip {
@@ -24,62 +24,42 @@ bool has_contents(const Path& path, Checksum checksum) {
   return is_plain_file(path) && checksum_of_file(path) == checksum;
 }
 
-void write_input(const InputFile& input, const Path& target) {
+void write_input(const InputFile& input, const Path& source, const Path& target) {
   if (has_contents(target, input.checksum) && is_executable_file(target) == input.is_executable)
     return;
   make_folders(target.parent_path());
   AtomicFile copy(target, input.is_executable ? kExecutableMode : kPlainMode);
   if (input.is_template) {
-    copy.write(decode_text(read_file(input.source, kMaxTemplateSize)));
+    copy.write(decode_text(read_file(source, kMaxTemplateSize)));
   } else {
-    copy.write_contents_of(File::open(input.source));
+    copy.write_contents_of(File::open(source));
   }
   copy.commit(false);
   if (!has_contents(target, input.checksum))
-    throw Error("{} changed while it was being copied; try again", input.source);
+    throw Error("{} changed while it was being copied; try again", source);
 }
 
-bool is_in_litter(const InputFile& file, const Campaign& campaign) {
-  std::string folder;
-  for (const std::string_view part : split(file.name, '/')) {
-    const auto is_beside = [&](const std::string& name) {
-      return std::ranges::count(campaign.files, folder + name, &InputFile::name) > 0;
-    };
-    if (!folder.empty() && is_litter(std::string(part), is_beside)) return true;
-    (folder += part) += '/';
-  }
-  return false;
-}
-
-/// Earlier releases shipped old outputs and editors' files along with their folder, and the first
-/// shipped fewer scripts unasked.
-Campaign as_shipped_today(const Campaign& stored, Campaign& now) {
-  const auto lacks = [](const Campaign& campaign, const InputFile& file) {
-    return std::ranges::count(campaign.files, file.name, &InputFile::name) == 0;
-  };
-  Campaign old = stored;
-  std::erase_if(old.files, [&](const InputFile& file) {
-    return lacks(now, file) && (now.is_output(file.name) || is_in_litter(file, stored));
-  });
-  if (!old.environment.sets_threads)
-    std::erase_if(now.files,
-                  [&](const InputFile& file) { return file.is_implied && lacks(old, file); });
-  return old;
-}
-
-void remove_inputs(const Campaign& campaign, const BundlePaths& paths) {
-  for (const InputFile& input : campaign.files) {
+void remove_inputs(const std::vector<InputFile>& inputs, const BundlePaths& paths) {
+  for (const InputFile& input : inputs) {
     Path path = paths.inputs() / input.name;
     if (has_contents(path, input.checksum)) remove_tree(path);
     while ((path = path.parent_path()) != paths.root()) remove_empty_folder(path);
   }
 }
 
+std::vector<InputFile> files_given_up(const Campaign& before, const Campaign& after) {
+  std::vector<InputFile> files = before.files;
+  std::erase_if(files, [&](const InputFile& file) {
+    return std::ranges::count(after.files, file.name, &InputFile::name) > 0;
+  });
+  return files;
+}
+
 /// The same name gets the same random numbers, which whoever copies a campaign file may not expect.
 void warn_of_reused_name(const Campaign& campaign, const Path& database,
                          std::optional<Checksum> replaced) {
   const Store store(database, Store::Mode::kCreate);
-  const Checksum experiment = experiment_of(campaign);
+  const Checksum experiment = Identity(campaign).experiment();
   const auto before = Ledger(store).exchange_experiment(campaign.name, experiment);
   if (!before || before == experiment || before == replaced || campaign.streams.first) return;
   note(
@@ -89,79 +69,36 @@ void warn_of_reused_name(const Campaign& campaign, const Path& database,
                 quote(campaign.name), campaign.streams.has_statuses ? "statuses" : "seeds"));
 }
 
-/// A profile may have been corrected since the bundle began, and the bundle keeps its random
-/// numbers.
-void keep_profiles_seeds(const Campaign& old, Campaign& campaign) {
-  if (campaign.simulator.empty() || old.simulator != campaign.simulator) return;
-  if (Natural& spacing = campaign.streams.series.spacing; campaign.streams.has_profiles_spacing) {
-    if (old.streams.series.spacing < spacing)
-      note(
-          formatted("Warning: the bundle keeps its spacing, which is too narrow if the simulator "
-                    "takes further streams from its own; see: mrip simulators {}",
-                    campaign.simulator));
-    spacing = old.streams.series.spacing;
+/// The ledger is to know the name by what the campaign file now says.
+void note_revised_experiment(const Campaign& written, const Path& database) {
+  if (!path_exists(database)) return;
+  try {
+    const Store store(database, Store::Mode::kCreate);
+    Ledger(store).exchange_experiment(written.name, Identity(written).experiment());
+  } catch (const Error&) {
+    return;  // work goes on where the ledger is out of reach, and at worst it warns in vain
   }
-  if (!old.holds_seeds() || !campaign.holds_seeds()) return;
-  Seeds& seeds = *campaign.seeds;
-  const SeedScheme today = seeds.scheme;
-  const auto keep = [&](const char* key, auto& member, const auto& before) {
-    if (std::ranges::count(seeds.stated, key) == 0) member = before;
-  };
-  keep("min", seeds.scheme.min, old.seeds->scheme.min);
-  keep("max", seeds.scheme.max, old.seeds->scheme.max);
-  keep("stride", seeds.scheme.stride, old.seeds->scheme.stride);
-  keep("order", seeds.scheme.order, old.seeds->scheme.order);
-  keep("count", seeds.count, old.seeds->count);
-  if (seeds.scheme.order == SeedOrder::kConsecutive) seeds.scheme.key = 0;
-  if (seeds.scheme != today) seeds.guarantee = std::min(seeds.guarantee, old.seeds->guarantee);
-}
-
-/// Earlier releases left a placeholder with a format as text.
-void keep_unfilled_formats(const Bundle& old, Campaign& campaign) {
-  if (old.campaign().environment.fills_formats || !campaign.environment.fills_formats) return;
-  campaign.environment.fills_formats = false;
-  if (identity_changes(old.campaign(), campaign).empty())
-    note(formatted(
-        "Warning: {} began when mrip did not fill in placeholders such as {{x:10.6f}} and {{x?}}, "
-        "so they reach the simulator as text. If they are meant as placeholders, its results are "
-        "wrong: choose another --out.",
-        old.as_typed()));
 }
 
 /// Carries over what a bundle cannot change, and refuses a campaign that would not fit its records.
-void continue_from(const Bundle& bundle, Plan& plan) {
+void continue_from(const Bundle& bundle, const CampaignFile& file, const BundleRequest& request,
+                   Plan& plan) {
   const Plan& old = bundle.plan();
-  const BundlePaths& paths = bundle;
-  Campaign& campaign = plan.campaign;
-  Campaign before = as_shipped_today(old.campaign, campaign);
-  const std::vector<Point> listed = join_designs(before, campaign);
-  keep_profiles_seeds(before, campaign);
-  keep_unfilled_formats(bundle, campaign);
-  Strings changes = identity_changes(before, campaign);
-  const auto had = [&](Point point) { return old.layout.replications_of(point).size(); };
-  if (const auto cut = std::ranges::find_if(
-          listed, [&](Point point) { return campaign.replications_at(point) < had(point); });
-      cut != listed.end())
-    changes.push_back(
-        formatted("the number of replications (it can only grow, from {})", had(*cut)));
-  if (!changes.empty()) {
-    throw InputError(
-        "{} holds a different campaign, and their results must not be mixed. Changed: {}.\n"
-        "Undo the change, choose another --out, or delete {} to start again.",
-        paths.as_typed(), join(changes, ", "), paths.as_typed());
-  }
-  campaign.outside_programs = old.campaign.outside_programs;
-  std::erase_if(campaign.outside_programs, [&](const OutsideProgram& program) {
-    return std::ranges::count(campaign.jobs.unwatched, program.name) > 0;
-  });
-  campaign.environment = old.campaign.environment;
+  Sequel sequel = sequel_of(bundle, file, request.accepts_change);
+  plan.campaign = sequel.campaign;
   plan.seed_slots = old.seed_slots;
   plan.fingerprint = old.fingerprint;
+  plan.revisions = old.revisions;
   plan.stretches = old.stretches;
   plan.token = old.token;
   plan.ledger = old.ledger;
   if (plan.backends.empty()) plan.backends = old.backends;
-  grow_layout(bundle, plan, listed);
+  if (request.accepts_change || !sequel.edit.changes.empty()) {
+    Revision revision = request.try_edit(
+        {bundle, file, plan.campaign, plan.backends.front(), std::move(sequel.edit)});
+    if (!revision.changes.empty()) plan.revise(std::move(revision));
+  }
+  grow_layout(bundle, plan, sequel.listed);
 }
 
 /// After a first try in which nothing worked, the mended campaign has no results to be mixed with.
@@ -171,7 +108,7 @@ std::optional<Checksum> start_over_if_all_failed(const Campaign& campaign,
   if (!path_exists(paths.plan_file())) return std::nullopt;
   const Bundle old(paths.root());
   const std::vector<Batch> batches = load_batches(paths);
-  const bool may_differ = !identity_changes(old.campaign(), campaign).empty() ||
+  const bool may_differ = !Identity(campaign).changes_since(Identity(old.campaign())).empty() ||
                           !old.campaign().outside_programs.empty();
   if (!may_differ || std::ranges::any_of(batches, &Batch::is_open)) return std::nullopt;
   const RecordIndex records(old, RecordReader::Depth::kHeaders);
@@ -185,10 +122,10 @@ std::optional<Checksum> start_over_if_all_failed(const Campaign& campaign,
   }
   for (const Path& path : paths.record_files_of(Jobs({0, old.layout().job_count()})))
     remove_tree(path);
-  remove_inputs(old.campaign(), paths);
+  remove_inputs(old.campaign().files, paths);
   remove_tree(paths.plan_file());
   remove_tree(paths.submit_script());
-  return experiment_of(old.campaign());
+  return Identity(old.campaign()).experiment();
 }
 
 /// A command that was killed, or that has only just begun, leaves its lock and no plan.
@@ -217,44 +154,55 @@ void prepare_bundle_folder(const BundlePaths& paths) {
 
 bool write_bundle(const BundleRequest& request, const BundlePaths& paths,
                   const BundleLock& /*lock*/) {
-  Plan plan{request.campaign, {}, {}, request.backends, unique_token()};
-  Campaign& campaign = plan.campaign;
-  if (!campaign.streams.set.empty())
-    campaign.streams.series = series_of_set(campaign.streams, request.database);
-  const auto replaced = start_over_if_all_failed(campaign, paths);
-  std::string old_text;
+  CampaignFile file = request.file;
+  if (!file.campaign.streams.set.empty())
+    file.campaign.streams.series = series_of_set(file, request.database);
+  const auto replaced = start_over_if_all_failed(file.campaign, paths);
+  Plan plan{file.campaign, {}, {}, request.backends, unique_token()};
+  std::optional<Bundle> old;
   if (path_exists(paths.plan_file())) {
-    const Bundle old(paths.root());
-    old_text = plan_text(old.plan());
-    continue_from(old, plan);
-    request.before_going_on(old, plan);
+    continue_from(old.emplace(paths), file, request, plan);
+    request.before_going_on(*old, plan);
   } else {
     if (plan.backends.empty()) plan.backends = {"local"};
     lay_out(plan);
-    plan.fingerprint = fingerprint_of(campaign);
+    plan.fingerprint = Identity(plan.campaign).fingerprint();
   }
 
-  install_program(
-      campaign.jobs.worker.empty() ? sibling_program("mrip-worker") : campaign.jobs.worker,
-      paths.worker());
-  for (const InputFile& input : campaign.files) write_input(input, paths.inputs() / input.name);
-  const bool uses_ledger = !request.is_rehearsal && campaign.streams.reserve;
-  if (uses_ledger && !old_text.empty()) enter_again(plan, request.database, paths);
+  install_program(file.worker.empty() ? sibling_program("mrip-worker") : file.worker,
+                  paths.worker());
+  const bool uses_ledger = !request.is_rehearsal && file.reserves;
+  if (uses_ledger && old) enter_again(plan, request.database, paths);
   supply_seeds(plan, request);
   supply_statuses(plan, request, paths);
-  if (uses_ledger && old_text.empty()) {
-    warn_of_reused_name(campaign, request.database, replaced);
+  // The old plan needs its own files until nothing else can be refused.
+  const bool is_revised = old && old->plan().latest_edition() != plan.latest_edition();
+  if (is_revised) remove_inputs(files_given_up(old->campaign(), plan.campaign), paths);
+  write_inputs(plan.campaign, file, paths, paths);
+  if (uses_ledger && !old) {
+    warn_of_reused_name(plan.campaign, request.database, replaced);
     note_ledger(plan, request.database, paths);
   }
   const std::string text = plan_text(plan);
-  if (text != old_text) write_file(paths.plan_file(), text);
-  return text != old_text;
+  if (old && text == plan_text(old->plan())) return false;
+  write_file(paths.plan_file(), text);
+  if (uses_ledger && is_revised) note_revised_experiment(file.campaign, request.database);
+  return true;
+}
+
+void write_inputs(const Campaign& campaign, const CampaignFile& file, const BundlePaths& old,
+                  const BundlePaths& paths) {
+  for (const InputFile& input : campaign.files)
+    write_input(
+        input,
+        file.sources.contains(input.name) ? file.source_of(input) : old.inputs() / input.name,
+        paths.inputs() / input.name);
 }
 
 void remove_unfinished_bundle(const Campaign& campaign, const BundlePaths& paths,
                               const BundleLock& /*lock*/) {
   if (path_exists(paths.plan_file())) return;
-  remove_inputs(campaign, paths);
+  remove_inputs(campaign.files, paths);
   remove_packs_beyond(paths, 0);
   remove_empty_folder(paths.statuses());
   remove_tree(paths.worker());
@@ -265,7 +213,7 @@ void remove_unfinished_bundle(const Campaign& campaign, const BundlePaths& paths
 
 void install_program(const Path& source, const Path& target) {
   if (!is_plain_file(source)) throw Error("{} is missing; install it beside mrip", source);
-  write_input({"", false, true, 0, checksum_of_file(source), source}, target);
+  write_input({"", false, true, 0, checksum_of_file(source)}, source, target);
 }
 
 }  // namespace mrip

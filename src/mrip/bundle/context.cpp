@@ -42,6 +42,7 @@ std::string changed_file_message(const WatchedFile& now, std::string_view host) 
   return formatted(
       "the program or file '{0}'{1} has changed on {2} since the campaign began, and results of "
       "two versions must not be mixed. Put the old one back, or start again with another --out. "
+      "If its results are the same, use 'mrip run --accept-change', which reruns a few to see. "
       "If it cannot change a result, as a log cannot, set unwatched = [\"{0}\"] in [jobs] and use "
       "'mrip run'.",
       now.name, now.path == now.name ? "" : " (now " + now.path + ")", host);

@@ -77,6 +77,18 @@ void require_own_stretches(const Bundle& one, const Bundle& other) {
   }
 }
 
+void require_same_experiment(const Bundle& one, const Bundle& other) {
+  const std::vector<Change> changes = experiment_changes(one.campaign(), other.campaign());
+  if (changes.empty()) return;
+  throw InputError(
+      "{} and {} are different experiments, and must not be pooled. They differ in: {}.{}",
+      one.as_typed(), other.as_typed(), list_changes(changes),
+      std::ranges::all_of(changes, &Change::can_be_accepted)
+          ? "\nIf that does not change the results, make the same edit in both, and use 'mrip run "
+            "--accept-change'."
+          : "");
+}
+
 /// Streams of different series or ranges are only known to start apart.
 void add_streams(const Plan& other, Plan& whole) {
   Campaign& campaign = whole.campaign;
@@ -95,13 +107,11 @@ Bundle join_bundles(const Path& root, const std::vector<BundleShare>& shares) {
   Plan plan = first.plan();
   for (std::size_t i = 1; i < shares.size(); ++i) {
     const Bundle& other = *shares[i].bundle;
-    if (const Strings changes = experiment_changes(first.campaign(), other.campaign());
-        !changes.empty())
-      throw InputError(
-          "{} and {} are different experiments, and must not be pooled. They differ in: {}.",
-          first.as_typed(), other.as_typed(), join(changes, ", "));
+    require_same_experiment(first, other);
     for (std::size_t k = 0; k < i; ++k) require_own_stretches(*shares[k].bundle, other);
     add_streams(other.plan(), plan);
+    std::ranges::copy(other.campaign().replacements,
+                      std::back_inserter(plan.campaign.replacements));
   }
   require_own_starts(shares);
 

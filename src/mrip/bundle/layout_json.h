@@ -1,5 +1,4 @@
-// The layout in plan.json. A plan without one is a single tile in a single cut, which is all that
-// version 1 knows.
+// The layout in plan.json. A plan without one is a single tile in a single cut.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>

@@ -1,111 +1,18 @@
 #include "mrip/bundle/plan.h"
 
 #include <algorithm>
-#include <set>
+#include <span>
 
 #include "mrip/base/error.h"
 #include "mrip/base/files/folder.h"
 #include "mrip/base/text/json.h"
 #include "mrip/bundle/conditions_json.h"
 #include "mrip/bundle/layout_json.h"
+#include "mrip/bundle/plan_versions.h"
 #include "mrip/campaign/job_keys.h"
-#include "mrip/status/formats/json.h"
 
 namespace mrip {
 namespace {
-
-constexpr std::uint64_t kPlanVersion = 3;
-
-Strings files_of(const std::vector<Output>& outputs) {
-  std::set<std::string> files;
-  for (const Output& output : outputs) {
-    files.insert(output.file);
-  }
-  return {files.begin(), files.end()};
-}
-
-/// Values are kept as their exact text. Numbers and booleans are wrapped to tell them from words.
-Json design_to_json(const Design& design) {
-  Json points = Json::array();
-  for (const auto& point : design.points) {
-    Json& values = points.emplace_back(Json::array());
-    for (const Value& value : point)
-      values.push_back(value.is_text ? Json(value.text) : Json::array({value.text}));
-  }
-  return {{"names", design.names}, {"points", points}};
-}
-
-Design design_from_json(const Json& json) {
-  Design design{json.at("names").get<Strings>(), {}};
-  for (const Json& point : json.at("points")) {
-    auto& values = design.points.emplace_back();
-    for (const Json& value : point) {
-      values.push_back(
-          {(value.is_string() ? value : value.at(0)).get<std::string>(), value.is_string()});
-    }
-  }
-  return design;
-}
-
-Json identity_of(const Campaign& campaign) {
-  Json files = Json::object();
-  for (const InputFile& file : campaign.files) {
-    files[file.name] = {{"template", file.is_template},
-                        {"executable", file.is_executable},
-                        {"size", file.size},
-                        {"checksum", file.checksum.string()}};
-  }
-  Json programs = Json::object();
-  for (const OutsideProgram& program : campaign.outside_programs)
-    programs[program.name] = program.checksum.string();
-  const Streams& streams = campaign.streams;
-  Json identity{{"name", campaign.name},
-                {"command", campaign.command},
-                {"files", files},
-                {"programs", programs},
-                {"streams",
-                 {{"series", series_to_json(streams.series)},
-                  {"set", streams.series.technique == Technique::kUnknown ? streams.set : ""},
-                  {"format", streams.format},
-                  {"first", streams.first ? natural_to_json(*streams.first) : Json()},
-                  {"common", streams.common}}},
-                {"parameters", design_to_json(campaign.design)},
-                {"outputs", files_of(campaign.outputs)}};
-  // What is claimed of a series has been corrected since, but fingerprints must not move.
-  identity["streams"]["series"]["disjoint"] = technique_guarantee(streams.series.technique);
-  add_conditions_to_identity(campaign, identity);
-  return identity;
-}
-
-Checksum checksum_from_json(const Json& json) { return Checksum::parse(json.get<std::string>()); }
-
-Campaign campaign_from_identity(const Json& identity) {
-  Campaign campaign;
-  identity.at("name").get_to(campaign.name);
-  identity.at("command").get_to(campaign.command);
-  for (const auto& [name, file] : identity.at("files").items()) {
-    if (!stays_inside(name))
-      throw InputError("the file {} would lie outside the bundle", quote(name));
-    campaign.files.push_back({name,
-                              file.at("template").get<bool>(),
-                              file.at("executable").get<bool>(),
-                              file.at("size").get<std::uint64_t>(),
-                              checksum_from_json(file.at("checksum")),
-                              {}});
-  }
-  for (const auto& [name, checksum] : identity.at("programs").items()) {
-    campaign.outside_programs.push_back({name, checksum_from_json(checksum)});
-  }
-  const Json& streams = identity.at("streams");
-  campaign.streams.series = series_from_json(streams.at("series"));
-  streams.at("set").get_to(campaign.streams.set);
-  streams.at("format").get_to(campaign.streams.format);
-  streams.at("common").get_to(campaign.streams.common);
-  if (!streams.at("first").is_null())
-    campaign.streams.first = natural_from_json(streams.at("first"));
-  campaign.design = design_from_json(identity.at("parameters"));
-  return campaign;
-}
 
 Settings settings_from_json(const Json& json) {
   Settings settings;
@@ -120,11 +27,10 @@ Json jobs_to_json(const JobSettings& jobs) {
   return json;
 }
 
-/// An older plan lacks the newer keys.
 JobSettings jobs_from_json(const Json& json) {
   JobSettings jobs;
   for_each_job_key(jobs, [&](const char* key, auto& member, const auto& /*read*/) {
-    member = json.value(key, member);
+    json.at(key).get_to(member);
   });
   return jobs;
 }
@@ -135,8 +41,8 @@ Strings backend_list(const std::string& text) {
 }
 
 Plan plan_from_json(const Json& json) {
-  Plan plan{campaign_from_identity(json.at("identity")),
-            checksum_from_json(json.at("fingerprint")),
+  Plan plan{Identity::restore(json.at("identity")),
+            Checksum::parse(json.at("fingerprint").get<std::string>()),
             {},
             backend_list(json.at("backend").get<std::string>()),
             json.at("token").get<std::string>()};
@@ -162,17 +68,69 @@ Plan plan_from_json(const Json& json) {
   if (campaign.jobs.size == 0 || campaign.design.points.empty())
     throw InputError("it describes no work");
   plan.layout = layout_from_json(json, campaign);
+  std::size_t added = 0;
+  for (const Json& stored : json.at("revisions")) {
+    const Revision& revision = plan.revisions.emplace_back(revision_from_json(stored));
+    std::ranges::copy(revision.replacements, std::back_inserter(campaign.replacements));
+    added += revision.former_values.size();
+    if (added > campaign.design.names.size() ||
+        !revision.compared.without(Serials({0, plan.layout.total()})).empty())
+      throw InputError("its revisions do not fit its points and replications");
+  }
   return plan;
+}
+
+/// Of a point as an edition with that fingerprint and so many parameters knew it.
+Checksum fingerprint_in(const Plan& plan, Checksum edition, std::size_t parameters, Point point) {
+  if (point.value < plan.layout.tiles().front().points.size()) return edition;
+  const Design& design = plan.campaign.design;
+  Strings marks = design.texts_of(design.values_at(point));
+  marks.resize(parameters);
+  marks.insert(marks.begin(), edition.string());
+  return Checksum::of(Json(marks).dump());
 }
 
 }  // namespace
 
+Checksum Plan::fingerprint_of(Edition edition) const {
+  return edition.value == 0 ? fingerprint : revisions.at(edition.value - 1).fingerprint;
+}
+
 Checksum Plan::fingerprint_at(Point point) const {
-  if (point.value < layout.tiles().front().points.size()) return fingerprint;
-  Json marks{fingerprint.string()};
-  for (const std::string& text : campaign.design.texts_of(campaign.design.values_at(point)))
-    marks.push_back(text);
-  return Checksum::of(marks.dump());
+  return fingerprint_in(*this, fingerprint_of(latest_edition()), campaign.design.names.size(),
+                        point);
+}
+
+std::optional<Edition> Plan::edition_with(Checksum found, Point point) const {
+  const Design& design = campaign.design;
+  std::size_t parameters = design.names.size();
+  for (Edition edition = latest_edition();; --edition.value) {
+    if (fingerprint_in(*this, fingerprint_of(edition), parameters, point) == found) return edition;
+    if (edition.value == 0) return std::nullopt;
+    const std::vector<Value>& former = revisions[edition.value - 1].former_values;
+    parameters -= former.size();
+    // A copy of the bundle may have another point under this number, from before the parameter.
+    for (std::size_t i = 0; i < former.size(); ++i) {
+      if (design.names[parameters + i] != design.idle &&
+          design.values_at(point)[parameters + i].text != former[i].text)
+        return std::nullopt;
+    }
+  }
+}
+
+bool Plan::keeps_results_of(Edition edition) const {
+  return std::ranges::none_of(std::span(revisions).subspan(edition.value),
+                              [](const Revision& revision) { return revision.compared.empty(); });
+}
+
+void Plan::revise(Revision revision) {
+  std::ranges::copy(revision.replacements, std::back_inserter(campaign.replacements));
+  // Two copies of a bundle that take in the same edit can still exchange their records.
+  Json marks{fingerprint_of(latest_edition()).string()};
+  for (const auto& [subject, name, before, after] : revision.changes)
+    marks.push_back({Change::kSubjects[subject], name, before, after});
+  revision.fingerprint = Checksum::of(marks.dump());
+  revisions.push_back(std::move(revision));
 }
 
 Natural Plan::status_index(Position position) const {
@@ -183,64 +141,20 @@ Natural Plan::status_index(Position position) const {
   throw Error("the plan has too few statuses");
 }
 
-Strings Plan::captured_files() const { return files_of(campaign.outputs); }
-
-Checksum fingerprint_of(const Campaign& campaign) {
-  return Checksum::of(identity_of(campaign).dump());
-}
-
-Checksum experiment_of(const Campaign& campaign) {
-  Json identity = identity_of(campaign);
-  for (const char* key : {"programs", "streams", "seeds", "outputs"}) identity.erase(key);
-  return Checksum::of(identity.dump());
-}
-
-Strings identity_changes(const Campaign& before, const Campaign& after) {
-  const Json old_identity = identity_of(before);
-  const Json new_identity = identity_of(after);
-  const auto differing_keys = [](const Json& a, const Json& b) {
-    Json both = a;
-    both.update(b);
-    Strings keys;
-    for (const auto& [key, unused] : both.items()) {
-      if (a.value(key, Json()) != b.value(key, Json())) keys.push_back(key);
-    }
-    return keys;
-  };
-  Strings changes;
-  for (const std::string& key : differing_keys(old_identity, new_identity)) {
-    // What lies outside the bundle is watched where it runs.
-    if (key != "files" && key != "programs") changes.push_back("the " + key);
-  }
-  for (const std::string& name : differing_keys(old_identity.at("files"), new_identity.at("files")))
-    changes.push_back("the file " + quote(name));
-  return changes;
-}
-
-Strings experiment_changes(const Campaign& one, const Campaign& other) {
-  Campaign alike = other;
-  alike.name = one.name;
-  alike.streams.series = one.streams.series;
-  alike.streams.set = one.streams.set;
-  alike.streams.first = one.streams.first;
-  if (alike.seeds && one.seeds) alike.seeds->scheme = one.seeds->scheme;
-  if (one.design.has_names_of(other.design)) alike.design = one.design;
-  return identity_changes(one, alike);
-}
+Strings Plan::captured_files() const { return captured_files_of(campaign.outputs); }
 
 std::string plan_text(const Plan& plan) {
   const Campaign& campaign = plan.campaign;
   // Workers know only what is written here, so a new member of these must stop the compiler until
   // it is.
   [[maybe_unused]] const auto& [name, replications, count_parameter, simulator, version_pattern,
-                                command, files, folders, programs, streams, seeds, proof,
-                                environment, success, design, unasked, jobs, outputs, derived,
-                                labels, stop, backends] = campaign;
+                                command, files, folders, programs, replacements, streams, seeds,
+                                proof, environment, success, design, unasked, jobs, outputs,
+                                derived, labels, stop, backends] = campaign;
   [[maybe_unused]] const auto& [exit_codes, require, forbid] = success;
   [[maybe_unused]] const auto& [variables, fills_formats, sets_numeric_locale, sets_threads] =
       environment;
-  Json json{{"version", std::max(version_needed(campaign), is_plain(plan.layout) ? 1U : 2U)},
-            {"fingerprint", plan.fingerprint.string()},
+  Json json{{"fingerprint", plan.fingerprint.string()},
             {"token", plan.token},
             {"backend", join(plan.backends, ",")},
             {"replications", campaign.replications},
@@ -249,7 +163,8 @@ std::string plan_text(const Plan& plan) {
             {"outputs", Json::array()},
             {"stop", campaign.stop.values},
             {"backends", Json::object()},
-            {"identity", identity_of(campaign)}};
+            {"identity", Identity(campaign).json()},
+            {"revisions", Json::array()}};
   for (const Stretch& stretch : plan.stretches) {
     json["stretches"].push_back(
         {{"first", natural_to_json(stretch.first)}, {"count", stretch.count}});
@@ -262,6 +177,9 @@ std::string plan_text(const Plan& plan) {
   json["jobs"]["size"] = plan.layout.job_size();
   add_conditions(plan, json);
   if (!is_plain(plan.layout)) json["layout"] = layout_to_json(plan.layout);
+  for (const Revision& revision : plan.revisions)
+    json["revisions"].push_back(revision_to_json(revision));
+  json = in_oldest_version(plan, json);
   json["checksum"] = Checksum::of(json.dump()).string();
   return json_text(json);
 }
@@ -269,12 +187,13 @@ std::string plan_text(const Plan& plan) {
 Plan parse_plan(std::string_view text) {
   Json json = parse_json(text);
   try {
-    require_version("the plan", json.at("version").get<std::uint64_t>(), kPlanVersion);
-    const Checksum written = checksum_from_json(json.at("checksum"));
+    require_known_version(json);
+    const Checksum written = Checksum::parse(json.at("checksum").get<std::string>());
     json.erase("checksum");
     if (Checksum::of(json.dump()) != written) {
       throw InputError("it is damaged or was edited; make changes in the campaign file instead");
     }
+    upgrade_plan(json);
     return plan_from_json(json);
   } catch (const Json::exception& error) {
     throw InputError("it is damaged: {}", json_reason(error));

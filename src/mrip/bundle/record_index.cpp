@@ -54,12 +54,18 @@ void RecordIndex::scan(std::uint32_t file) {
       serials.insert(*serial);
   };
   const auto take = [&](Record&& record, std::uint64_t offset) {
-    if (!is_own(record, *state.source)) return note_flaw(Flaw::Kind::kForeign, &record);
+    const auto edition = edition_of(record, *state.source);
+    if (!edition) return note_flaw(Flaw::Kind::kForeign, &record);
     if (!std::exchange(state.has_own, true)) {
       ++hosts_[record.host].jobs;
       ++backends_[record.backend].jobs;
     }
-    if (const auto serial = serial_of(record, *state.source)) add(record, *serial, {offset, file});
+    // The edit may have mended it. Nor may it matter how far the work had come before the edit.
+    if (record.kind == RecordKind::kAttempt && !record.failure.empty() &&
+        *edition != state.source->bundle.plan().latest_edition())
+      return;
+    if (const auto serial = serial_of(record, *state.source))
+      add(record, *serial, *edition, {offset, file});
   };
   RecordReader reader(state.path);
   state.size = reader.size();
@@ -69,15 +75,18 @@ void RecordIndex::scan(std::uint32_t file) {
                                }});
 }
 
-bool RecordIndex::is_own(const Record& record, const Source& source) {
-  const Layout& layout = source.bundle.layout();
-  if (record.point.value >= layout.point_count() ||
-      record.fingerprint != source.bundle.plan().fingerprint_at(record.point))
-    return false;
+std::optional<Edition> RecordIndex::edition_of(const Record& record, const Source& source) {
+  const Plan& plan = source.bundle.plan();
+  const Layout& layout = plan.layout;
+  if (record.point.value >= layout.point_count()) return std::nullopt;
+  const auto edition = plan.edition_with(record.fingerprint, record.point);
+  if (!edition || (record.failure.empty() && !plan.keeps_results_of(*edition))) return std::nullopt;
   // A longer run of the same campaign has replications that this one does not ask for.
   const auto serial = layout.find(record.point, record.replication);
   return !serial || record.kind == RecordKind::kRefusal ||
-         record.status == source.starts.checksum_at(layout.position_of(*serial));
+                 record.status == source.starts.checksum_at(layout.position_of(*serial))
+             ? edition
+             : std::nullopt;
 }
 
 std::optional<Serial> RecordIndex::serial_of(const Record& record, const Source& source) const {
@@ -90,8 +99,8 @@ std::optional<Serial> RecordIndex::serial_of(const Record& record, const Source&
                                {part->replications.begin + record.replication.value});
 }
 
-void RecordIndex::add(const Record& record, Serial serial, Location location) {
-  if (record.kind == RecordKind::kAttempt) return add_attempt(record, serial, location);
+void RecordIndex::add(const Record& record, Serial serial, Edition edition, Location location) {
+  if (record.kind == RecordKind::kAttempt) return add_attempt(record, serial, edition, location);
   if (record.kind == RecordKind::kRefusal) return refusals_.push_back(record.failure);
   std::vector<Location>& runs = files_[location.file].witness_runs;
   if (record.failure.empty()) runs.push_back(location);
@@ -99,16 +108,17 @@ void RecordIndex::add(const Record& record, Serial serial, Location location) {
     witness_runs_.push_back({serial, std::exchange(runs, {})});
 }
 
-std::uint32_t RecordIndex::circumstance_of(const Record& record) {
+std::uint32_t RecordIndex::circumstance_of(const Record& record, Edition edition) {
   const RecordPart* errors = record.find(kStderr);
   const bool wrote_to_stderr = errors != nullptr && errors->size > 0;
   if (!circumstances_.empty() &&
       circumstances_.back().key() == std::tie(record.context, record.host, record.status_use,
-                                              record.success.value, wrote_to_stderr))
+                                              record.success.value, wrote_to_stderr, edition.value))
     return static_cast<std::uint32_t>(circumstances_.size() - 1);
-  const auto [entry, is_new] = circumstance_numbers_.emplace(
-      Circumstance{record.host, record.context, record.status_use, record.success, wrote_to_stderr},
-      circumstances_.size());
+  const auto [entry, is_new] =
+      circumstance_numbers_.emplace(Circumstance{record.host, record.context, record.status_use,
+                                                 record.success, wrote_to_stderr, edition},
+                                    circumstances_.size());
   if (is_new) circumstances_.push_back(entry->first);
   return entry->second;
 }
@@ -122,7 +132,8 @@ std::vector<Serials> RecordIndex::by_circumstance(const Serials& serials) const 
   return groups;
 }
 
-void RecordIndex::add_attempt(const Record& record, Serial serial, Location location) {
+void RecordIndex::add_attempt(const Record& record, Serial serial, Edition edition,
+                              Location location) {
   if (serial.value >= locations_.size()) {
     locations_.reserve(bundle_.layout().total());  // pages that are never touched take no memory
     locations_.resize(serial.value + 1);
@@ -149,7 +160,7 @@ void RecordIndex::add_attempt(const Record& record, Serial serial, Location loca
     if (!differing_parts(earlier, record, captured_).empty()) disagreeing_.insert(serial);
     if (earlier.finished_us() <= record.finished_us()) return;
   }
-  location.circumstance = circumstance_of(record);
+  location.circumstance = circumstance_of(record, edition);
   locations_[serial.value] = location;
   done_.insert(serial);
   failures_.erase(serial);

@@ -39,8 +39,12 @@ class RecordIndex {
     StatusUse status_use;
     Checksum success;
     bool wrote_to_stderr;
+    /// In the bundle that holds the record.
+    Edition edition;
 
-    auto key() const { return std::tie(context, host, status_use, success.value, wrote_to_stderr); }
+    auto key() const {
+      return std::tie(context, host, status_use, success.value, wrote_to_stderr, edition.value);
+    }
     friend bool operator<(const Circumstance& a, const Circumstance& b) {
       return a.key() < b.key();
     }
@@ -50,7 +54,7 @@ class RecordIndex {
     Serial serial;
     std::vector<Location> runs;
   };
-  /// Of a replication that is not done.
+  /// Of a replication that is not done, in the latest edition.
   struct Failure {
     std::uint64_t attempts = 0;
     /// These describe the last attempt.
@@ -138,12 +142,13 @@ class RecordIndex {
   };
   void look_at(const Path& path, const Source& source);
   void scan(std::uint32_t file);
-  static bool is_own(const Record& record, const Source& source);
+  /// None if the record is foreign.
+  static std::optional<Edition> edition_of(const Record& record, const Source& source);
   /// None if the campaign does not ask for that replication.
   std::optional<Serial> serial_of(const Record& record, const Source& source) const;
-  void add(const Record& record, Serial serial, Location location);
-  void add_attempt(const Record& record, Serial serial, Location location);
-  std::uint32_t circumstance_of(const Record& record);
+  void add(const Record& record, Serial serial, Edition edition, Location location);
+  void add_attempt(const Record& record, Serial serial, Edition edition, Location location);
+  std::uint32_t circumstance_of(const Record& record, Edition edition);
 
   const Bundle& bundle_;
   RecordReader::Depth depth_;

@@ -22,7 +22,7 @@ void supply_seeds(Plan& plan, const BundleRequest& request) {
               return parse_count(campaign.streams.first->string(), 0,
                                  scheme.slots() / campaign.seeds->count);
             });
-  if (request.is_rehearsal || !campaign.streams.reserve) {
+  if (request.is_rehearsal || !request.file.reserves) {
     require_slots(scheme, first.value_or(0) + count);
     plan.seed_slots = {{first.value_or(0), first.value_or(0) + count}};
     return;

@@ -42,7 +42,7 @@ void write_pack(const Store& store, const Claim& claim, const Plan& plan, Range 
       compute_statuses(claim.series, piece, usable_cores(), add);
     }
   }
-  if (!request.is_rehearsal && plan.campaign.streams.reserve)
+  if (!request.is_rehearsal && request.file.reserves)
     Ledger(store).confirm(claim, pack.checksums());
   file.commit();
 }
@@ -60,14 +60,15 @@ std::vector<Stretch> rehearsal_stretches(const Store& store, const Claim& claim)
 }
 
 /// The catalogue is asked only if the database's own statuses are not enough.
-std::vector<Stretch> claim_stretches(const Store& store, Claim claim, const Streams& streams) {
-  if (!streams.reserve) return {{*streams.first, claim.count}};
+std::vector<Stretch> claim_stretches(const Store& store, Claim claim, const CampaignFile& file) {
+  const Streams& streams = file.campaign.streams;
+  if (!file.reserves) return {{*streams.first, claim.count}};
   try {
     return Ledger(store).claim(claim);
   } catch (const InputError&) {
-    if (streams.catalogue.empty()) throw;
+    if (file.catalogue.empty()) throw;
   }
-  claim.obtainable = CatalogueSet(streams.catalogue, streams.set).indices();
+  claim.obtainable = CatalogueSet(file.catalogue, streams.set).indices();
   return Ledger(store).claim(claim);
 }
 
@@ -79,17 +80,18 @@ void pull_lacking(const Store& store, const Plan& plan, const BundleRequest& req
     lacking.insert({first, first + stretch.count});
   }
   lacking = lacking.without(store.indices(store.set(streams.set)));
-  if (lacking.empty() || streams.catalogue.empty()) return;
-  CatalogueSet(streams.catalogue, streams.set)
+  if (lacking.empty() || request.file.catalogue.empty()) return;
+  CatalogueSet(request.file.catalogue, streams.set)
       .pull(lacking, request.database, usable_cores(), request.progress);
 }
 
 }  // namespace
 
-Series series_of_set(const Streams& streams, const Path& database) {
-  if (!streams.catalogue.empty() && !Store(database, Store::Mode::kCreate).find(streams.set)) {
+Series series_of_set(const CampaignFile& file, const Path& database) {
+  const Streams& streams = file.campaign.streams;
+  if (!file.catalogue.empty() && !Store(database, Store::Mode::kCreate).find(streams.set)) {
     // Enough for 'mrip check'; a run pulls its own stretch when the ledger has chosen it.
-    CatalogueSet remote(streams.catalogue, streams.set);
+    CatalogueSet remote(file.catalogue, streams.set);
     remote.pull(remote.indices().slice({0, 6}), database, 1, [](auto, auto) {});
   }
   Series series = Store(database, Store::Mode::kMustExist).set(streams.set).series;
@@ -117,8 +119,8 @@ void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths
   claim.held = plan.stretches;
   const std::vector<Stretch> stretches = request.is_rehearsal
                                              ? rehearsal_stretches(store, claim)
-                                             : claim_stretches(store, claim, streams);
-  if (streams.first && streams.reserve && !request.is_rehearsal)
+                                             : claim_stretches(store, claim, request.file);
+  if (streams.first && request.file.reserves && !request.is_rehearsal)
     warn_of_sharers(Ledger(store).sharers(claim), "statuses");
   plan.stretches = stretches;
   if (claim.set) pull_lacking(store, plan, request);

@@ -8,8 +8,8 @@
 
 namespace mrip {
 
-/// Of `streams.set`, in the database or else in the catalogue.
-Series series_of_set(const Streams& streams, const Path& database);
+/// Of the campaign's set, in the database or else in the catalogue.
+Series series_of_set(const CampaignFile& file, const Path& database);
 
 /// Fills in `plan.stretches`. Opens the database only if a pack is lacking.
 void supply_statuses(Plan& plan, const BundleRequest& request, const BundlePaths& paths);

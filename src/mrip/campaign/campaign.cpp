@@ -87,4 +87,11 @@ bool Campaign::is_output(std::string_view file) const {
   });
 }
 
+Checksum Campaign::accepted_version(std::string_view watched, Checksum version) const {
+  for (const Replacement& replacement : replacements) {
+    if (replacement.name == watched && replacement.before == version) version = replacement.after;
+  }
+  return version;
+}
+
 }  // namespace mrip

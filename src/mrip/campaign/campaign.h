@@ -1,4 +1,5 @@
-// A campaign, read and checked: what to run, on which streams, at which points, and what to merge.
+// A campaign as a plan stores it, and as workers and the collector read it: what to run, on which
+// streams, at which points, and what to merge. What only its file knows is in campaign_file.h.
 #pragma once
 
 #include <cstdint>
@@ -64,15 +65,19 @@ struct InputFile {
   bool is_executable = false;
   std::uint64_t size = 0;
   Checksum checksum;
-  Path source;  ///< unknown in a bundle
-  /// Shipped because the command names it, and not listed. Unknown in a bundle.
-  bool is_implied = false;
 };
 
-/// A program outside the bundle, as plans of the first release name it. Their workers insist on it.
+/// A program outside the bundle, of which the plan itself insists on one version.
 struct OutsideProgram {
   std::string name;
   Checksum checksum;
+};
+
+/// A new version of a watched program or file, which was seen to give the results of an older one.
+struct Replacement {
+  std::string name;
+  Checksum before;
+  Checksum after;
 };
 
 struct Streams {
@@ -82,12 +87,6 @@ struct Streams {
   std::string format = "xml";
   std::optional<Natural> first;
   bool common = false;
-  /// False leaves the ledger alone, for a campaign that only tests statuses.
-  bool reserve = true;
-  /// Where to get what the set lacks. It may hold a password, so it is never in a bundle.
-  std::string catalogue;
-  /// The spacing is the profile's, and not the campaign's own. Unknown in a bundle.
-  bool has_profiles_spacing = false;
   /// False for a campaign that runs on seeds alone.
   bool has_statuses = true;
   /// What is left of the statuses' guarantee in a simulator that reseeds itself from them.
@@ -103,8 +102,6 @@ struct Seeds {
   Guarantee guarantee = Guarantee::kDistinctSeeds;
   /// Whether the command, a template, a variable or a program asks for them.
   bool are_passed = false;
-  /// The keys that [seeds] itself gives; the rest is the profile's. Unknown in a bundle.
-  Strings stated{};
 };
 
 /// When a replication counts. The patterns are regular expressions, over stdout and stderr.
@@ -130,8 +127,8 @@ struct Proof {
 struct Environment {
   /// Values may hold placeholders.
   std::map<std::string, std::string> variables;
-  /// A bundle keeps these three for life, so that all of its replications run alike.
   bool fills_formats = false;
+  /// A bundle keeps these two for life, so that all of its replications run alike.
   bool sets_numeric_locale = true;
   bool sets_threads = true;
 };
@@ -151,7 +148,6 @@ struct JobSettings {
   bool witness = true;
   /// Programs and files that may change while the campaign runs.
   Strings unwatched{};
-  Path worker;  ///< a build of mrip-worker for other machines; unknown in a bundle
 };
 
 /// A function of a point's means.
@@ -174,9 +170,11 @@ struct Campaign {
   /// Shipped folders that have no file in them.
   Strings folders;
   std::vector<OutsideProgram> outside_programs;
+  /// In the order in which they were accepted.
+  std::vector<Replacement> replacements;
   Streams streams;
   std::optional<Seeds> seeds;
-  /// None without a profile, and in the plans of releases that asked for no proof.
+  /// None without a profile, or if the plan does not say.
   std::optional<Proof> proof;
   Environment environment;
   Success success;
@@ -196,6 +194,8 @@ struct Campaign {
   bool holds_seeds() const { return seeds && !seeds->are_status; }
   /// Whether a replication may write an output under this name.
   bool is_output(std::string_view file) const;
+  /// Two versions of a watched program or file may be mixed if this is the same for both.
+  Checksum accepted_version(std::string_view watched, Checksum version) const;
 };
 
 }  // namespace mrip

@@ -30,10 +30,10 @@ std::optional<std::string> read_integers(const std::optional<Entry>& entry) {
   return join(integers, ",");
 }
 
-Streams read_streams(const Entry& table, const Profile& profile) {
+void read_streams(const Entry& table, const Profile& profile, CampaignFile& file) {
   table.allow_only({"generator", "seed", "spacing", "technique", "set", "catalogue", "format",
                     "first", "common", "reserve"});
-  Streams streams;
+  Streams& streams = file.campaign.streams;
   streams.format = profile.format;
   if (const auto format = table.find("format")) streams.format = format->text();
   if (const auto common = table.find("common")) streams.common = common->boolean();
@@ -41,12 +41,11 @@ Streams read_streams(const Entry& table, const Profile& profile) {
     streams.first = at_place(table.at("first").place(), [&] { return Natural::parse(*first); });
   }
   if (const auto reserve = table.find("reserve")) {
-    streams.reserve = reserve->boolean();
-    if (!streams.reserve && !streams.first)
-      reserve->refuse("say which statuses to use with 'first'");
+    file.reserves = reserve->boolean();
+    if (!file.reserves && !streams.first) reserve->refuse("say which statuses to use with 'first'");
   }
   if (const auto catalogue = table.find("catalogue")) {
-    streams.catalogue = catalogue->text();
+    file.catalogue = catalogue->text();
     if (!table.find("set")) catalogue->refuse("name the 'set' to get from it");
   }
   if (const auto set = table.find("set")) {
@@ -56,7 +55,7 @@ Streams read_streams(const Entry& table, const Profile& profile) {
       if (const auto entry = table.find(key))
         entry->refuse("a stored set has its own; leave out this key or 'set'");
     }
-    return streams;
+    return;
   }
   const std::string generator =
       table.find("generator") ? table.at("generator").text() : profile.generator;
@@ -68,7 +67,6 @@ Streams read_streams(const Entry& table, const Profile& profile) {
     streams.series = make_series(generator, seed, spacing, parse_technique(technique));
     find_status_writer(streams.series.generator, streams.format);
   });
-  return streams;
 }
 
 JobSettings read_jobs(const Entry& table) {
@@ -85,11 +83,12 @@ JobSettings read_jobs(const Entry& table) {
         formatted("Warning: {}: this is longer than 'walltime', so the scheduler would end a slow "
                   "replication's whole job first, and it would run again in vain.",
                   table.at("timeout").place()));
-  if (const auto entry = table.find("worker")) {
-    jobs.worker = entry->path();
-    if (!is_plain_file(jobs.worker)) entry->refuse("there is no file {}", jobs.worker);
-  }
   return jobs;
+}
+
+Path read_worker(const Entry& entry) {
+  if (!is_plain_file(entry.path())) entry.refuse("there is no file {}", entry.path());
+  return entry.path();
 }
 
 std::vector<DerivedResult> read_derived(const Entry& table, const Design& design) {
@@ -169,11 +168,12 @@ void read_replications(const Entry& entry, Campaign& campaign) {
 }
 
 /// The profile gives the defaults, and the campaign's own tables change them.
-void read_conditions(const Entry& top, const Profile& profile, Campaign& campaign) {
+void read_conditions(const Entry& top, const Profile& profile, CampaignFile& file) {
+  Campaign& campaign = file.campaign;
   campaign.simulator = profile.name;
   campaign.version_pattern = profile.version_pattern;
   if (const auto table = top.find("streams")) {
-    campaign.streams = read_streams(*table, profile);
+    read_streams(*table, profile, file);
   } else {
     campaign.streams.series = make_series(profile.generator);
     campaign.streams.format = profile.format;
@@ -183,7 +183,10 @@ void read_conditions(const Entry& top, const Profile& profile, Campaign& campaig
     campaign.seeds = profile.seeds;
     campaign.proof = profile.proof;
   }
-  if (const auto table = top.find("seeds")) campaign.seeds = read_seeds(*table, profile.seeds);
+  if (const auto table = top.find("seeds")) {
+    campaign.seeds = read_seeds(*table, profile.seeds);
+    for (const Entry& entry : table->members()) file.stated_seed_keys.push_back(entry.key());
+  }
   campaign.environment.variables = profile.environment;
   if (const auto table = top.find("environment"))
     read_variables(*table, campaign.environment.variables);
@@ -207,10 +210,10 @@ void check_size(const Campaign& campaign, const Entry& top) {
 
 }  // namespace
 
-Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backends) {
-  const Entry top = Entry::read(file);
+CampaignFile read_campaign(const Path& path, const std::vector<SettingsTable>& backends) {
+  const Entry top = Entry::read(path);
   if (const auto version = top.find("version")) {
-    require_version(file.string(), version->count(1, UINT32_MAX), kCampaignVersion);
+    require_version(path.string(), version->count(1, UINT32_MAX), kCampaignVersion);
   }
   Strings keys{"version", "name",        "replications", "command", "files", "templates",
                "streams", "parameters",  "jobs",         "outputs", "stop",  "simulator",
@@ -218,15 +221,22 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   for (const SettingsTable& backend : backends) keys.emplace_back(backend.name);
   top.allow_only(keys);
 
-  Campaign campaign;
+  CampaignFile file;
+  Campaign& campaign = file.campaign;
   campaign.name = top.at("name").text();
   at_place(top.at("name").place(), [&] { check_name(campaign.name); });
   const Profile profile =
       top.find("simulator") ? top.at("simulator").choice(find_profile) : Profile();
-  read_conditions(top, profile, campaign);
-  if (const auto table = top.find("parameters")) campaign.design = read_design(*table);
+  read_conditions(top, profile, file);
+  if (const auto table = top.find("parameters")) {
+    campaign.design = read_design(*table);
+    file.was = read_former_values(*table, campaign.design);
+  }
   read_replications(top.at("replications"), campaign);
-  if (const auto table = top.find("jobs")) campaign.jobs = read_jobs(*table);
+  if (const auto table = top.find("jobs")) {
+    campaign.jobs = read_jobs(*table);
+    if (const auto worker = table->find("worker")) file.worker = read_worker(*worker);
+  }
 
   campaign.outputs = read_outputs(top.find("outputs"), profile.table);
   if (const auto table = top.find("derived"))
@@ -247,11 +257,11 @@ Campaign read_campaign(const Path& file, const std::vector<SettingsTable>& backe
   campaign.environment.sets_numeric_locale = std::ranges::none_of(
       campaign.outputs,
       [](const Output& output) { return output.reading.decimal == Decimal::kComma; });
-  read_inputs(top, profile.input_options, campaign);
-  const Mentions mentions(campaign);
-  settle_seeds(top, profile, mentions, campaign);
+  read_inputs(top, profile.input_options, file);
+  const Mentions mentions(file);
+  settle_seeds(top, profile, mentions, file);
   settle_parameters(top, mentions, campaign);
-  return campaign;
+  return file;
 }
 
 }  // namespace mrip

@@ -1,8 +1,10 @@
 #include "mrip/campaign/design_reader.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
+#include "mrip/base/text/number.h"
 #include "mrip/campaign/parameter_table.h"
 #include "mrip/campaign/placeholders.h"
 #include "mrip/campaign/ranges.h"
@@ -12,8 +14,8 @@ namespace {
 
 constexpr std::size_t kMaxParameters = 100;
 
-Design read_list(const Entry& entry) {
-  Design axis{{entry.key()}, {}};
+Design read_list(const std::string& name, const Entry& entry) {
+  Design axis{{name}, {}};
   std::set<std::string> seen;
   for (const Entry& item : entry.items()) {
     axis.points.push_back({item.value()});
@@ -29,7 +31,15 @@ Design read_axis(const Entry& entry) {
     const Path file = entry.path();
     return at_place(entry.place(), [&] { return read_parameter_table(file); });
   }
-  return entry.is_table() ? read_range(entry) : read_list(entry);
+  if (!entry.is_table()) return read_list(entry.key(), entry);
+  if (!entry.find("values")) return read_range(entry);
+  entry.allow_only({"values", "was"});
+  return read_list(entry.key(), entry.at("values"));
+}
+
+/// So a column of the table of points gets its `was`.
+bool has_only_was(const Entry& entry) {
+  return entry.is_table() && entry.members().size() == 1 && entry.find("was");
 }
 
 void add_name(Design& design, const std::string& name, const Entry& entry) {
@@ -67,6 +77,7 @@ Design read_design(const Entry& parameters) {
   std::vector<Entry> intervals;
   for (const Entry& entry : parameters.members()) {
     if (hypercube && (entry.key() == hypercube->key() || entry.key() == "design_seed")) continue;
+    if (has_only_was(entry)) continue;
     if (hypercube && is_interval(entry)) {
       intervals.push_back(entry);
     } else {
@@ -77,6 +88,34 @@ Design read_design(const Entry& parameters) {
     combine(design, latin_hypercube(*hypercube, parameters.find("design_seed"), intervals),
             *hypercube);
   return design;
+}
+
+bool is_same_quantity(const Value& one, const Value& other) {
+  if (one.text == other.text) return true;
+  const auto first = parse_number(one.text, Decimal::kPoint);
+  const auto second = parse_number(other.text, Decimal::kPoint);
+  // Beyond this, a double does not tell integers apart.
+  return !one.is_text && !other.is_text && first && second && first->value == second->value &&
+         std::abs(first->value) < 0x1p53;
+}
+
+std::map<std::string, Value> read_former_values(const Entry& parameters, const Design& design) {
+  std::map<std::string, Value> former;
+  for (const Entry& entry : parameters.members()) {
+    if (!entry.is_table() || !entry.find("was")) continue;
+    const std::size_t index = design.index_of(entry.key());
+    if (index == design.names.size())
+      entry.refuse("give its 'values' too, or 'from' and 'to', or a column in the 'table'");
+    const Value was = entry.at("was").value();
+    // 1 and 1.0 are two points, and the old ones are not to be run again for a spelling.
+    auto point = std::ranges::find(design.points, was.text,
+                                   [&](const auto& values) { return values[index].text; });
+    if (point == design.points.end())
+      point = std::ranges::find_if(
+          design.points, [&](const auto& values) { return is_same_quantity(values[index], was); });
+    former[entry.key()] = point == design.points.end() ? was : (*point)[index];
+  }
+  return former;
 }
 
 }  // namespace mrip

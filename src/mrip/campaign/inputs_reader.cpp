@@ -31,8 +31,7 @@ InputFile describe_file(const Path& source, const std::string& name, bool is_tem
   if (name.starts_with(kStatusFileStem))
     throw InputError("mrip keeps the name {} for itself", quote(name));
   require_utf8(repair_utf8(name));
-  InputFile file{name, is_template, is_executable_file(source), File::open(source).size(),
-                 {},   source};
+  InputFile file{name, is_template, is_executable_file(source), File::open(source).size(), {}};
   if (is_template) {
     const std::string text = decode_text(read_file(source, kMaxTemplateSize));
     file.size = text.size();
@@ -49,7 +48,7 @@ bool is_script(const Path& path) {
 
 class Shipment {
  public:
-  explicit Shipment(Campaign& campaign) : campaign_(campaign) {}
+  explicit Shipment(CampaignFile& file) : campaign_(file.campaign), sources_(file.sources) {}
 
   bool has(const std::string& name) const { return files_.contains(name); }
 
@@ -71,7 +70,7 @@ class Shipment {
       if (has(name)) return name;
       if (is_folder(source)) throw InputError("{} is a folder, not a program", quote(written));
       add_tree(source, name, false);
-      files_.at(name).is_implied = true;
+      sources_.at(name).is_implied = true;
       return name;
     });
   }
@@ -93,12 +92,13 @@ class Shipment {
       throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
     if (is_folder(source)) {
       add_folder(source, name, is_template);
-    } else if (const auto earlier = files_.find(name); earlier == files_.end()) {
+    } else if (const auto earlier = sources_.find(name); earlier == sources_.end()) {
       if (files_.size() == kMaxInputFiles)
         throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
       files_.emplace(name, describe_file(source, name, is_template));
-    } else if (absolute_path(earlier->second.source) != absolute_path(source)) {
-      throw InputError("{} and {} would both be called {}", earlier->second.source, source,
+      sources_.emplace(name, InputSource{source});
+    } else if (absolute_path(earlier->second.path) != absolute_path(source)) {
+      throw InputError("{} and {} would both be called {}", earlier->second.path, source,
                        quote(name));
     }
   }
@@ -122,6 +122,7 @@ class Shipment {
   }
 
   Campaign& campaign_;
+  std::map<std::string, InputSource>& sources_;
   std::map<std::string, InputFile> files_;
 };
 
@@ -200,8 +201,9 @@ bool is_litter(const std::string& name, const std::function<bool(const std::stri
           is_beside(path.stem().string()));
 }
 
-void read_inputs(const Entry& top, const Strings& input_options, Campaign& campaign) {
-  Shipment shipment(campaign);
+void read_inputs(const Entry& top, const Strings& input_options, CampaignFile& file) {
+  Campaign& campaign = file.campaign;
+  Shipment shipment(file);
   // Templates come first, so that one inside a shipped folder is still filled in.
   for (const Entry& item : top.items_at("templates")) shipment.add_listed(item, true);
   for (const Entry& item : top.items_at("files")) shipment.add_listed(item, false);

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "mrip/campaign/campaign.h"
+#include "mrip/campaign/campaign_file.h"
 #include "mrip/campaign/entry.h"
 
 namespace mrip {
@@ -14,10 +14,10 @@ inline constexpr std::size_t kMaxInputFiles = 10'000;
 /// it would look like a changed simulator. `is_beside` says whether the folder has some other name.
 bool is_litter(const std::string& name, const std::function<bool(const std::string&)>& is_beside);
 
-/// Fills in `campaign.command`, `files` and `folders`, once the outputs are read. A program or
-/// script that the command names by a relative path is shipped even if `files` leaves it out, and
-/// so is the file after one of `input_options`. An old copy of an output in a shipped folder is
+/// Fills in the `command`, `files`, `folders` and `sources`, once the outputs are read. A program
+/// or script that the command names by a relative path is shipped even if `files` leaves it out,
+/// and so is the file after one of `input_options`. An old copy of an output in a shipped folder is
 /// not.
-void read_inputs(const Entry& top, const Strings& input_options, Campaign& campaign);
+void read_inputs(const Entry& top, const Strings& input_options, CampaignFile& file);
 
 }  // namespace mrip

@@ -12,7 +12,7 @@ namespace mrip {
 template <class JobSettingsOrConst, class Visit>
 void for_each_job_key(JobSettingsOrConst& jobs, const Visit& visit) {
   auto& [size, timeout, linger, retries, walltime, memory, cpus, gpus, max_stdout,
-         duplicate_stragglers, witness, unwatched, worker_which_is_not_in_the_plan] = jobs;
+         duplicate_stragglers, witness, unwatched] = jobs;
   const auto count = [](std::uint64_t least, std::uint64_t most) {
     return [=](const Entry& entry) { return entry.count(least, most); };
   };

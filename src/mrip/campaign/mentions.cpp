@@ -29,13 +29,15 @@ void find_variables(std::string_view text, std::set<std::string>& variables) {
 
 }  // namespace
 
-Mentions::Mentions(const Campaign& campaign) : campaign_(campaign) {
+Mentions::Mentions(const CampaignFile& written) : written_(written) {
+  const Campaign& campaign = written.campaign;
   add_text(join(campaign.command, "\n"), "the command");
   for (const auto& [name, value] : campaign.environment.variables) add_text(value, "[environment]");
   for (const InputFile& file : campaign.files) {
     if (file.is_template)
-      add_text(decode_text(read_file(file.source, kMaxTemplateSize)), quote(file.name));
-    if (!file.is_template) unread_.push_back(file.source);
+      add_text(decode_text(read_file(written_.source_of(file), kMaxTemplateSize)),
+               quote(file.name));
+    if (!file.is_template) unread_.push_back(written_.source_of(file));
   }
   for (const CommandWord& word : command_words(campaign.command)) {
     if (word.text.starts_with('/')) {
@@ -84,15 +86,16 @@ bool Mentions::has_any_of(const Strings& words) const {
     return std::ranges::any_of(
         words, [&](const std::string& word) { return text.find(word) != std::string::npos; });
   };
-  return !words.empty() && (std::ranges::any_of(campaign_.command, is_in) ||
-                            std::ranges::any_of(campaign_.files, [&](const InputFile& file) {
-                              return is_in(contents_if_small(file.source));
-                            }));
+  return !words.empty() &&
+         (std::ranges::any_of(written_.campaign.command, is_in) ||
+          std::ranges::any_of(written_.campaign.files, [&](const InputFile& file) {
+            return is_in(contents_if_small(written_.source_of(file)));
+          }));
 }
 
 std::string Mentions::plain_file_with(const std::string& name) const {
-  for (const InputFile& file : campaign_.files) {
-    const std::string text = file.is_template ? "" : contents_if_small(file.source);
+  for (const InputFile& file : written_.campaign.files) {
+    const std::string text = file.is_template ? "" : contents_if_small(written_.source_of(file));
     const std::vector<Braced> words = braced_words(text);
     if (std::ranges::count(words, name, &Braced::name) > 0) return file.name;
   }

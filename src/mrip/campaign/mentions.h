@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "mrip/campaign/campaign.h"
+#include "mrip/campaign/campaign_file.h"
 
 namespace mrip {
 
@@ -23,8 +23,7 @@ class Mentions {
     friend bool operator<(const Use& a, const Use& b) { return a.string() < b.string(); }
   };
 
-  /// Of a campaign that was read from its file, and so knows where its files are.
-  explicit Mentions(const Campaign& campaign);
+  explicit Mentions(const CampaignFile& written);
 
   /// Every word in braces, whether it is a placeholder or not, each once.
   const std::set<Use>& uses() const { return uses_; }
@@ -43,7 +42,7 @@ class Mentions {
   /// Reads the programs and files, if that has not been done.
   const std::set<std::string>& variables() const;
 
-  const Campaign& campaign_;
+  const CampaignFile& written_;
   std::set<Use> uses_;
   mutable std::set<std::string> variables_;
   mutable std::vector<Path> unread_;

@@ -28,7 +28,6 @@ Strings texts_at(const Entry& table, std::string_view key) {
 void read_profile_seeds(const Entry& table, Profile& profile) {
   profile.seeds =
       read_seeds(table, {}, {"setting", "guarantee", "from_status", "adds_rank", "option"});
-  profile.seeds.stated.clear();
   profile.seed_setting = text_or(table, "setting");
   profile.seed_option = text_or(table, "option");
   if (const auto entry = table.find("guarantee"))

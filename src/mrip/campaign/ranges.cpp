@@ -14,7 +14,7 @@ struct Interval {
       : from(entry.at("from").real()),
         to(entry.at("to").real()),
         is_logarithmic(entry.find("log") && entry.at("log").boolean()) {
-    entry.allow_only({"from", "to", "step", "count", "log"});
+    entry.allow_only({"from", "to", "step", "count", "log", "was"});
     if (from == to || !std::isfinite(to - from))
       entry.refuse("'from' and 'to' must differ, by a finite amount");
     if (is_logarithmic && (from <= 0 || to <= 0))
@@ -44,7 +44,7 @@ bool is_integer(const Entry& entry) {
 }  // namespace
 
 bool is_interval(const Entry& entry) {
-  return entry.is_table() && !entry.find("step") && !entry.find("count");
+  return entry.is_table() && !entry.find("values") && !entry.find("step") && !entry.find("count");
 }
 
 Design read_range(const Entry& entry) {

@@ -13,7 +13,7 @@ namespace mrip {
 /// Both ends are included.
 Design read_range(const Entry& entry);
 
-/// A table with neither `step` nor `count`.
+/// A table without `values`, `step` or `count`.
 bool is_interval(const Entry& entry);
 
 /// Cuts each interval into as many strata as there are points, and puts one point in each.

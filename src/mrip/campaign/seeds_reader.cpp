@@ -42,13 +42,14 @@ bool describes_statuses(const Entry& top) {
 }
 
 void widen_spacing(const Entry& top, const Profile& profile, const Mentions& mentions,
-                   Streams& streams) {
+                   CampaignFile& file) {
+  Streams& streams = file.campaign.streams;
   const auto table = top.find("streams");
-  streams.has_profiles_spacing =
+  file.has_profiles_spacing =
       streams.series.generator == profile.generator &&
       !(table && (table->find("spacing") || table->find("set") || table->find("technique"))) &&
       mentions.has_any_of(profile.wide_spacing_for);
-  if (streams.has_profiles_spacing) streams.series.spacing = Natural::parse(profile.wide_spacing);
+  if (file.has_profiles_spacing) streams.series.spacing = Natural::parse(profile.wide_spacing);
 }
 
 void refuse_unfilled_seeds(const Entry& place, const Mentions& mentions, const Campaign& campaign) {
@@ -68,8 +69,6 @@ Seeds read_seeds(const Entry& table, Seeds seeds, Strings other_keys) {
   other_keys.insert(other_keys.end(), {"min", "max", "count", "stride", "order"});
   table.allow_only(other_keys);
   const Seeds before = seeds;
-  seeds.stated.clear();
-  for (const Entry& entry : table.members()) seeds.stated.push_back(entry.key());
   SeedScheme& scheme = seeds.scheme;
   if (const auto entry = table.find("min")) scheme.min = entry->count(0, kLargestSeed);
   if (const auto entry = table.find("max")) scheme.max = entry->count(0, kLargestSeed);
@@ -89,7 +88,8 @@ Seeds read_seeds(const Entry& table, Seeds seeds, Strings other_keys) {
 }
 
 void settle_seeds(const Entry& top, const Profile& profile, const Mentions& mentions,
-                  Campaign& campaign) {
+                  CampaignFile& file) {
+  Campaign& campaign = file.campaign;
   if (!campaign.seeds) {
     const bool is_parameter = std::ranges::count(campaign.design.names, "seed") > 0;
     if (!is_parameter && mentions.has_placeholder("seed"))
@@ -106,7 +106,7 @@ void settle_seeds(const Entry& top, const Profile& profile, const Mentions& ment
     place.refuse("its seeds are a state of {}, so [streams] cannot name a set or another generator",
                  profile.generator);
   refuse_unfilled_seeds(place, mentions, campaign);
-  widen_spacing(top, profile, mentions, streams);
+  widen_spacing(top, profile, mentions, file);
   if (const std::uint64_t ranks = ranks_of(campaign);
       profile.adds_rank && ranks > seeds.scheme.stride)
     place.refuse(

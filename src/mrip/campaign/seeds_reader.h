@@ -13,6 +13,6 @@ Seeds read_seeds(const Entry& table, Seeds seeds, Strings other_keys = {});
 /// For a campaign that is read but for this: notes whether it passes its seeds on and whether it
 /// needs statuses, and refuses seeds that could collide or stay unfilled.
 void settle_seeds(const Entry& top, const Profile& profile, const Mentions& mentions,
-                  Campaign& campaign);
+                  CampaignFile& file);
 
 }  // namespace mrip

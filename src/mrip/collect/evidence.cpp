@@ -7,6 +7,13 @@
 #include "mrip/campaign/success.h"
 
 namespace mrip {
+namespace {
+
+Checksum accepted_version(const RecordIndex& records, const Evidence::Version& version) {
+  return records.bundle().campaign().accepted_version(version.file.name, version.file.checksum);
+}
+
+}  // namespace
 
 Evidence::Evidence(const RecordIndex& records, const Serials& serials)
     : records_(records), serials_(serials) {
@@ -61,10 +68,11 @@ std::string Evidence::describe(const std::vector<Version>& versions) const {
 
 void Evidence::require_one_experiment() const {
   for (const auto& [name, versions] : versions_) {
-    std::set<std::string> hosts;
+    std::map<std::string, Checksum> by_host;
     for (const Version& version : versions) {
       for (const std::string& host : version.hosts) {
-        if (!hosts.insert(host).second)
+        const Checksum own = accepted_version(records_, version);
+        if (by_host.emplace(host, own).first->second != own)
           throw Error("cannot merge {}: {}{}", records_.bundle().as_typed(),
                       changed_file_message(version.file, host), describe(versions));
       }
@@ -147,7 +155,10 @@ std::string Evidence::warning_on_stderr() const {
 Strings Evidence::warnings() const {
   Strings lines;
   for (const auto& [name, versions] : versions_) {
-    if (versions.size() > 1)
+    const Checksum first = accepted_version(records_, versions.front());
+    if (std::ranges::any_of(versions, [&](const Version& version) {
+          return accepted_version(records_, version) != first;
+        }))
       lines.push_back(
           formatted("The hosts had {} versions of {}, whose results are merged as one; see that "
                     "they are builds of the same thing.{}",

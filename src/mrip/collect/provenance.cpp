@@ -41,6 +41,46 @@ Json watched_to_json(const RecordIndex& records, const Evidence& evidence) {
   return json;
 }
 
+Json accepted_to_json(const Bundle& bundle, Edition edition) {
+  const Revision& revision = bundle.plan().revisions.at(edition.value - 1);
+  Json json{{"campaign", bundle.campaign().name},
+            {"fingerprint_before", bundle.plan().fingerprint_of({edition.value - 1}).string()},
+            {"fingerprint_after", revision.fingerprint.string()},
+            {"changed", Json::array()},
+            {"compared", Json::array()},
+            {"host", revision.host},
+            {"doubts", revision.doubts}};
+  for (const auto& [subject, name, before, after] : revision.changes)
+    json["changed"].push_back({{"what", Change::kSubjects[subject]},
+                               {"name", name},
+                               {"before", parse_json(before)},
+                               {"after", parse_json(after)}});
+  for (const Serial serial : revision.compared.members())
+    json["compared"].push_back({{"point", bundle.layout().point_of(serial).value},
+                                {"replication", bundle.layout().replication_of(serial).value}});
+  return json;
+}
+
+/// Pooled bundles each have their own, in their own numbers.
+Json accepted_changes(const RecordIndex& records, const Serials& serials) {
+  const Bundle& whole = records.bundle();
+  Json json = Json::array();
+  for (const Contribution& part : whole.contributions()) {
+    for (Edition edition{1}; edition <= part.bundle->plan().latest_edition(); ++edition.value)
+      json.push_back(accepted_to_json(*part.bundle, edition));
+  }
+  if (!whole.contributions().empty() || whole.plan().revisions.empty()) return json;
+  const std::vector<Serials> groups = records.by_circumstance(serials);
+  Serials earlier;
+  for (Edition edition{1}; edition <= whole.plan().latest_edition(); ++edition.value) {
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      if (records.circumstances()[i].edition < edition) earlier.insert(groups[i]);
+    }
+    json.emplace_back(accepted_to_json(whole, edition))["replications_before"] = earlier.size();
+  }
+  return json;
+}
+
 }  // namespace
 
 std::string describe_streams(const Campaign& campaign, Guarantee guarantee) {
@@ -97,6 +137,7 @@ std::string provenance_json(const RecordIndex& records, const Evidence& evidence
                     {"shipped", files},
                     {"watched", watched_to_json(records, evidence)},
                     {"unwatched", campaign.jobs.unwatched},
+                    {"accepted_changes", accepted_changes(records, serials)},
                     {"systems", systems},
                     {"witnesses", records.witness_runs().size()},
                     {"warnings", summary.warnings}});

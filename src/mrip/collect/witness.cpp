@@ -19,13 +19,18 @@ std::vector<Difference> telling_differences(const RecordIndex& records,
   std::vector<Difference> found = differences(observe(campaign, stored), observe(campaign, again));
   std::erase_if(found, [&](const Difference& one) {
     return one.what.kind > Observation::Kind::kData ||
-           (!one.what.is_named &&
-            (noise.contains(one.key) || follows_clock(one, stored.record, again.record)));
+           is_noise(one, noise, stored.record, again.record);
   });
   return found;
 }
 
 }  // namespace
+
+bool is_noise(const Difference& difference, const std::set<std::string>& noise,
+              const Record& stored, const Record& again) {
+  return !difference.what.is_named &&
+         (noise.contains(difference.key) || follows_clock(difference, stored, again));
+}
 
 std::string witness_warning(const RecordIndex& records) {
   const std::set<std::string> noise = noise_seen_in(records);

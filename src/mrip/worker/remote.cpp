@@ -37,6 +37,27 @@ void send_rest(const Path& path, const Sizes& have, ParcelWriter& parcel) {
              [&](const ByteSink& sink) { file.read_pieces(offset, size - offset, sink); });
 }
 
+/// A folder with just the batch's files, which stay as they are for as long as it runs; none if
+/// the host has not been sent them. Later parcels replace the files in `home`, and not these links.
+std::optional<Path> inputs_for(const BundlePaths& home, const Campaign& campaign) {
+  Hasher version;
+  for (const InputFile& file : campaign.files)
+    version.add(formatted("{} {} {}\n", file.checksum, file.is_executable, file.name));
+  const Path own = home.remote_inputs(version.checksum());
+  if (is_folder(own)) return own;
+  const TemporaryFolder staging(home.root());
+  const Path links = staging.path() / "links";
+  make_folders(links);
+  for (const InputFile& file : campaign.files) {
+    const Path sent = home.inputs() / file.name;
+    if (!is_plain_file(sent) || checksum_of_file(sent) != file.checksum) return std::nullopt;
+    make_folders((links / file.name).parent_path());
+    link_or_copy(sent, links / file.name);
+  }
+  rename_path(links, own);
+  return own;
+}
+
 void leave(const BundlePaths& home) {
   const auto is_batch = [](const Path& entry) {
     return entry.filename().string().starts_with("batch-");
@@ -48,12 +69,17 @@ void leave(const BundlePaths& home) {
 
 }  // namespace
 
-void start_remote_batch(const BundlePaths& home, std::uint64_t batch, const File& parcel) {
+bool start_remote_batch(const BundlePaths& home, std::uint64_t batch, const File& parcel) {
   const BundlePaths folder(home.remote_batch(batch));
-  if (process_of(folder, batch)) return;
+  if (process_of(folder, batch)) return true;
   unpack_parcel(parcel, folder);
-  make_folders(home.inputs());
-  if (!path_exists(folder.inputs())) make_link(home.inputs(), folder.inputs());
+  const auto inputs = inputs_for(home, Bundle(folder.root()).campaign());
+  if (!inputs) {
+    remove_tree(home.inputs());  // the next parcel may have a folder where this has a file
+    return false;
+  }
+  remove_tree(folder.inputs());
+  make_link(*inputs, folder.inputs());
   make_folders(folder.logs());
   const File log = File::open_for_append(folder.log_of(batch));
   const Process script({.arguments = {folder.job_script().string()},
@@ -62,6 +88,7 @@ void start_remote_batch(const BundlePaths& home, std::uint64_t batch, const File
                         .errors = &log,
                         .lifetime = Lifetime::kDetached});
   write_file(folder.batch_note(batch, "id"), process_identity(script.id()));
+  return true;
 }
 
 void serve_request(const BundlePaths& home, std::string_view request, const File& answer) {

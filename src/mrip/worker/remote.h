@@ -12,9 +12,12 @@ namespace mrip {
 /// The name of the entry, in an answer, that lists the batches that still run.
 inline constexpr std::string_view kRunningEntry = "running";
 
+/// The exit code on which the batch's script sends the worker and the inputs, and tries again.
+inline constexpr int kExitToBeInstalled = 90;
+
 /// Unpacks a batch's parcel and starts its script so that it outlives the connection. Does nothing
-/// if the batch already runs.
-void start_remote_batch(const BundlePaths& home, std::uint64_t batch, const File& parcel);
+/// if the batch already runs. False if the host lacks the batch's version of the inputs.
+bool start_remote_batch(const BundlePaths& home, std::uint64_t batch, const File& parcel);
 
 /// Answers with a parcel. The request has one order a line:
 ///   poll N          list N under kRunningEntry if it runs

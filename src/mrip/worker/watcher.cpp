@@ -86,9 +86,11 @@ void Watcher::add(const std::string& name, const Path& path, std::vector<Watched
   // A program may be there to run and not to read.
   if (stamp.empty() || ::access(path.c_str(), R_OK) != 0) return;
   const WatchedFile file{name, path.string(), size_of_file(path), checksum_of_file(path)};
+  const Checksum accepted = campaign_.accepted_version(name, file.checksum);
   for (auto [entry, end] = expected_.equal_range(name); entry != end; ++entry) {
     const auto& [expected, same_path] = entry->second;
-    if (expected.checksum != file.checksum && (!same_path || expected.path == file.path))
+    if (campaign_.accepted_version(name, expected.checksum) != accepted &&
+        (!same_path || expected.path == file.path))
       throw ChangedFile(file, host_);
   }
   entries_.emplace(name, Entry{file, std::move(stamp)});

@@ -34,8 +34,8 @@ class Watcher {
  public:
   Watcher(const Campaign& campaign, std::string host);
 
-  /// From now on, `look` throws ChangedFile for another version than these on this host. With
-  /// `same_path`, a name that leads elsewhere is let pass.
+  /// From now on, `look` throws ChangedFile for another version than these on this host, unless
+  /// the campaign has accepted it. With `same_path`, a name that leads elsewhere is let pass.
   void expect(const std::vector<KnownVersion>& versions, bool same_path);
 
   /// What a replication with these values runs with.
