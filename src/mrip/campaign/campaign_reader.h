@@ -7,6 +7,6 @@ namespace mrip {
 
 /// Throws InputError, with the line and the key, for whatever can be found wrong without running
 /// it.
-CampaignFile read_campaign(const Path& file, const std::vector<SettingsTable>& backends = {});
+CampaignFile read_campaign(const Path& path, const std::vector<SettingsTable>& backends = {});
 
 }  // namespace mrip

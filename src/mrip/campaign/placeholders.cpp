@@ -137,7 +137,8 @@ Strings Placeholders::fill_command(const Strings& command) const {
 
 Strings Placeholders::environment() const {
   Strings entries;
-  for (const auto& [name, variable, value] : values_) entries.push_back(variable + '=' + value);
+  for (const auto& [name, variable, value] : values_)
+    entries.push_back(formatted("{}={}", variable, value));
   return entries;
 }
 
