@@ -16,10 +16,11 @@ namespace {
 class CampaignTest : public FolderTest {
  protected:
   Campaign read(const std::string& rest, const std::string& command = R"(["true"])") const {
-    return read_campaign(
-        write("campaign.toml",
-              formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}", command, rest)),
-        backend_tables());
+    return read_campaign(write("campaign.toml",
+                               formatted("name = \"test\"\nreplications = 10\ncommand = {}\n{}",
+                                         command, rest)),
+                         backend_tables())
+        .campaign;
   }
 
   static Strings points_of(const Campaign& campaign) {
@@ -293,7 +294,7 @@ TEST(Layout, NoNumberChangesItsMeaningHoweverAStudyGrows) {
         ASSERT_TRUE(layout.serials_of(job).contains(serial) &&
                     layout.jobs_of(layout.serials_of(job)) == Jobs::only(job));
       }
-      ASSERT_EQ(layout.listed_serials().size(), layout.listed().size() * replications);
+      ASSERT_EQ(layout.count_listed(layout.all_serials()), layout.listed().size() * replications);
     }
   }
 }

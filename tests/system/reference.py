@@ -1,7 +1,8 @@
 """Every merged number, slowly and plainly, from the manual and never from the C++.
 
 A run is one replication's raw values, by the name of a result or a file. Runs are kept in
-dictionaries by their numbers, so that pairs can be found.
+dictionaries by their numbers, so that pairs can be found. A run's "fault" is "failed" (as may_fail
+allows), "exit", "nan", "absent" (it lacks the result u), "unit", or the name of a misshapen file.
 """
 import math
 import re
@@ -85,6 +86,8 @@ class Estimate:
             return None
         t, a = self.mean / self.stderr, self.k / 6 * self.skewed
         willink = t + a + 2 * a * t**2 + 4 / 3 * a**2 * t**3  # the r with G(r) = t
+        if t * willink < 0:
+            return 1
         return 2 * special.stdtr(self.degrees, -min(abs(t), abs(willink)))
 
 
@@ -151,6 +154,10 @@ class Study:
             return {name} & set(self.names())
         return set().union(*map(self.means_in, operands(self.derived[name])))
 
+    def rests_on(self, name, result):
+        formula = {**self.each, **self.derived}.get(name, "")
+        return name == result or any(self.rests_on(x, result) for x in operands(formula))
+
     def sample(self, name, runs):
         runs, weight = [run for run in runs if run.get(name) is not None], self.weight(name)
         return (np.array([run[name] for run in runs], float),
@@ -182,8 +189,9 @@ class Study:
         own, pulls = n * w * (x - mean) / w.sum(), np.zeros(total)
         pulls[[run.get(name) is not None for run in runs]] = own * math.sqrt(
             total * (total - 1) / (n * (n - 1)))
-        return Estimate(n, mean, float(mean_of(x, w)[1]), degrees, *skew(own),
-                        set(x) <= {0, 1} and not weighted, pulls, x)
+        binomial = set(x) <= {0, 1} and not weighted
+        k, skewed = (0, False) if binomial else skew(own)
+        return Estimate(n, mean, float(mean_of(x, w)[1]), degrees, k, skewed, binomial, pulls, x)
 
     def jackknife(self, name, theta, runs, parameters):
         means, n = self.means_in(name), len(runs)
@@ -207,7 +215,10 @@ class Study:
         if a.stderr is None or b.stderr is None:
             return row
         pulls = a.pulls - b.pulls
-        k, skewed = skew(pulls)
+        if np.ptp(pulls) == 0:
+            return row
+        k, skewed = skew(pulls[[any(point.runs[i].get(x) is not None for point in points
+                                    for x in self.means_in(name)) for i in shared]])
         return replace(row, stderr=pulls.std(ddof=1) / len(shared) ** 0.5,
                        degrees=min(a.degrees, b.degrees), k=k, skewed=skewed)
 
@@ -253,15 +264,23 @@ class Study:
         return True
 
     def stops_at(self, runs, parameters):
-        """The count, and whether it is precise enough. A run is None or "failed" if it is lost."""
+        """The count, and whether the rule is met there."""
         if not self.stop:
             return len(runs), None
-        count = least = min(self.stop.get("min_replications", 50), len(runs))
+        least = self.stop.get("min_replications", 50)
+        count = min(least, len(runs))
+        unreadable = {"exit", "nan", self.stop.get("image", "")}
+        if any(self.rests_on(name, "u") for name in self.stop.get("result", [])):
+            unreadable.add("absent")
         while True:
-            sound = [run for run in runs[:count] if isinstance(run, dict)]
-            met = (runs[:count].count("failed") <= self.may_fail * count
-                   and self.precise(sound, parameters, least))
-            if met or count == len(runs):
+            faults, last = [run.get("fault") for run in runs[:count]], count == len(runs)
+            if unreadable & set(faults):
+                return count, False
+            # Odd units and shapes are found only by the merge, after the rule has seen them.
+            seen = [run for run in runs[:count] if run.get("fault") != "failed"]
+            met = (faults.count("failed") <= self.may_fail * count
+                   and self.precise(seen, parameters, min(least, len(seen)) if last else least))
+            if met or last:
                 return count, met
             count = min(count + math.ceil(count / 5), len(runs))
 
@@ -274,7 +293,7 @@ def welch(a, b):
         return row
     error = math.hypot(a.stderr, b.stderr)
     if error == 0:
-        return replace(row, stderr=0)
+        return row
     return replace(row, stderr=error, skewed=a.skewed or b.skewed,
                    degrees=error**4 / (a.stderr**4 / a.degrees + b.stderr**4 / b.degrees),
                    k=(a.k * a.stderr**3 - b.k * b.stderr**3) / error**3)
@@ -282,15 +301,14 @@ def welch(a, b):
 
 def merge(study, numbers, bundles):
     """The points, from their numbers and each bundle's lists of runs, both by the parameter p."""
-    looked_at, precise, first = {p: {} for p in numbers}, dict.fromkeys(numbers, True), 0
+    looked_at, precise, first = {p: {} for p in numbers}, {}, 0
     for bundle in bundles:
         counts = []
         for p in numbers:
-            runs = [study.with_each(run, {"p": p}) if isinstance(run, dict) else run
-                    for run in bundle[p]]
+            runs = [study.with_each(run, {"p": p}) for run in bundle[p]]
             count, met = study.stops_at(runs, {"p": p})
             looked_at[p].update(enumerate(runs[:count], first))
-            precise[p] = precise[p] and met
+            precise[p] = met if len(bundles) == 1 else None
             counts.append(count)
         first += max(counts)
     return [Point(study, number, {"p": p}, looked_at[p], precise[p])
@@ -299,10 +317,13 @@ def merge(study, numbers, bundles):
 
 class Point:
     def __init__(self, study, number, parameters, looked_at, precise):
-        self.number, self.parameters, self.precise = number, parameters, precise
-        self.runs = {i: run for i, run in looked_at.items() if isinstance(run, dict)}
-        self.missing = [i for i, run in looked_at.items() if run is None]
-        self.failed = list(looked_at.values()).count("failed")
+        self.number, self.parameters = number, parameters
+        faults = {i: run.get("fault") for i, run in looked_at.items()}
+        self.runs = {i: looked_at[i] for i in faults if faults[i] in (None, "absent")}
+        self.missing = [i for i in faults if faults[i] not in (None, "absent", "failed")]
+        self.failed = list(faults.values()).count("failed")
+        self.complete = set(faults.values()) <= {None, "failed"}
+        self.precise = precise and not self.missing
         self.results = {name: estimate for name in study.names() if (
             estimate := study.estimate(name, list(self.runs.values()), parameters))}
 

@@ -260,5 +260,5 @@ class Campaign:
             # Pooling numbers the points afresh.
             numbers = listed = [p for p in numbers if p in listed]
         return merge(self.study, {p: numbers.index(p) for p in listed}, [
-            {p: [run if "fault" not in run else "failed" if run["fault"] == "failed" else None
-                 for run in runs[p]] for p in runs} for _, runs in self.bundles])
+            {p: [{**run, "u": None} if run.get("fault") == "absent" else run for run in runs[p]]
+             for p in runs} for _, runs in self.bundles])

@@ -53,7 +53,7 @@ class Comparison:
 def compare_counts(check, summary, points):
     check.same("points", summary.get("point_numbers", list(range(len(summary["points"])))),
                [point.number for point in points])
-    check.same("complete", summary["complete"], not any(point.missing for point in points))
+    check.same("complete", summary["complete"], all(point.complete for point in points))
     for got, point in zip(summary["points"], points):
         for key, value in {"replications": len(point.runs), "missing": point.missing,
                            "precise_enough": point.precise}.items():
@@ -179,7 +179,7 @@ def test_mrip_agrees_with_the_reference(project, seed):
     points = sorted(listed, key=lambda point: point.number)
     merged, code = run_campaign(project, campaign)
     check = Comparison(merged)
-    check.same("exit code of a whole merge", code, int(any(point.missing for point in points)))
+    check.same("exit code of a whole merge", code, int(not all(point.complete for point in points)))
     summary = json.loads((check.merged / "summary.json").read_text())
     compare_counts(check, summary, points)
     # With other replications every number differs, which would only hide the cause.
@@ -187,8 +187,10 @@ def test_mrip_agrees_with_the_reference(project, seed):
         compare_results(check, summary, study, points)
         if len(points) > 1:
             compare_differences(check, study, listed)
+        # A bundle remembers its dropped points, and a pooled merge does not.
+        several = len(points) > 1 or len(campaign.bundles) == 1 and len(campaign.bundles[0][1]) > 1
         for point in points:
-            folder = check.merged / (f"point-{point.number}" if points[-1].number else "")
+            folder = check.merged / (f"point-{point.number}" if several else "")
             for file in study.files:
                 compare_file(check, study, file, folder, point)
     if check.wrong:
@@ -223,5 +225,5 @@ def test_the_default_campaigns_have_every_feature():
           for end in ("early True", "at the limit False")),
         *(stop + feature for stop in ("", "stop with ") for feature in (
             "common", "partial", "may_fail", "own counts", "pooled", "more replications",
-            "more points", "dropped point"))}
+            "more points", "dropped point", "fault exit", "fault shape"))}
     assert not wanted - drawn

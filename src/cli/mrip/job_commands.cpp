@@ -1,86 +1,56 @@
 // mrip submit | progress | cancel | retry | fetch | upload
 #include "command.h"
-#include "mrip/backend/submitter.h"
-#include "mrip/backend/tracker.h"
-#include "mrip/base/files/folder.h"
+#include "mrip/base/text/json.h"
 #include "mrip/bundle/bundle_writer.h"
 #include "mrip/bundle/mirror.h"
-#include "outcome.h"
+#include "printer.h"
 
 namespace mrip::cli {
 namespace {
 
-using Depth = RecordReader::Depth;
+Study open(const Arguments& arguments) {
+  return {arguments.path("DIR"),
+          {.workers = arguments.workers(), .observer = [](const Event& event) {
+             if (const auto* diagnostic = std::get_if<Diagnostic>(&event))
+               print_diagnostic(*diagnostic);
+           }}};
+}
 
-/// A bundle, locked and looked at.
-struct Session {
-  explicit Session(const Arguments& arguments)
-      : bundle(arguments.path("DIR")),
-        lock(bundle),
-        deployment(bundle, {.workers = arguments.workers()}, {.tell = note}),
-        tracker(deployment, &lock, Depth::kEverything) {
-    look_at_campaign(tracker);
-    for (const std::string& remark : tracker.remarks()) note(remark);
-  }
-
-  /// Replications that no job is working on.
-  ListedSerials idle(const ListedSerials& serials) const {
-    return serials.without(tracker.pending_jobs());
-  }
-
-  Bundle bundle;
-  BundleLock lock;
-  Deployment deployment;
-  Tracker tracker;
-};
-
-int submit_serials(Session& session, const ListedSerials& serials) {
-  const Bundle& bundle = session.bundle;
-  if (serials.empty()) {
-    print("There is nothing to submit.\n" + progress_text(session.tracker));
+int submit_or_retry(const Arguments& arguments, bool retries) {
+  Study study = open(arguments);
+  const Bundle& bundle = study.bundle();
+  const auto [taken, jobs_refused, refusal] = study.submit(retries);
+  if (taken.jobs + jobs_refused == 0) {
+    print("There is nothing to submit.\n" + standing_text(study.standing(), bundle));
     return 0;
   }
-  const auto [jobs, refusal] = Submitter(session.deployment, session.tracker).submit_all(serials);
   print(formatted("Submitted {} in {} to {}.\nNext: mrip progress {}\n",
-                  counted(serials.within(jobs).size(), "replication"), counted(jobs.size(), "job"),
+                  counted(taken.replications, "replication"), counted(taken.jobs, "job"),
                   join(bundle.plan().backends, ", "), bundle.as_typed()));
-  if (!refusal) return 0;
+  if (jobs_refused == 0) return 0;
   throw Error(
       "{} not submitted. {}\nRepeat the command later, or let 'mrip run' submit them as there is "
       "room.",
-      counted(serials.jobs().without(jobs).size(), "job"), refusal->words);
+      counted(jobs_refused, "job"), refusal);
 }
 
-int submit(const Arguments& arguments) {
-  Session session(arguments);
-  return submit_serials(session, session.tracker.states().unsubmitted);
-}
-
-int retry(const Arguments& arguments) {
-  Session session(arguments);
-  session.tracker.records().set_foreign_files_aside();
-  return submit_serials(session, session.idle(session.tracker.missing()));
-}
+int submit(const Arguments& arguments) { return submit_or_retry(arguments, false); }
+int retry(const Arguments& arguments) { return submit_or_retry(arguments, true); }
 
 int progress(const Arguments& arguments) {
-  const Bundle bundle(arguments.path("DIR"));
-  // If 'mrip run' holds the lock, it does the fetching.
-  const auto lock = BundleLock::if_free(bundle);
-  Deployment deployment(bundle, {}, {.tell = note});
-  Tracker tracker(deployment, lock ? &*lock : nullptr, Depth::kSmallParts);
-  look_at_campaign(tracker);
-  print(arguments.has("--json") ? progress_json(tracker) : progress_text(tracker));
+  Study study = open(arguments);
+  const Standing standing = study.standing();
+  print(arguments.has("--json") ? json_text(standing_to_json(standing, study.bundle()))
+                                : standing_text(standing, study.bundle()));
   return 0;
 }
 
 int cancel(const Arguments& arguments) {
-  Session session(arguments);
-  const Jobs jobs = session.tracker.cancel().within(session.tracker.missing().jobs());
-  session.tracker.confirm_cancel();
+  Study study = open(arguments);
+  const auto [jobs, done, stopped_a_command] = study.cancel();
+  if (stopped_a_command) print("The command that was at work has stopped.\n");
   print(formatted("Cancelled {}, and kept {} done.\nTo go on later: mrip retry {}\n",
-                  counted(jobs.size(), "job"),
-                  counted(session.tracker.records().done().size(), "replication"),
-                  session.bundle.as_typed()));
+                  counted(jobs, "job"), counted(done, "replication"), study.bundle().as_typed()));
   return 0;
 }
 
@@ -96,11 +66,10 @@ int fetch_from_url(const Arguments& arguments) {
 
 int fetch(const Arguments& arguments) {
   if (arguments.has("--from")) return fetch_from_url(arguments);
-  Session session(arguments);
-  if (session.tracker.missing().empty() && session.tracker.active_jobs().empty())
-    session.tracker.tidy();
-  print(progress_text(session.tracker));
-  return session.tracker.is_out_of_reach() ? 1 : 0;
+  Study study = open(arguments);
+  const Standing standing = study.fetch();
+  print(standing_text(standing, study.bundle()));
+  return standing.is_out_of_reach ? 1 : 0;
 }
 
 int upload(const Arguments& arguments) {

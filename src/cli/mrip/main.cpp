@@ -4,6 +4,7 @@
 
 #include "command.h"
 #include "mrip/base/error.h"
+#include "printer.h"
 
 namespace mrip::cli {
 namespace {
@@ -81,6 +82,7 @@ int run(const Strings& words) {
     const CLI::Option& given = *(*chosen)->get_option(option.name);
     if (given.count() > 0) arguments.set(option.name, given.results());
   }
+  const Audience audience(print_diagnostic);
   return command.run(arguments);
 }
 

@@ -105,7 +105,7 @@ std::array<Observations, 2> Rehearsal::run_together(Point point,
 }
 
 void Rehearsal::look_closer(const Output& output, const Outcome& outcome, Position position) {
-  if (output.merge == Merge::kStats && first_runs_.empty()) {
+  if (output.merge == Merge::kStats && output.convert.empty() && first_runs_.empty()) {
     const std::string unread =
         note_on_unread(output, results_in(input_of(outcome.contents, output.file), output).unread);
     if (!unread.empty()) note("Warning: " + unread);

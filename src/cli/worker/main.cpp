@@ -99,7 +99,8 @@ int dispatch(std::span<char*> words) {
   if (verb == "unpack") {
     unpack_parcel(File::standard_stream(0), BundlePaths(root));
   } else if (verb == "start") {
-    start_remote_batch(BundlePaths(root), options.number("--batch"), File::standard_stream(0));
+    if (!start_remote_batch(BundlePaths(root), options.number("--batch"), File::standard_stream(0)))
+      return kExitToBeInstalled;
   } else if (verb == "serve") {
     serve_request(BundlePaths(root), read_all(File::standard_stream(0), 256U << 20U),
                   File::standard_stream(1));
@@ -113,6 +114,7 @@ int dispatch(std::span<char*> words) {
 }  // namespace mrip
 
 int main(int count, char** words) {
+  mrip::send_warnings_to([](const std::string& text) { mrip::note("mrip-worker: " + text); });
   try {
     return mrip::dispatch(std::span(words, static_cast<std::size_t>(count)).subspan(1));
   } catch (...) {

@@ -26,6 +26,8 @@ class Deployment {
   Seconds fastest_poll();
   /// Frees what the campaign has left at the back ends that were used.
   void release_all();
+  /// Drops the connections. A back end that is used again is made anew.
+  void close() { backends_.clear(); }
 
  private:
   const Bundle& bundle_;

@@ -35,7 +35,7 @@ void Supervisor::wind_down() {
   try {
     if (!tracker_.cancel().empty()) tracker_.look();
   } catch (const Error& error) {
-    if (!stop_requested()) surroundings_.tell(formatted("Note: {}", error.what()));
+    if (!stop_requested()) surroundings_.tell(error.what());
   }
 }
 

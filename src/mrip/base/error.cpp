@@ -9,6 +9,18 @@
 
 namespace mrip {
 
+namespace {
+
+void (*warning_listener)(const std::string&) = nullptr;
+
+}  // namespace
+
+void warn(const std::string& words) {
+  if (warning_listener != nullptr) warning_listener(words);
+}
+
+void send_warnings_to(void (*listener)(const std::string&)) { warning_listener = listener; }
+
 std::string system_reason() { return std::generic_category().message(errno); }
 
 void require_version(std::string_view what, std::uint64_t found, std::uint64_t newest_known) {

@@ -42,7 +42,12 @@ void require_version(std::string_view what, std::uint64_t found, std::uint64_t n
 /// Prints the exception being handled to stderr and returns its exit code.
 int report_current_exception(std::string_view program);
 
-/// Prints one line to stderr in a single write, so that parallel workers do not mix their lines.
+/// For the stages that know nothing of diagnostics. It is dropped unless a listener is set.
+void warn(const std::string& words);
+void send_warnings_to(void (*listener)(const std::string&));
+
+/// For programs. Prints one line to stderr in a single write, so that parallel workers do not mix
+/// their lines.
 void note(std::string_view line);
 
 }  // namespace mrip

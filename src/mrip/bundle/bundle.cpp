@@ -87,7 +87,8 @@ std::vector<Path> BundlePaths::record_files_of(const Jobs& jobs) const {
 
 std::vector<Path> BundlePaths::record_files() const {
   constexpr int kDeepest = 4;
-  const std::array elsewhere{inputs(), statuses(), work(), logs(), batches(), merged()};
+  const std::array elsewhere{inputs(),  statuses(), work(),       logs(),
+                             batches(), merged(),   converters(), converted()};
   std::vector<Path> found;
   for (const Path& entry : list_folder(root_)) {
     if (std::ranges::count(elsewhere, entry) == 0 && !entry.filename().string().starts_with('.'))
@@ -109,7 +110,7 @@ std::string BundlePaths::relative(const Path& path) const {
   return path.lexically_relative(root_).string();
 }
 
-Bundle::Bundle(const Path& root) : BundlePaths(root), plan_(read_plan(*this)) {}
+Bundle::Bundle(const BundlePaths& paths) : BundlePaths(paths), plan_(read_plan(*this)) {}
 
 BundleLock::BundleLock(const BundlePaths& paths) : file_(File::open_for_update(paths.lock_file())) {
   // 'mrip progress' holds the lock briefly.
@@ -130,6 +131,10 @@ BundleLock BundleLock::with_folder(const BundlePaths& paths) {
     BundleLock lock(paths);
     if (lock.file_.is_at_its_path()) return lock;
   }
+}
+
+bool BundleLock::is_taken(const BundlePaths& paths) {
+  return can_write_into(paths.root()) && !if_free(paths);
 }
 
 std::optional<BundleLock> BundleLock::if_free(const BundlePaths& paths) {

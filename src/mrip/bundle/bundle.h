@@ -24,10 +24,13 @@ class BundlePaths {
 
   Path plan_file() const { return root_ / "plan.json"; }
   Path lock_file() const { return root_ / ".lock"; }
+  Path cancel_request() const { return root_ / ".cancel"; }
   Path worker() const { return root_ / "mrip-worker"; }
   Path mpi_worker() const { return root_ / "mrip-mpi"; }
   Path submit_script() const { return root_ / "submit.sh"; }
   Path inputs() const { return root_ / "files"; }
+  Path converters() const { return root_ / "converters"; }
+  Path converted() const { return root_ / "converted"; }
   Path statuses() const { return root_ / "statuses"; }
   Path records() const { return root_ / "records"; }
   Path work() const { return root_ / "work"; }
@@ -40,6 +43,8 @@ class BundlePaths {
   /// On an SSH host, the root holds `inputs()` and one of these for each batch: a bundle of its
   /// own.
   Path remote_batch(std::uint64_t batch) const;
+  /// It also holds one of these for each version of the inputs that a batch has run with.
+  Path remote_inputs(Checksum version) const { return root_ / ("files-" + version.string()); }
   Path job_script() const { return root_ / "job.sh"; }
   Path log_of(std::uint64_t batch) const;
   /// A script, job description or parcel of a batch. Grids want these side by side.
@@ -84,7 +89,8 @@ struct Contribution {
 class Bundle : public BundlePaths {
  public:
   /// Throws InputError if `root` holds no sound plan.
-  explicit Bundle(const Path& root);
+  explicit Bundle(const Path& root) : Bundle(BundlePaths(root)) {}
+  explicit Bundle(const BundlePaths& paths);
   /// One that is only to be merged, and whose records lie in others; see joint_bundle.h.
   Bundle(const Path& root, Plan plan, std::vector<Contribution> contributions)
       : BundlePaths(root), plan_(std::move(plan)), contributions_(std::move(contributions)) {}
@@ -109,6 +115,7 @@ class BundleLock {
   static BundleLock with_folder(const BundlePaths& paths);
   /// Nothing if it is taken, or if the bundle is read-only.
   static std::optional<BundleLock> if_free(const BundlePaths& paths);
+  static bool is_taken(const BundlePaths& paths);
 
  private:
   explicit BundleLock(File file) : file_(std::move(file)) {}

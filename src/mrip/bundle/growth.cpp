@@ -5,6 +5,7 @@
 #include "mrip/base/error.h"
 #include "mrip/bundle/batch.h"
 #include "mrip/bundle/record_index.h"
+#include "mrip/campaign/diagnostics.h"
 #include "mrip/status/series.h"
 
 namespace mrip {
@@ -61,14 +62,15 @@ void grow_to_campaign(Layout& layout, const std::vector<Point>& listed, const Ca
 }
 
 void note_changed_points(const Layout& before, const Layout& after, const Design& design) {
-  const auto tell = [&](const Points& points, std::string_view what) {
+  const auto mention = [&](const Points& points, std::string_view what) {
     if (!points.empty())
-      note(formatted("{} {} ({}{}).", what, counted(points.size(), "point"),
+      tell(Code::kPointsChanged,
+           formatted("{} {} ({}{}).", what, counted(points.size(), "point"),
                      design.describe(points.front()), points.size() > 1 ? "; ..." : ""));
   };
-  tell(Points({before.point_count(), after.point_count()}), "The campaign gains");
-  tell(Points::of(before.listed()).without(Points::of(after.listed())),
-       "The bundle keeps, but now leaves out,");
+  mention(Points({before.point_count(), after.point_count()}), "The campaign gains");
+  mention(Points::of(before.listed()).without(Points::of(after.listed())),
+          "The bundle keeps, but now leaves out,");
 }
 
 }  // namespace

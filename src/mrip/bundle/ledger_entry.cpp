@@ -7,6 +7,7 @@
 #include "mrip/base/text/encoding.h"
 #include "mrip/base/text/quoting.h"
 #include "mrip/bundle/status_pack.h"
+#include "mrip/campaign/diagnostics.h"
 #include "mrip/status/ledger.h"
 #include "mrip/status/seed_ledger.h"
 
@@ -88,15 +89,18 @@ void enter_and_warn(Plan& plan, const Path& database, const BundlePaths& paths) 
   if (!omissions.empty()) {
     Strings sharers;
     std::ranges::transform(omissions.enter(paths), std::back_inserter(sharers), quote);
-    note(formatted(
-        "Warning: the ledger in {} lacked {} that {} has used, as if it had been lost or restored "
-        "from a backup. They are entered again. {}",
-        database, plan.campaign.streams.has_statuses ? "statuses" : "seeds", paths.as_typed(),
-        sharers.empty()
-            ? "Repeat 'mrip run' for your other bundles too, before any campaign begins or grows."
-            : formatted("But some have meanwhile gone to the campaign {}, so their results are not "
-                        "independent; run one of them again under another 'name'.",
-                        join(sharers, ", "))));
+    tell(Code::kLedgerRestored,
+         formatted(
+             "the ledger in {} lacked {} that {} has used, as if it had been lost or restored "
+             "from a backup. They are entered again. {}",
+             database, plan.campaign.streams.has_statuses ? "statuses" : "seeds", paths.as_typed(),
+             sharers.empty()
+                 ? "Repeat 'mrip run' for your other bundles too, before any campaign begins or "
+                   "grows."
+                 : formatted(
+                       "But some have meanwhile gone to the campaign {}, so their results are not "
+                       "independent; run one of them again under another 'name'.",
+                       join(sharers, ", "))));
   }
   note_ledger(plan, database, paths);
 }
@@ -122,8 +126,8 @@ void enter_again(Plan& plan, const Path& database, const BundlePaths& paths) {
   } catch (const Error& error) {
     // Work that has its random numbers can go on where the ledger is out of reach.
     if (needs_more(plan)) throw;
-    note(formatted("Warning: the ledger could not be compared with {}: {}", paths.as_typed(),
-                   error.what()));
+    tell(Code::kLedgerUnreachable,
+         formatted("the ledger could not be compared with {}: {}", paths.as_typed(), error.what()));
   }
 }
 

@@ -74,8 +74,8 @@ Path place_of(const Item& item, const BundlePaths& paths) {
   const auto lies_in = [&](const Path& folder) {
     return path.native().starts_with(folder.native() + '/');
   };
-  if (stays_inside(item.name) &&
-      (path == paths.plan_file() || lies_in(paths.inputs()) || lies_in(paths.statuses())))
+  if (stays_inside(item.name) && (path == paths.plan_file() || lies_in(paths.inputs()) ||
+                                  lies_in(paths.converters()) || lies_in(paths.statuses())))
     return path;
   throw Error("the index names {}, which has no place in a bundle", quote(item.name));
 }
@@ -106,6 +106,8 @@ std::uint64_t upload_bundle(const Bundle& bundle, RemoteFolder& remote) {
   for (const InputFile& input : bundle.campaign().files) {
     add(bundle.relative(bundle.inputs() / input.name), bundle.inputs() / input.name);
   }
+  for (const InputFile& tool : bundle.campaign().converters)
+    add(bundle.relative(bundle.converters() / tool.name), bundle.converters() / tool.name);
   for (const Path& pack : list_folder(bundle.statuses())) {
     if (pack.extension() == ".pack") add(bundle.relative(pack), pack);
   }

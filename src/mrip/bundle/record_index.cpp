@@ -6,6 +6,7 @@
 
 #include "mrip/base/files/folder.h"
 #include "mrip/base/numbers/bytes.h"
+#include "mrip/campaign/diagnostics.h"
 #include "mrip/formats/image_header.h"
 
 namespace mrip {
@@ -55,12 +56,18 @@ void RecordIndex::scan(std::uint32_t file) {
       serials.insert(*serial);
   };
   const auto take = [&](Record&& record, std::uint64_t offset) {
-    if (!is_own(record, *state.source)) return note_flaw(Flaw::Kind::kForeign, &record);
+    const auto edition = edition_of(record, *state.source);
+    if (!edition) return note_flaw(Flaw::Kind::kForeign, &record);
     if (!std::exchange(state.has_own, true)) {
       ++hosts_[record.host].jobs;
       ++backends_[record.backend].jobs;
     }
-    if (const auto serial = serial_of(record, *state.source)) add(record, *serial, {offset, file});
+    // The edit may have mended it. Nor may it matter how far the work had come before the edit.
+    if (record.kind == RecordKind::kAttempt && !record.failure.empty() &&
+        *edition != state.source->bundle.plan().latest_edition())
+      return;
+    if (const auto serial = serial_of(record, *state.source))
+      add(record, *serial, *edition, {offset, file});
   };
   RecordReader reader(state.path);
   state.size = reader.size();
@@ -70,15 +77,18 @@ void RecordIndex::scan(std::uint32_t file) {
                                }});
 }
 
-bool RecordIndex::is_own(const Record& record, const Source& source) {
-  const Layout& layout = source.bundle.layout();
-  if (record.point.value >= layout.point_count() ||
-      record.fingerprint != source.bundle.plan().fingerprint_at(record.point))
-    return false;
+std::optional<Edition> RecordIndex::edition_of(const Record& record, const Source& source) {
+  const Plan& plan = source.bundle.plan();
+  const Layout& layout = plan.layout;
+  if (record.point.value >= layout.point_count()) return std::nullopt;
+  const auto edition = plan.edition_with(record.fingerprint, record.point);
+  if (!edition || (record.failure.empty() && !plan.keeps_results_of(*edition))) return std::nullopt;
   // A longer run of the same campaign has replications that this one does not ask for.
   const auto serial = layout.find(record.point, record.replication);
   return !serial || record.kind == RecordKind::kRefusal ||
-         record.status == source.starts.checksum_at(layout.position_of(*serial));
+                 record.status == source.starts.checksum_at(layout.position_of(*serial))
+             ? edition
+             : std::nullopt;
 }
 
 std::optional<Serial> RecordIndex::serial_of(const Record& record, const Source& source) const {
@@ -91,8 +101,8 @@ std::optional<Serial> RecordIndex::serial_of(const Record& record, const Source&
                                {part->replications.begin + record.replication.value});
 }
 
-void RecordIndex::add(const Record& record, Serial serial, Location location) {
-  if (record.kind == RecordKind::kAttempt) return add_attempt(record, serial, location);
+void RecordIndex::add(const Record& record, Serial serial, Edition edition, Location location) {
+  if (record.kind == RecordKind::kAttempt) return add_attempt(record, serial, edition, location);
   if (record.kind == RecordKind::kRefusal) return refusals_.push_back(record.failure);
   std::vector<Location>& runs = files_[location.file].witness_runs;
   if (record.failure.empty()) runs.push_back(location);
@@ -100,16 +110,17 @@ void RecordIndex::add(const Record& record, Serial serial, Location location) {
     witness_runs_.push_back({serial, std::exchange(runs, {})});
 }
 
-std::uint32_t RecordIndex::circumstance_of(const Record& record) {
+std::uint32_t RecordIndex::circumstance_of(const Record& record, Edition edition) {
   const RecordPart* errors = record.find(kStderr);
   const bool wrote_to_stderr = errors != nullptr && errors->size > 0;
   if (!circumstances_.empty() &&
       circumstances_.back().key() == std::tie(record.context, record.host, record.status_use,
-                                              record.success.value, wrote_to_stderr))
+                                              record.success.value, wrote_to_stderr, edition.value))
     return static_cast<std::uint32_t>(circumstances_.size() - 1);
-  const auto [entry, is_new] = circumstance_numbers_.emplace(
-      Circumstance{record.host, record.context, record.status_use, record.success, wrote_to_stderr},
-      circumstances_.size());
+  const auto [entry, is_new] =
+      circumstance_numbers_.emplace(Circumstance{record.host, record.context, record.status_use,
+                                                 record.success, wrote_to_stderr, edition},
+                                    circumstances_.size());
   if (is_new) circumstances_.push_back(entry->first);
   return entry->second;
 }
@@ -123,7 +134,8 @@ std::vector<Serials> RecordIndex::by_circumstance(const Serials& serials) const 
   return groups;
 }
 
-void RecordIndex::add_attempt(const Record& record, Serial serial, Location location) {
+void RecordIndex::add_attempt(const Record& record, Serial serial, Edition edition,
+                              Location location) {
   if (serial.value >= locations_.size()) {
     locations_.reserve(bundle_.layout().total());  // pages that are never touched take no memory
     locations_.resize(serial.value + 1);
@@ -157,7 +169,7 @@ void RecordIndex::add_attempt(const Record& record, Serial serial, Location loca
     if (!differing_parts(earlier, record, captured_).empty()) disagreeing_.insert(serial);
     if (earlier.finished_us() <= record.finished_us()) return;
   }
-  location.circumstance = circumstance_of(record);
+  location.circumstance = circumstance_of(record, edition);
   locations_[serial.value] = location;
   done_.insert(serial);
   span_of_work_ = {std::min(span_of_work_.begin, 1000 * record.started_ms),
@@ -217,7 +229,8 @@ void RecordIndex::set_foreign_files_aside() {
     Path aside = state.path.string() + ".foreign";
     if (path_exists(aside)) aside = formatted("{}.{}.foreign", state.path, unique_token());
     rename_path(state.path, aside);
-    note(formatted("Set aside {}: its records are of another campaign.", aside));
+    tell(Code::kForeignRecords,
+         formatted("Set aside {}: its records are of another campaign.", aside));
     state = {state.path, state.source};
   }
 }

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
-#include "mrip/base/text/format.h"
+#include "mrip/base/error.h"
 #include "mrip/stats/doubt.h"
 
 namespace mrip {
@@ -27,7 +28,23 @@ const DiagnosticKind& kind_of(Code code) {
   return kKinds.at(static_cast<std::size_t>(code));
 }
 
+const Audience* present_audience = nullptr;
+
 }  // namespace
+
+Audience::Audience(std::function<void(const Diagnostic&)> listener)
+    : listener_(std::move(listener)), earlier_(std::exchange(present_audience, this)) {
+  send_warnings_to([](const std::string& words) { tell(Code::kSystem, words); });
+}
+
+Audience::~Audience() {
+  present_audience = earlier_;
+  if (earlier_ == nullptr) send_warnings_to(nullptr);
+}
+
+void tell(Code code, std::string words) {
+  if (present_audience != nullptr) present_audience->listener_({code, {std::move(words)}});
+}
 
 std::string_view Diagnostic::code_name() const { return kind_of(code).code; }
 Severity Diagnostic::severity() const { return kind_of(code).severity; }

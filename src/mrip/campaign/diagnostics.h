@@ -1,6 +1,7 @@
 // What mrip has to say of a study, as data. The codes and all words are in diagnostics.inc.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
@@ -38,6 +39,23 @@ struct Diagnostic {
   std::string message() const;
   std::string message_with_aside() const { return message() + aside; }
 };
+
+/// While it lives, it hears what `tell` and `warn` are given, in place of any earlier one.
+class Audience {
+ public:
+  explicit Audience(std::function<void(const Diagnostic&)> listener);
+  Audience(const Audience&) = delete;
+  Audience& operator=(const Audience&) = delete;
+  ~Audience();
+
+ private:
+  friend void tell(Code code, std::string words);
+  std::function<void(const Diagnostic&)> listener_;
+  const Audience* earlier_;
+};
+
+/// For what comes up while a campaign is read, planned and run. Without an audience it is dropped.
+void tell(Code code, std::string words);
 
 class Diagnostics {
  public:

@@ -26,6 +26,8 @@ MRIP_DIAGNOSTIC(kFewDominateRows, "few-values-dominate-rows", kGrave, kStored,
   "A few values dominate the variance in some rows of $1$at, such as $results, so their errors cannot be trusted; run more replications.")
 MRIP_DIAGNOSTIC(kOneWeight, "one-weight-dominates", kGrave, kStored,
   "One replication has most of the weight of $results$at, so the error cannot be judged; run more of a like size.")
+MRIP_DIAGNOSTIC(kStopHeldUp, "precision-not-judged", kGrave, kStored,
+  "[stop] was not met$at, and cannot go past a replication that is missing.")
 MRIP_DIAGNOSTIC(kImprecise, "precision-not-reached", kGrave, kStored,
   "The error that [stop] asks for was not reached$at; raise 'replications' and run again.$1")
 
@@ -77,3 +79,30 @@ MRIP_DIAGNOSTIC(kRareValues, "rare-values-unseen", kNote, kStored,
   "[stop] was met after as few as $1 replications, which may all have missed a kind of value that comes once in $2. If such a value could be large, raise min_replications.")
 MRIP_DIAGNOSTIC(kRowMeans, "means-of-rows", kNote, kShown,
   "$results in $1: each replication gives the mean of a table's rows. 'table' and 'skip' choose the rows; to average row by row instead, merge as \"table\".")
+
+// These come while a campaign is read, planned and run, with their words from where they arise.
+MRIP_DIAGNOSTIC(kPlaceholderStays, "placeholder-stays", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kFormatTooNarrow, "format-too-narrow", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kNoShell, "no-shell", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kEmptyArgument, "empty-argument", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kCountsUnused, "counts-unused", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kParameterNotPassed, "parameter-not-passed", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kTimeoutBeyondWalltime, "timeout-beyond-walltime", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kOutputShipped, "output-shipped", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kFileNotShipped, "file-not-shipped", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kFormatsUnfilled, "formats-unfilled", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kNameReused, "name-reused", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kStartsOver, "starts-over", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kLedgerRestored, "ledger-restored", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kLedgerUnreachable, "ledger-unreachable", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kSpacingKept, "spacing-kept", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kForeignRecords, "foreign-records", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kStreamsShared, "streams-shared", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kPointsChanged, "points-changed", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kEditAccepted, "edit-accepted", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kEditInDoubt, "edit-in-doubt", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kLocaleOverridden, "locale-overridden", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kLocaleHasComma, "locale-has-comma", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kBackend, "back-end", kNote, kShown, "$1")
+MRIP_DIAGNOSTIC(kJobsLost, "jobs-lost", kWarning, kShown, "$1")
+MRIP_DIAGNOSTIC(kSystem, "system", kWarning, kShown, "$1")

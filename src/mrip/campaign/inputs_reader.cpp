@@ -7,6 +7,7 @@
 #include "mrip/base/system/host.h"
 #include "mrip/base/text/encoding.h"
 #include "mrip/campaign/command_words.h"
+#include "mrip/campaign/diagnostics.h"
 #include "mrip/campaign/output_names.h"
 #include "mrip/campaign/placeholders.h"
 
@@ -31,8 +32,7 @@ InputFile describe_file(const Path& source, const std::string& name, bool is_tem
   if (name.starts_with(kStatusFileStem))
     throw InputError("mrip keeps the name {} for itself", quote(name));
   require_utf8(repair_utf8(name));
-  InputFile file{name, is_template, is_executable_file(source), File::open(source).size(),
-                 {},   source};
+  InputFile file{name, is_template, is_executable_file(source), File::open(source).size(), {}};
   if (is_template) {
     const std::string text = decode_text(read_file(source, kMaxTemplateSize));
     file.size = text.size();
@@ -49,7 +49,7 @@ bool is_script(const Path& path) {
 
 class Shipment {
  public:
-  explicit Shipment(Campaign& campaign) : campaign_(campaign) {}
+  explicit Shipment(CampaignFile& file) : campaign_(file.campaign), sources_(file.sources) {}
 
   bool has(const std::string& name) const { return files_.contains(name); }
 
@@ -58,10 +58,10 @@ class Shipment {
     const Path source = entry.path();
     at_place(entry.place(), [&] { add_tree(source, name, is_template); });
     if (has(name) && campaign_.is_output(name))
-      note(
-          formatted("Warning: {}: {} is an output too, so every replication starts from this copy "
-                    "of it; if it is left from an earlier run, do not list it",
-                    entry.place(), quote(name)));
+      tell(Code::kOutputShipped,
+           formatted("{}: {} is an output too, so every replication starts from this copy "
+                     "of it; if it is left from an earlier run, do not list it",
+                     entry.place(), quote(name)));
   }
 
   /// Returns its name in the working folder.
@@ -71,7 +71,7 @@ class Shipment {
       if (has(name)) return name;
       if (is_folder(source)) throw InputError("{} is a folder, not a program", quote(written));
       add_tree(source, name, false);
-      files_.at(name).is_implied = true;
+      sources_.at(name).is_implied = true;
       return name;
     });
   }
@@ -93,12 +93,13 @@ class Shipment {
       throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
     if (is_folder(source)) {
       add_folder(source, name, is_template);
-    } else if (const auto earlier = files_.find(name); earlier == files_.end()) {
+    } else if (const auto earlier = sources_.find(name); earlier == sources_.end()) {
       if (files_.size() == kMaxInputFiles)
         throw InputError("the limit is {} files; ship an archive", kMaxInputFiles);
       files_.emplace(name, describe_file(source, name, is_template));
-    } else if (absolute_path(earlier->second.source) != absolute_path(source)) {
-      throw InputError("{} and {} would both be called {}", earlier->second.source, source,
+      sources_.emplace(name, InputSource{source});
+    } else if (absolute_path(earlier->second.path) != absolute_path(source)) {
+      throw InputError("{} and {} would both be called {}", earlier->second.path, source,
                        quote(name));
     }
   }
@@ -122,6 +123,7 @@ class Shipment {
   }
 
   Campaign& campaign_;
+  std::map<std::string, InputSource>& sources_;
   std::map<std::string, InputFile> files_;
 };
 
@@ -165,8 +167,8 @@ void note_if_left_behind(const Entry& word, const Shipment& shipment, const Camp
   if (!word.is_text() || !stays_inside(word.text()) || word.text().starts_with('~') ||
       !is_plain_file(word.path()) || shipment.has(word.text()) || campaign.is_output(word.text()))
     return;
-  note(formatted("Warning: {}: if the simulator reads {}, list it in 'files'", word.place(),
-                 quote(word.text())));
+  tell(Code::kFileNotShipped, formatted("{}: if the simulator reads {}, list it in 'files'",
+                                        word.place(), quote(word.text())));
 }
 
 /// What `sh -c` calls. The script stays as it is, so only a path inside the folder can be shipped.
@@ -200,8 +202,32 @@ bool is_litter(const std::string& name, const std::function<bool(const std::stri
           is_beside(path.stem().string()));
 }
 
-void read_inputs(const Entry& top, const Strings& input_options, Campaign& campaign) {
-  Shipment shipment(campaign);
+void read_converters(const Entry& top, CampaignFile& file) {
+  CampaignFile own;
+  Shipment shipment(own);
+  const std::vector<Entry> tables = top.items_at("outputs");
+  for (std::size_t i = 0; i < tables.size(); ++i) {
+    Output& output = file.campaign.outputs[i];
+    if (output.convert.empty()) continue;
+    for (const Entry& item : tables[i].items_at("convert_files")) shipment.add_listed(item, false);
+    const std::vector<Entry> words = tables[i].at("convert").items();
+    output.convert[0] = locate_program(words[0], shipment);
+    for (std::size_t k = 1; k < words.size(); ++k) {
+      if (!output.convert[k].empty() && words[k].is_text() && !output.convert[k].starts_with('/') &&
+          is_plain_file(words[k].path()))
+        output.convert[k] = locate_argument(words[k], shipment);
+    }
+    output.written.values["convert"] = output.convert;
+    output.written.values.erase("convert_files");
+  }
+  shipment.finish();
+  file.campaign.converters = std::move(own.campaign.files);
+  file.converter_sources = std::move(own.sources);
+}
+
+void read_inputs(const Entry& top, const Strings& input_options, CampaignFile& file) {
+  Campaign& campaign = file.campaign;
+  Shipment shipment(file);
   // Templates come first, so that one inside a shipped folder is still filled in.
   for (const Entry& item : top.items_at("templates")) shipment.add_listed(item, true);
   for (const Entry& item : top.items_at("files")) shipment.add_listed(item, false);

@@ -94,23 +94,6 @@ bool Layout::lists_all_in_order() const {
   return listed_.size() == point_count() && std::ranges::is_sorted(listed_);
 }
 
-Serials Layout::listed_serials() const {
-  if (listed_.size() == point_count()) return Serials({0, total()});
-  Serials serials;
-  for (const Tile& tile : tiles_) {
-    RangeSet turns;
-    for (std::size_t turn = 0; turn < tile.points.size(); ++turn) {
-      if (listed_set_.contains(tile.points[turn])) turns.insert(turn);
-    }
-    for (auto first = tile.first_serial; first < tile.end_serial() && !turns.empty();
-         first += tile.points.size()) {
-      for (const Range range : turns.ranges())
-        serials.insert({first + range.begin, first + range.end});
-    }
-  }
-  return serials;
-}
-
 Replications Layout::replications_of(Point point) const {
   Replications replications;
   if (point.value >= places_.size()) return replications;

@@ -75,7 +75,8 @@ Output::Output(std::string name, Merge kind, Settings settings)
       binning(binning_in(written)),
       has_header(written.text("header") != "false"),
       command(written.list("command")),
-      batch(written.count("batch", 200)) {
+      batch(written.count("batch", 200)),
+      convert(written.list("convert")) {
   for (const std::string& result : reading.names_results() ? optional : Strings()) {
     if (std::ranges::count(listed_results(), result) == 0) reading.results.push_back(result);
   }
@@ -94,8 +95,15 @@ Strings Output::listed_results() const {
   return names;
 }
 
+std::string Output::read_name() const {
+  if (convert.empty()) return file;
+  const std::string extension =
+      !reading.format.empty() ? reading.format : (reading.type ? "raw" : "txt");
+  return Path(file).replace_extension("converted." + extension).string();
+}
+
 std::string Output::merged_name() const {
-  std::string name = file;
+  std::string name = read_name();
   for (const Braced& word : braced_words(file)) name = replace_all(name, word.whole, word.name);
   name = replace_all(replace_all(name, ".*.", "."), "*", "all");
   std::ranges::replace(name, '?', '_');

@@ -27,7 +27,7 @@ struct MergeKind {
   Merge merge;
   std::string_view name;
   Gives gives;
-  std::array<std::string_view, 12> keys;
+  std::array<std::string_view, 16> keys;
 
   bool takes(std::string_view key) const { return std::ranges::find(keys, key) != keys.end(); }
 
@@ -67,6 +67,8 @@ struct Output {
   bool has_header = true;
   Strings command;
   std::size_t batch = 200;
+  /// A program whose output is read in place of the file; empty if there is none.
+  Strings convert;
 
   const MergeKind& kind() const { return MergeKind::of(merge); }
   /// Whether it is merged into results of the summary, and not into files.
@@ -79,7 +81,9 @@ struct Output {
   }
   /// The results that it must give; empty if it gives whatever it has.
   Strings listed_results() const;
-  /// Its own name, with placeholders as plain words: "a.*.h5" is "a.h5", and "*.csv" is "all.csv".
+  /// The name of what is read: the file's, or for what `convert` prints, as in "a.converted.txt".
+  std::string read_name() const;
+  /// That name, with placeholders as plain words: "a.*.h5" is "a.h5", and "*.csv" is "all.csv".
   std::string merged_name() const;
 };
 

@@ -18,6 +18,17 @@ bool writes_under_its_name(const Output& output) {
   return !output.gives_results() && output.merge != Merge::kKeep;
 }
 
+void check_convert(const Output& output, const Entry& table) {
+  const auto mentions_input = [](const std::string& word) {
+    return word.find("{input}") != std::string::npos;
+  };
+  if (std::ranges::none_of(output.convert, mentions_input))
+    table.refuse(R"(give the program as in convert = ["Rscript", "post.R", "{{input}}"])");
+  if ((output.merge == Merge::kSum || output.merge == Merge::kMean) &&
+      output.reading.format.empty() && !output.reading.type)
+    table.refuse(R"(say what convert prints, with format = "npy" or a type such as "float64")");
+}
+
 void check_array(const Output& output, const Entry& table) {
   const std::string extension = to_lower(Path(without_gz(output.file)).extension().string());
   if (is_among(extension, {".zip", ".zraw", ".nc", ".dcm", ".fits", ".mat", ".csv"}) ||
@@ -86,8 +97,10 @@ Output read_output(const Entry& table, const std::string& usual_table) {
     table.at("file").refuse(
         "mrip writes a merged file of this name itself; have the simulator use another");
   }
-  if (output.reading.format.empty()) check_gate_name(output, table);
-  if (output.reading.format.empty() && (kind.merge == Merge::kSum || kind.merge == Merge::kMean))
+  if (table.find("convert") || table.find("convert_files")) check_convert(output, table);
+  const bool goes_by_name = output.reading.format.empty() && output.convert.empty();
+  if (goes_by_name) check_gate_name(output, table);
+  if (goes_by_name && (kind.merge == Merge::kSum || kind.merge == Merge::kMean))
     check_array(output, table);
   if (output.binning) table.at("bins").count(1, kMaxBins);
   if (kind.merge == Merge::kCommand) check_command(output, table);
@@ -106,7 +119,7 @@ std::vector<Output> read_outputs(const std::optional<Entry>& tables, const std::
     for (const Output& earlier : outputs) {
       const bool both_write = writes_under_its_name(earlier) && writes_under_its_name(output);
       if (both_write ? earlier.merged_name() == output.merged_name()
-                     : earlier.merge == output.merge && earlier.file == output.file)
+                     : earlier.merge == output.merge && earlier.read_name() == output.read_name())
         entry.refuse("{} would be merged into the same place twice", quote(output.file));
     }
     if (outputs.size() == kMaxOutputs) entry.refuse("the limit is {} outputs", kMaxOutputs);

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "mrip/base/text/number.h"
+#include "mrip/campaign/diagnostics.h"
 #include "mrip/campaign/placeholders.h"
 
 namespace mrip {
@@ -60,8 +61,9 @@ void check_format(const Mentions::Use& use, const ValueFormat& format,
   if (spoilt > values.size() / kMostListed)
     throw InputError("{} would write {}; give it more digits", where, example);
   if (!too_wide.empty() && !Placeholders::is_reserved(use.name))
-    note(formatted("Warning: {} is too narrow for {}, which would shift the columns after it.",
-                   where, too_wide));
+    tell(Code::kFormatTooNarrow,
+         formatted("{} is too narrow for {}, which would shift the columns after it.", where,
+                   too_wide));
 }
 
 /// Returns whether any placeholder has a format or is optional.
@@ -82,15 +84,15 @@ bool check_placeholders(const Entry& command, const Mentions& mentions, const Ca
       const std::string hint = use.name.size() < 2 ? "" : suggest(use.name, names);
       if (hint.ends_with('?') && use.place == "the command" &&
           !is_among(use.name, {"seed", "print"}))
-        note(formatted("Warning: {}: {} is no placeholder and stays as it is; {}", command.place(),
-                       use, hint));
+        tell(Code::kPlaceholderStays, formatted("{}: {} is no placeholder and stays as it is; {}",
+                                                command.place(), use, hint));
     } else if (format || use.suffix == "?") {
       has_formats = true;
       if (format) check_format(use, *format, values.at(use.name), command);
     } else if (use.suffix.find_first_of("0123456789") != std::string::npos) {
-      note(formatted(
-          "Warning: {} in {} stays as it is. A format is as in printf: {{{}:10.6f}}, {{{}:5d}}.",
-          use, use.place, use.name, use.name));
+      tell(Code::kPlaceholderStays,
+           formatted("{} in {} stays as it is. A format is as in printf: {{{}:10.6f}}, {{{}:5d}}.",
+                     use, use.place, use.name, use.name));
     }
   }
   return has_formats;
@@ -101,17 +103,17 @@ void check_arguments(const Entry& command, const Campaign& campaign) {
     command.refuse("the program itself cannot be left out; put \"env\" before it");
   for (const std::string& word : campaign.command) {
     if (is_among(word, {">", ">>", "<", "|", "2>", "2>&1", "&&"}))
-      note(formatted("Warning: {}: no shell reads it, so {} is a plain argument", command.place(),
-                     quote(word)));
+      tell(Code::kNoShell, formatted("{}: no shell reads it, so {} is a plain argument",
+                                     command.place(), quote(word)));
   }
   for (std::size_t i = 0; i < campaign.design.names.size(); ++i) {
     const std::string& name = campaign.design.names[i];
     if (std::ranges::count(campaign.command, '{' + name + '}') > 0 &&
         values_of_parameter(campaign.design, i).contains(""))
-      note(formatted(
-          "Note: where {0} is empty, the simulator gets an empty argument. To leave that out, "
-          "write {{{0}?}}.",
-          name));
+      tell(Code::kEmptyArgument,
+           formatted("where {0} is empty, the simulator gets an empty argument. To leave that out, "
+                     "write {{{0}?}}.",
+                     name));
   }
 }
 
@@ -154,18 +156,18 @@ void settle_parameters(const Entry& top, const Mentions& mentions, Campaign& cam
         mentions.asks_for_parameter(name))
       continue;
     if (name == "replications") {
-      note(formatted(
-          "Warning: {}: the parameter 'replications' does not set the counts. For that, write "
-          "replications = \"replications\".",
-          top.at("replications").place()));
+      tell(Code::kCountsUnused,
+           formatted("{}: the parameter 'replications' does not set the counts. For that, write "
+                     "replications = \"replications\".",
+                     top.at("replications").place()));
       continue;
     }
     campaign.unasked.push_back(name);
     if (const std::string slip = likely_slip(name, mentions, design); !slip.empty())
-      note(formatted(
-          "Warning: {}: nothing seems to pass {} to the simulator, so points that differ in it "
-          "would be one experiment. {} 'mrip check' tries it.",
-          top.at("parameters").place(), quote(name), slip));
+      tell(Code::kParameterNotPassed,
+           formatted("{}: nothing seems to pass {} to the simulator, so points that differ in it "
+                     "would be one experiment. {} 'mrip check' tries it.",
+                     top.at("parameters").place(), quote(name), slip));
   }
 }
 

@@ -98,7 +98,8 @@ Strings results_named_in(const Campaign& campaign) {
 void observe_output(const Output& output, const Input& input, const RecordPart& part,
                     const Strings& named, Observations& observations) {
   Kind kind = output.is_opaque() ? Kind::kKept : Kind::kData;
-  if (output.merge == Merge::kStats) {
+  // What will be converted is compared as it is.
+  if (output.merge == Merge::kStats && output.convert.empty()) {
     const auto readings = results_in(input, output).readings;
     for (const Reading& reading : readings) {
       observations[key_of_result(output, reading.name)] = {
@@ -121,7 +122,7 @@ void observe_output(const Output& output, const Input& input, const RecordPart& 
     }
     if (output.reading.names_results()) return;
     kind = readings.empty() ? Kind::kKept : Kind::kLog;
-  } else if (output.kind().gives == MergeKind::Gives::kFile &&
+  } else if (output.kind().gives == MergeKind::Gives::kFile && output.convert.empty() &&
              observe_numbers(input, output, observations)) {
     return;
   }

@@ -49,6 +49,15 @@ Summary Inventory::begin_summary() const {
 
 bool Inventory::lacks_any() const { return !std::ranges::all_of(missing_, &Replications::empty); }
 
+Points Inventory::unjudged() const {
+  Points points;
+  for (const Point point : layout_.listed_by_number()) {
+    if (selection_.points[point.value].is_precise == false && !missing_[point.value].empty())
+      points.insert(point);
+  }
+  return points;
+}
+
 Serials Inventory::failing() const {
   Serials serials;
   for (const auto& [serial, failure] : records_.failures()) {
@@ -83,6 +92,8 @@ void Inventory::add_diagnostics(Diagnostics& diagnostics) const {
     diagnostics.add(
         {Code::kConditional, {counted(count, "replication") + (count == 1 ? " was" : " were")}});
 
+  if (const Points points = unjudged(); !points.empty())
+    diagnostics.add({Code::kStopHeldUp, {}, {}, points});
   std::map<std::string, std::uint64_t> by_cause;
   std::vector<Point> points;
   for (const auto& [serial, failure] : records_.failures()) {
@@ -127,6 +138,8 @@ std::string Inventory::advice() const {
     if (sound_.empty())
       lines.emplace_back("After a change to the campaign, use 'mrip run' instead.");
   }
+  if (!unjudged().empty() && for_good > 0)
+    lines.emplace_back("[stop] was not met, and cannot go past a replication that is missing.");
   if (for_good > 0)
     lines.push_back(
         formatted("These failed each time, where others worked. If such failures are part of the "

@@ -28,6 +28,8 @@ class Inventory {
  private:
   /// The missing ones that have failed.
   Serials failing() const;
+  /// Where [stop] waits for a replication that is missing.
+  Points unjudged() const;
   bool lacks_any() const;
   std::string advice() const;
 

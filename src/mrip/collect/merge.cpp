@@ -55,7 +55,8 @@ void add_diagnostics(const Values& values, const Inventory& inventory, const Evi
 
 /// Returns a note for each file of the user's that had to make way.
 Strings publish(const Values& values, const Evidence& evidence, const Summary& summary,
-                const std::vector<FilePreview>& previews, const Path& staging, MergeMode mode) {
+                const std::vector<FilePreview>& previews, const Path& staging, MergeMode mode,
+                Checksum list_before) {
   const RecordIndex& records = values.records();
   const Bundle& bundle = records.bundle();
   auto tables = std::async(std::launch::async, [&] {
@@ -63,7 +64,7 @@ Strings publish(const Values& values, const Evidence& evidence, const Summary& s
   });
   const Figures figures = draw_figures(values, summary, previews);
   const std::string report = report_html(records, summary, figures);
-  if (mode == MergeMode::kReportOnly) return renew_report(report, bundle);
+  if (mode == MergeMode::kReportOnly) return renew_report(report, bundle, list_before);
   write_summary_json(staging / "summary.json", bundle, summary);
   write_figures(staging / "figures", figures);
   write_file(staging / "provenance.json", provenance_json(records, evidence, summary));
@@ -74,7 +75,10 @@ Strings publish(const Values& values, const Evidence& evidence, const Summary& s
 
 }  // namespace
 
-Collector::Collector(const RecordIndex& records) : records_(records) { start_afresh(); }
+Collector::Collector(const RecordIndex& records)
+    : records_(records), list_before_(state_of_merged(records.bundle())) {
+  start_afresh();
+}
 Collector::~Collector() = default;
 
 void Collector::start_afresh() {
@@ -135,8 +139,9 @@ MergeOutcome Collector::merge(MergeMode mode) {
     add_doubts(*values_, files.rows, summary);
     add_diagnostics(*values_, inventory, evidence, summary);
     for (const std::string& line :
-         publish(*values_, evidence, summary, files.previews, staging.path(), mode))
+         publish(*values_, evidence, summary, files.previews, staging.path(), mode, list_before_))
       summary.diagnostics.add({Code::kFileSetAside, {line}});
+    if (mode != MergeMode::kReportOnly) values_->conversions().prune();
     return {summary_text(bundle.plan(), summary), summary.diagnostics.list(), summary.complete};
   }
 }

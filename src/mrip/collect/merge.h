@@ -56,6 +56,7 @@ class Collector {
   void start_afresh();
 
   const RecordIndex& records_;
+  Checksum list_before_;
   std::unique_ptr<Values> values_;
   std::unique_ptr<Selector> selector_;
   std::uint64_t disagreeing_ = 0;

@@ -19,7 +19,7 @@ MergeAttempt attempt_merge(const Values& values, const Output& output, Point poi
   MergeAttempt attempt{make_merger(output, files)};
   for (const Replication replication : replications) {
     const Serial serial = values.layout().serial(point, replication);
-    const RecordIndex::Loaded stored = values.records().load(serial);
+    const RecordIndex::Loaded stored = values.load(serial, output);
     try {
       attempt.merger->add(
           {replication.value, stored, stated_exposure(values, output, point, replication)});

@@ -66,6 +66,19 @@ class WrittenFiles {
   std::set<std::string> lines_;
 };
 
+/// A report takes no lock on the bundle, so it and a merge take turns at `merged/`. The lock is on
+/// the plan, so as to leave no file behind.
+File wait_for_turn(const Bundle& bundle) {
+  if (!bundle.contributions().empty()) return {};
+  try {
+    File file = File::open_for_update(bundle.plan_file());
+    while (!file.try_lock()) pause_for(Seconds(0.02));
+    return file;
+  } catch (const Error&) {
+    return {};  // it is a colleague's, or read-only
+  }
+}
+
 Path free_name_beside(const Path& path) {
   for (unsigned number = 1;; ++number) {
     Path name =
@@ -112,7 +125,13 @@ void carry_over(const Path& old, const Path& fresh, const Path& name, const Writ
 
 }  // namespace
 
+Checksum state_of_merged(const Bundle& bundle) {
+  const Path provenance = bundle.merged() / "provenance.json";
+  return is_plain_file(provenance) ? checksum_of_file(provenance) : Checksum();
+}
+
 Strings renew_merged(const Path& staging, const Bundle& bundle) {
+  const File turn = wait_for_turn(bundle);
   const BundlePaths& paths = bundle;
   const Path merged = paths.merged();
   WrittenFiles before(bundle);
@@ -129,7 +148,9 @@ Strings renew_merged(const Path& staging, const Bundle& bundle) {
   return notes;
 }
 
-Strings renew_report(std::string_view contents, const Bundle& bundle) {
+Strings renew_report(std::string_view contents, const Bundle& bundle, Checksum state_before) {
+  const File turn = wait_for_turn(bundle);
+  if (state_of_merged(bundle) != state_before) return {};
   const Path file = bundle.report();
   WrittenFiles written(bundle);
   make_folders(bundle.merged());

@@ -15,6 +15,8 @@ namespace mrip {
 Strings renew_merged(const Path& staging, const Bundle& bundle);
 
 /// The same for the report alone.
-Strings renew_report(std::string_view contents, const Bundle& bundle);
+/// It does nothing if a merge has brought a newer report since `state_before`.
+Strings renew_report(std::string_view contents, const Bundle& bundle, Checksum state_before);
+Checksum state_of_merged(const Bundle& bundle);
 
 }  // namespace mrip

@@ -54,7 +54,7 @@ ImageError::ImageError(const Values& values, bool is_weighted)
 
 void ImageError::add(Replication replication) {
   merger_->add({replication.value,
-                values_.records().load(values_.layout().serial(point_, replication)),
+                values_.load(values_.layout().serial(point_, replication), output_),
                 stated_exposure(values_, output_, point_, replication), is_weighted_});
 }
 

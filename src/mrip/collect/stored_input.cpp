@@ -120,6 +120,14 @@ Input input_of(const std::vector<Content>& contents, const std::string& file) {
   });
 }
 
+Input input_of(const RecordIndex::Loaded& stored, const Output& output) {
+  if (output.convert.empty()) return input_of(stored, output.file);
+  return input_by(output.read_name(), [&](const std::string& name) -> SharedBytes {
+    if (name != output.read_name()) return nullptr;
+    return std::make_shared<StoredBytes>(stored.reader, stored.record.at(output.file));
+  });
+}
+
 void require_intact(const RecordIndex::Loaded& stored) {
   for (const RecordPart& part : stored.record.parts)
     stored.reader->read(part, [](std::string_view) {});
@@ -144,7 +152,7 @@ void ResultReader::read(const RecordIndex::Loaded& stored, OutputResults& result
     results.unread = {};
     if (mould_->read(text_, results.readings)) return;
   }
-  const Input input = input_of(stored, output_.file);
+  const Input input = input_of(stored, output_);
   results = results_in(input, output_);
   // Ever more rarely, so that outputs without a mould cost no more for it.
   const ReadOptions& options = output_.reading;

@@ -16,6 +16,9 @@ namespace mrip {
 Input input_of(const RecordIndex::Loaded& stored, const std::string& file);
 Input input_of(const std::vector<Content>& contents, const std::string& file);
 
+/// Of a record from `Values::load`, under the output's `read_name`.
+Input input_of(const RecordIndex::Loaded& stored, const Output& output);
+
 /// Throws DamagedPart if an InputError came only of damage to the record.
 void require_intact(const RecordIndex::Loaded& stored);
 

@@ -67,7 +67,7 @@ const std::string& Values::Column::unit_in(Serial serial) const {
   return unit.value();
 }
 
-Values::Values(const RecordIndex& records) : records_(records) {
+Values::Values(const RecordIndex& records) : records_(records), conversions_(records) {
   for (const Output& output : campaign().outputs) {
     if (!output.gives_results()) continue;
     if (output.merge == Merge::kAudit) audit_.emplace(records.bundle());
@@ -89,8 +89,13 @@ struct Values::Parser {
 };
 
 void Values::read(const Serials& serials) {
-  const Serials fresh = serials.within(records_.done()).without(read_);
-  if (sources_.empty() || fresh.empty()) return;
+  Serials fresh = serials.within(records_.done()).without(read_);
+  Problems unconverted;
+  conversions_.prepare(fresh, unconverted);
+  problems_.add(unconverted, fresh);
+  read_.insert(unconverted.serials());
+  fresh = fresh.without(unconverted.serials());
+  if (sources_.empty() || fresh.empty()) return read_.insert(fresh);
   ends_.clear();
   for (const Replications& own : layout().by_point(fresh))
     ends_.push_back(own.empty() ? 0 : own.back().value + 1);
@@ -142,7 +147,12 @@ void Values::parse(Parser& parser, Serial serial, std::span<Parsed> parsed) cons
     parsed[i].fault.clear();
     if (sources_[i].output.merge != Merge::kStats) continue;
     try {
-      parser.readers[i].read(stored, parsed[i].results);
+      const Output& output = sources_[i].output;
+      if (output.convert.empty()) {
+        parser.readers[i].read(stored, parsed[i].results);
+      } else {
+        parser.readers[i].read(conversions_.load(output, serial, stored), parsed[i].results);
+      }
     } catch (const InputError& error) {
       require_intact(stored);
       parsed[i] = {{}, error.what()};
@@ -218,7 +228,7 @@ Values::Column& Values::column_for(Source& source, const std::string& name) {
                                                 .is_optional = source.output.is_optional(name),
                                                 .first_seen = {UINT64_MAX, 0}});
   const auto qualify = [&](Column& one) {
-    by_name_[one.name = one.output->file + ":" + name] = &one;
+    by_name_[one.name = one.output->read_name() + ":" + name] = &one;
   };
   by_name_[name] = &column;
   for (const Source& other : sources_) {

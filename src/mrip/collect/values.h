@@ -13,6 +13,7 @@
 #include "mrip/bundle/record_index.h"
 #include "mrip/campaign/diagnostics.h"
 #include "mrip/collect/audit.h"
+#include "mrip/collect/conversions.h"
 #include "mrip/collect/problems.h"
 #include "mrip/collect/stored_input.h"
 #include "mrip/stats/scores.h"
@@ -66,6 +67,13 @@ class Values {
   /// Reads those of `serials` that are done and were not read before, on all cores. Throws
   /// UnknownResult if [each] names a result that none of them has.
   void read(const Serials& serials);
+
+  /// The record from which an output is read, once `read` has seen to its `convert`. Throws
+  /// InputError if that failed.
+  RecordIndex::Loaded load(Serial serial, const Output& output) const {
+    return conversions_.load(output, serial, records_.load(serial));
+  }
+  const Conversions& conversions() const { return conversions_; }
 
   const RecordIndex& records() const { return records_; }
   const Campaign& campaign() const { return records_.bundle().campaign(); }
@@ -121,6 +129,7 @@ class Values {
   void compute_formulas(const Serials& serials);
 
   const RecordIndex& records_;
+  Conversions conversions_;
   std::deque<Source> sources_;
   std::optional<Audit> audit_;
   std::deque<Column> columns_;

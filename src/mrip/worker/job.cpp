@@ -24,10 +24,13 @@ History read_history(const Bundle& bundle, Job job) {
   const auto visit = [&](Record&& record, std::uint64_t /*offset*/) {
     const auto serial = layout.find(record.point, record.replication);
     if (!serial || !own.contains(*serial) || record.kind != RecordKind::kAttempt ||
-        record.fingerprint != bundle.plan().fingerprint_at(record.point) ||
         record.status != starts.at(layout.position_of(*serial)).checksum)
       return;
-    (record.failure.empty() ? history.done : history.failed).insert(*serial);
+    const Plan& plan = bundle.plan();
+    const auto edition = plan.edition_with(record.fingerprint, record.point);
+    if (edition && record.failure.empty() && plan.keeps_results_of(*edition))
+      history.done.insert(*serial);
+    if (edition == plan.latest_edition() && !record.failure.empty()) history.failed.insert(*serial);
   };
   for (const Path& file : bundle.record_files_of(Jobs::only(job))) {
     RecordReader(file).scan(0, RecordReader::Depth::kEverything, {.sound = visit});

@@ -78,7 +78,7 @@ int run_pool(const Bundle& bundle, const Jobs& jobs, std::uint64_t slots,
       const auto status = child->poll();
       if (status) code = std::max(code, status->signal != 0 ? 1 : status->code);
       if (status && status->signal != 0)
-        note(formatted("mrip-worker: a slot was killed by signal {}", status->signal));
+        warn(formatted("a slot was killed by signal {}", status->signal));
       // Its job is lost for now, but its slot need not be.
       if (status && status->signal != 0 && replacements_left > 0) {
         children.emplace_back(body);
@@ -87,7 +87,7 @@ int run_pool(const Bundle& bundle, const Jobs& jobs, std::uint64_t slots,
       child = status ? children.erase(child) : std::next(child);
     }
   }
-  if (stop_requested()) note("mrip-worker: stopped by a signal, as at a walltime or a cancel");
+  if (stop_requested()) warn("stopped by a signal, as at a walltime or a cancel");
   for (const Process& child : children) child.send(SIGTERM);
   children.clear();
   end_all_children();

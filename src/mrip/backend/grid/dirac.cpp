@@ -74,7 +74,7 @@ class DiracBackend final : public GridBackend {
     if (bundle_.campaign().jobs.memory > 0 && ram_unit_of(settings_) == RamUnit::kUnknown &&
         !std::exchange(told_of_unit_, true)) {
       tell(
-          "Warning: an older DIRAC will ignore 'memory', since the unit of its MaxRAM is not "
+          "an older DIRAC will ignore 'memory', since the unit of its MaxRAM is not "
           "known. In [dirac], set max_ram_unit = \"GB\" for DIRAC 8 and for a 9.0 from before "
           "December 2025, or \"MB\" for a later one.");
     }
@@ -147,8 +147,8 @@ class DiracBackend final : public GridBackend {
     // The folder is named after this bundle's random token, so all in it is ours.
     const Reply reply = ask({{"dirac-dms-clean-directory", storage()}}, Seconds(3600));
     if (!reply.status.ok())
-      return tell(formatted("Note: {} was not cleaned, and can be deleted:\n{}", storage(),
-                            reply.complaint()));
+      return tell(
+          formatted("{} was not cleaned, and can be deleted:\n{}", storage(), reply.complaint()));
     for (const Path& path : list_folder(bundle_.batches())) {
       if (path.extension() == ".stored") remove_tree(path);
     }

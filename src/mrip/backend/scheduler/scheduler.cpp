@@ -70,10 +70,10 @@ std::vector<Batch> SchedulerBackend::divide(const Jobs& jobs, const HostLoad& /*
   std::uint64_t allowed = most_running();
   if (allowed != 0 && !throttles_arrays()) {
     if (!std::exchange(told_of_throttle_, true)) {
-      tell(formatted(
-          "Note: this version of {} cannot limit an array, so mrip queues only {} at a time. "
-          "'mrip run' submits the rest as they end; submit.sh would keep to no limit.",
-          dialect_.name, counted(allowed, "job")));
+      tell(
+          formatted("this version of {} cannot limit an array, so mrip queues only {} at a time. "
+                    "'mrip run' submits the rest as they end; submit.sh would keep to no limit.",
+                    dialect_.name, counted(allowed, "job")));
     }
     allowed = 0;
   }

@@ -10,7 +10,6 @@
 #include "mrip/base/text/quoting.h"
 #include "mrip/bundle/parcel.h"
 #include "mrip/worker/remote.h"
-
 namespace mrip {
 namespace {
 
@@ -18,8 +17,6 @@ constexpr Key<Strings> kHostsKey{"hosts", value::word};
 constexpr Key<Strings> kSlotsKey{"slots", value::count};
 constexpr Key<std::string> kDirKey{"dir", value::line};
 constexpr Key<Seconds> kPatienceKey{"patience", value::duration};
-
-constexpr int kNotInstalled = 90;
 
 /// `workers` overrides the slots. Throws InputError.
 HostShares hosts_in(const Settings& settings, std::uint64_t workers) {
@@ -95,12 +92,12 @@ class SshBackend final : public Backend {
         {"ssh", shell_command(ssh_command(settings_))},
         {"host", batch.host},
         {"parcel", bundle_.relative(batch_parcel(bundle_, batch))},
-        {"not_installed", std::to_string(kNotInstalled)},
+        {"not_installed", std::to_string(kExitToBeInstalled)},
         {"copy_worker",
          remote(formatted("mkdir -p {0} && cd {0} && cat >new && chmod +x new", home))},
         {"install", remote(formatted("cd {} && ./new unpack && mv new {}", home, worker_name_))},
         {"start", remote(formatted("[ -x {0}/{1} ] || exit {2}; exec {0}/{1} start --batch {3}",
-                                   home, worker_name_, kNotInstalled, batch.number))}});
+                                   home, worker_name_, kExitToBeInstalled, batch.number))}});
     write_file(script_of(batch), render_script("ssh.sh", values), kExecutableMode);
   }
 
@@ -214,11 +211,11 @@ class SshBackend final : public Backend {
     // lost.
     Reply reply = connection.run(
         formatted(R"(for w in {}/mrip-worker-*; do [ -x "$w" ] && exec "$w" serve; done; exit {})",
-                  shell_word(home_on(host)), kNotInstalled),
+                  shell_word(home_on(host)), kExitToBeInstalled),
         File::open(folder.path() / "request"), File::create(folder.path() / "answer"));
     RangeSet running;
     if (reply.status.ok()) running = read_answer(File::open(folder.path() / "answer"));
-    if (reply.status.code == kNotInstalled) reply.status = {};
+    if (reply.status.code == kExitToBeInstalled) reply.status = {};
     connection.note_result(reply);
     ever_reached_ = ever_reached_ || reply.status.ok();
     return running;

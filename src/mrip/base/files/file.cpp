@@ -179,8 +179,8 @@ bool File::try_lock() const {
   // To refuse would shut out Lustre without 'flock', and NFS without its lock daemon.
   const std::string reason = system_reason();
   if (static std::atomic_flag told; !told.test_and_set()) {
-    note(formatted(
-        "Warning: cannot lock {}: {}. Nothing keeps two mrip commands from changing this folder at "
+    warn(formatted(
+        "cannot lock {}: {}. Nothing keeps two mrip commands from changing this folder at "
         "once, so run one at a time.",
         path_, reason));
   }

@@ -24,7 +24,8 @@ ProgressBar::~ProgressBar() {
   if (is_visible_ && done_at_start_) std::fputs("\r\x1B[K", stderr);
 }
 
-void ProgressBar::show(std::uint64_t done, std::uint64_t total, std::string_view remark) {
+void ProgressBar::show(std::uint64_t done, std::uint64_t total, std::string_view remark,
+                       std::string_view ending) {
   constexpr std::uint64_t kWidth = 20;
   if (!is_visible_ || total == 0) return;
   const auto now = Clock::now();
@@ -42,6 +43,7 @@ void ProgressBar::show(std::uint64_t done, std::uint64_t total, std::string_view
     line += formatted(", {} left",
                       format_duration(std::max(1.0, each * static_cast<double>(total - done))));
   }
+  line += ending;
   std::fputs(formatted("\r{}\x1B[K", line.substr(0, terminal_width() - 1)).c_str(), stderr);
 }
 

@@ -18,7 +18,8 @@ class ProgressBar {
   ~ProgressBar();
 
   /// Cheap enough to call for every item.
-  void show(std::uint64_t done, std::uint64_t total, std::string_view remark = "");
+  void show(std::uint64_t done, std::uint64_t total, std::string_view remark = "",
+            std::string_view ending = "");
 
  private:
   std::string noun_;

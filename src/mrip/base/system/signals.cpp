@@ -51,6 +51,8 @@ void release_stop_signals() {
 
 bool stop_requested() { return stop_flag; }
 
+void request_stop() { on_signal(SIGTERM); }
+
 void wait_for_events(std::span<pollfd> descriptors, Seconds timeout) {
   static std::atomic<bool> watching_children = false;
   if (!watching_children.exchange(true)) {

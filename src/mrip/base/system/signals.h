@@ -15,6 +15,8 @@ using Seconds = std::chrono::duration<double>;
 /// Also makes a write to a closed pipe an error instead of a death.
 void catch_stop_signals();
 bool stop_requested();
+/// As one of those signals would.
+void request_stop();
 /// Lets the signals end the program again, for work that leaves nothing to clean up.
 void release_stop_signals();
 

@@ -28,7 +28,7 @@ class ArrayMerger final : public Merger {
       : output_(output), files_(files), format_(format) {}
 
   void add(const MergeInput& input) override {
-    const ArrayFile file = format_.array(input_of(input.stored, output_.file), output_.reading);
+    const ArrayFile file = format_.array(input_of(input.stored, output_), output_.reading);
     const ElementType type = file.layout.type;
     if (output_.reading.type && output_.reading.type != ElementType{type.kind, type.size})
       throw InputError("it holds {}, but the campaign says {}", type, *output_.reading.type);

@@ -45,7 +45,7 @@ class ConcatMerger final : public Merger {
   Merged finish() override {
     file_.commit(false);
     const Path rows = scratch_.path() / "rows";
-    if (output_.file.ends_with(".gz")) {
+    if (output_.read_name().ends_with(".gz")) {
       files_.maker()(output_.merged_name(), [&](const ByteSink& sink) {
         File::open(rows).read_pieces(0, size_of_file(rows), sink);
       });

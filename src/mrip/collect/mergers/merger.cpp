@@ -15,7 +15,7 @@ class MergerByFormat final : public Merger {
       : output_(output), choose_(std::move(choose)) {}
 
   void add(const MergeInput& input) override {
-    const Input file = input_of(input.stored, output_.file);
+    const Input file = input_of(input.stored, output_);
     const Format& format = format_of(file, output_.reading);
     if (chosen_ && &format != format_)
       throw InputError("it is {}, but that of replication {} is {}", format.title,

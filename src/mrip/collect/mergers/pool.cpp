@@ -82,7 +82,7 @@ class DocumentMerger final : public Merger {
       : output_(output), files_(files), format_(format) {}
 
   void add(const MergeInput& input) override {
-    Document document = format_.document(input_of(input.stored, output_.file), output_.reading);
+    Document document = format_.document(input_of(input.stored, output_), output_.reading);
     const double exposure = input.is_weighted ? exposures_.next(input.exposure, &document) : 1;
     if (runs_ == 0) start(document, input.replication);
     require_same_meaning(document.meaning, first_.meaning, first_replication_);

@@ -8,7 +8,7 @@
 namespace mrip {
 
 Cells read_output_table(const Output& output, const MergeInput& input) {
-  const Input file = input_of(input.stored, output.file);
+  const Input file = input_of(input.stored, output);
   return read_cells(format_of(file, output.reading), file, output.reading);
 }
 
