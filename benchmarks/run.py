@@ -86,7 +86,7 @@ def breadth(folder: Path) -> Iterator[Row]:
 
     for task, tenth, whole in (
             ("10,000 results at 6 paired points of 30 replications", (6, 1000, 30), (6, 10000, 30)),
-            ("10,000 paired points of 30 replications of 5 results", (1000, 5, 30), (10000, 5, 30))):
+            ("10,000 paired points of 30 replications, 5 results", (1000, 5, 30), (10000, 5, 30))):
         small, large = merge(*tenth), merge(*whole)
         yield Row(f"Merge {task}", str(large), f"a tenth: {small}",
                   f"{10 * small.seconds / large.seconds:.2g}")

@@ -59,6 +59,7 @@ class Estimate:
     binomial: bool = False
     pulls: np.ndarray = None  # one for each run, also for those that lack the result
     values: np.ndarray = None
+    unpaired: bool = False
 
     def variance(self):
         return None if self.stderr is None else self.count * self.stderr**2
@@ -210,7 +211,8 @@ class Study:
         a, b = (self.estimate(name, [point.runs[i] for i in shared], point.parameters)
                 for point in points)
         if not a or not b:
-            return None
+            row = welch(*(point.results.get(name) for point in points))
+            return row and replace(row, unpaired=True)
         row = Estimate(min(a.count, b.count), a.mean - b.mean)
         if a.stderr is None or b.stderr is None:
             return row

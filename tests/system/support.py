@@ -123,6 +123,13 @@ class Project:
     def summary(self, out="out"):
         return json.loads(self.summary_bytes(out))
 
+    def summary_as_released(self, out="out"):
+        """Without the keys that came later, which must have nothing to say."""
+        summary = self.summary(out)
+        assert not any(point.pop("failed") for point in summary["points"])
+        assert all(one["severity"] == "note" for one in summary.pop("diagnostics"))
+        return summary
+
     def results(self, out="out", point=0):
         return self.summary(out)["points"][point]["results"]
 

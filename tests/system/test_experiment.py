@@ -76,8 +76,10 @@ def test_builds_that_differ_between_hosts_merge_with_a_warning(project):
         simulator(project, f"{node}/sim", 1, f"# built on {node}")
     project.campaign(command=["sim"], rest=project.use("ssh") +
                      f"prologue = 'PATH={project.folder}/$TEST_NODE:$PATH'")
-    project.run("--on", "ssh")
-    assert all(words in project.warnings() for words in ("2 versions", "on node1: ", "on node2: "))
+    said = project.run("--on", "ssh").stderr
+    assert all(words in said for words in ("2 versions", "on node1: ", "on node2: "))
+    # The summary must not depend on which host ran what.
+    assert "2 versions" in project.warnings() and "node1" not in project.warnings()
 
 
 def test_a_witness_finds_a_variable_that_does_not_reach_the_hosts(project):
@@ -199,8 +201,8 @@ def test_success_is_what_the_campaign_says(project):
 def test_a_lone_complaint_is_pointed_out_and_can_be_forbidden_afterwards(project):
     script = f"{DRAW}; [ {{replication}} != 2 ] || echo ERROR: aborted >&2"
     project.campaign(script, 5)
-    project.run()
-    assert "Only replication 2 wrote to stderr, ending with 'ERROR: aborted'" in project.warnings()
+    assert "'ERROR: aborted'" in project.run().stderr
+    assert "Only replication 2 wrote to stderr" in project.warnings()
     project.campaign(script, 5, "success.forbid = 'ERROR'")
     assert "replication 2: ran before [success]" in project.run(code=1).stderr
 

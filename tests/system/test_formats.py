@@ -48,7 +48,7 @@ def test_a_catalogue_can_be_pulled(old):
 def test_a_finished_bundle_merges_replays_and_grows(old):
     assert old.progress("bundle")["done"] == 8
     call(old, "mrip merge bundle")
-    assert old.summary("bundle")["points"] == stored(old, "summary.json")["points"]
+    assert old.summary_as_released("bundle")["points"] == stored(old, "summary.json")["points"]
     assert "identical" in call(old, "mrip replay bundle 3 --point 1").stderr
     campaign = old / "campaign.toml"
     campaign.write_text(campaign.read_text().replace("replications = 4", "replications = 6"))
@@ -59,7 +59,7 @@ def test_a_finished_bundle_merges_replays_and_grows(old):
 def test_an_upload_can_be_fetched(old):
     call(old, f"mrip fetch out --from file://{old / 'upload'}")
     call(old, "mrip merge out")
-    assert old.summary()["points"] == stored(old, "summary.json")["points"]
+    assert old.summary_as_released()["points"] == stored(old, "summary.json")["points"]
 
 
 def test_a_tally_merges_and_a_checkpoint_goes_on(old):
@@ -97,7 +97,7 @@ def test_checkpoints_of_version_2_go_on(project):
 def test_a_bundle_that_has_grown_merges_as_it_did(project):
     shutil.copytree(SOURCE / "tests/data/formats/2", project.folder, dirs_exist_ok=True)
     project.mrip("merge", "grown")
-    assert project.summary("grown") == stored(project, "grown.json")
+    assert project.summary_as_released("grown") == stored(project, "grown.json")
     assert all(float(row["x"]) == int(row["seed"]) for row in project.rows("grown"))
 
 

@@ -42,11 +42,11 @@ def checksum(path):
 
 def test_a_mended_comment_keeps_the_work(project):
     rest = "parameters.a = [1, 2, 3, 4]"
-    model(project, rest=rest)
+    model(project, rest=rest, arguments=["{a}"])
     project.run()
     summary, old = project.summary_bytes(), checksum(project / "sim.sh")
     runs(project)
-    model(project, DRAW + " # mended", rest=rest)
+    model(project, DRAW + " # mended", rest=rest, arguments=["{a}"])
     refusal = project.run(code=2).stderr
     assert "the file 'sim.sh'" in refusal and ACCEPT in refusal and not runs(project)
 
@@ -270,7 +270,7 @@ def test_a_bundle_of_the_first_release_takes_in_an_edit(project):
         script.write("# mended\n")
     project.run(ACCEPT, out="bundle")
     old = json.loads((project / "answers/summary.json").read_text())
-    assert project.summary("bundle")["points"] == old["points"]
+    assert project.summary_as_released("bundle")["points"] == old["points"]
     assert accepted(project, "bundle")[0]["fingerprint_before"] == "2da69de598828366"
 
 

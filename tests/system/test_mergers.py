@@ -152,7 +152,9 @@ def test_weights_count_in_results_and_in_arrays(project):
     merged = merge(project, "a.npy", files, "merge = 'mean'\nweight = 'n'",
                    rest="[[outputs]]\nfile = 'r.txt'\nweight = 'n'")
     mean = numpy.average(stack, axis=0, weights=weights)
-    error = numpy.sqrt(numpy.average((stack - mean) ** 2, axis=0, weights=weights) / 2)
+    # Cochran's error of a ratio estimator.
+    residuals = numpy.array(weights)[:, None] * (stack - mean)
+    error = residuals.std(axis=0, ddof=1) / math.sqrt(3) / numpy.mean(weights)
     assert numpy.allclose(numpy.load(merged / "a.npy"), mean, rtol=1e-14)
     assert numpy.allclose(numpy.load(merged / "a.stderr.npy"), error, rtol=1e-12)
     x = project.results()["x"]

@@ -58,7 +58,7 @@ def test_a_derived_result_stops_a_campaign(project):
 
 @pytest.mark.parametrize("formula, code, words", [
     ("r = 'lsot / 2'", 1, "did you mean 'lost'"), ("lost = 'zero + 1'", 1, "so do the outputs"),
-    ("r = 'lost / zero'", 0, "its formula has no value")])
+    ("r = 'lost / zero'", 0, "the formula has no value")])
 def test_a_formula_that_cannot_be_met_says_why(project, formula, code, words):
     project.campaign(awk('print "lost", u; print "zero", 0'), rest=f"derived.{formula}")
     assert words in project.run(code=code).stderr
@@ -79,7 +79,9 @@ def test_an_optional_result_has_its_own_count(project, absent):
     project.run()
     extinct, time = column(project, "extinct"), column(project, "time")
     results = project.results()
-    assert project.summary()["complete"] and not project.warnings()
+    assert project.summary()["complete"]
+    (warning,) = project.summary()["warnings"]
+    assert "'d' rest on different replications" in warning
     assert results["time"]["count"] == extinct.sum() < results["extinct"]["count"] == 60
     assert results["extinct"]["ci95"] == pytest.approx(
         list(scipy.stats.binomtest(int(extinct.sum()), 60).proportion_ci()), rel=1e-9)

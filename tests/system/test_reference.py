@@ -101,7 +101,8 @@ def compare_differences(check, study, points):
     for what, row, (it, holm) in check.matched("differences.csv", ["point", "minus", "result"],
                                                expected):
         low, high = it.interval()
-        check.same(f"{what} method", row["method"], "paired" if study.common else "welch")
+        check.same(f"{what} method", row["method"],
+                   "paired" if study.common and not it.unpaired else "welch")
         check.cells(what, row, difference=it.mean, stderr=it.stderr, degrees=it.degrees,
                     ci95_low=low, ci95_high=high, p=it.p(), p_holm=holm, count=it.count)
 

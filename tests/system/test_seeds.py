@@ -173,6 +173,8 @@ def test_check_sees_through_noise_and_says_little(project):
     project.campaign(f"{NOISE}; echo x 0.123456; echo y 2; echo seed {{seed}}", rest=RANGE)
     assert "ignores its seed" in project.mrip("check", "campaign.toml", code=1).stderr
     project.campaign(f"echo step 1; echo step $({DRAW} | cut -c3-)")
+    assert "a merge would refuse" in project.mrip("check", "campaign.toml", code=1).stderr
+    project.campaign(f"echo y 2; echo step 1; echo step $({DRAW} | cut -c3-)")
     assert "audit" in project.mrip("check", "campaign.toml").stdout
 
 
@@ -198,7 +200,8 @@ def test_check_finds_what_a_merge_would_refuse(project):
     project.campaign(f"{SEEDED}; printf 'a,b\\n1,2\\n3,4,5\\n' >t.csv",
                      rest="outputs = [{file = 'stdout'}, {file = 't.csv', merge = 'table'}]\n"
                      + RANGE)
-    assert "t.csv cannot be merged: line 3" in project.mrip("check", "campaign.toml", code=1).stderr
+    refusal = project.mrip("check", "campaign.toml", code=1).stderr
+    assert "t.csv cannot be merged; in the first, line 3" in refusal
     for key in "derived.r = 'xx / 2'", "stop = {result = 'xx', relative_error = 0.1}":
         project.campaign(SEEDED, 100, f"{key}\n{RANGE}")
         assert "'xx', but the outputs have no such" in project.mrip("check", "campaign.toml").stderr
@@ -239,7 +242,10 @@ def test_a_bundle_keeps_its_random_numbers_when_its_profile_is_corrected(project
     for replications, order, spacing in (3, "consecutive", "1e9"), (5, "scattered", "1e12"):
         (project / "site/dice.toml").write_text(f"""
             seeds = {{min = 1, max = 600, order = '{order}'}}
-            streams = {{generator = 'mrg32k3a', wide_spacing = '{spacing}', wide_spacing_for = 'x'}}""")
+            [streams]
+            generator = 'mrg32k3a'
+            wide_spacing = '{spacing}'
+            wide_spacing_for = 'x'""")
         project.campaign(SEEDED + "; : {status}", replications, "simulator = 'dice'")
         project.run()
     assert seeds(project) == [1, 2, 3, 4, 5]

@@ -90,7 +90,10 @@ int Printer::guard(const std::function<void()>& command) {
 
 void Printer::print_json(const Event& event) {
   if (const auto* progress = std::get_if<Progress>(&event)) {
-    if (progress->done < progress->total && Clock::now() < next_progress_) return;
+    if (printed_ == *progress ||
+        (progress->done < progress->total && Clock::now() < next_progress_))
+      return;
+    printed_ = *progress;
     next_progress_ = Clock::now() + std::chrono::milliseconds(200);
   }
   if (const auto* merged = std::get_if<MergeDone>(&event)) {

@@ -36,6 +36,7 @@ class Printer {
   std::optional<ProgressBar> bar_;
   std::optional<Progress::Work> work_;
   std::string estimate_;
+  std::optional<Progress> printed_;
   Clock::time_point next_progress_ = Clock::now();
 };
 

@@ -202,6 +202,20 @@ Workload Tracker::workload(const std::string& backend) const {
   return work;
 }
 
+/// By a job that is under way, and is not the first to have it.
+bool Tracker::is_tried_again(Serial serial) const {
+  const auto has_it = [&](const Tracked& tracked) {
+    return tracked.batch.is_submitted() && tracked.batch.serials.contains(serial);
+  };
+  const auto latest = std::find_if(batches_.rbegin(), batches_.rend(), has_it);
+  if (latest == batches_.rend() ||
+      !latest->watch.active().contains(bundle_.layout().job_of(serial)))
+    return false;
+  return std::any_of(std::next(latest), batches_.rend(), has_it) ||
+         std::ranges::any_of(closed_,
+                             [&](const Closed& closed) { return closed.serials.contains(serial); });
+}
+
 ReplicationStates Tracker::states() const {
   Serials submitted;
   for (const Closed& closed : closed_) {
@@ -213,7 +227,7 @@ ReplicationStates Tracker::states() const {
   }
   ReplicationStates states;
   for (const auto& [serial, failure] : records_.failures()) {
-    if (missing_.contains(serial)) states.failed.insert(serial);
+    if (missing_.contains(serial) && !is_tried_again(serial)) states.failed.insert(serial);
   }
   ListedSerials rest = missing_.without(states.failed);
   const auto take = [&](const auto& some) {

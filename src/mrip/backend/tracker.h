@@ -104,6 +104,7 @@ class Tracker {
   /// A batch with slots takes its jobs in order, so the first unfinished ones are those that run.
   Jobs running_in(const Tracked& tracked) const;
   void take_stock();
+  bool is_tried_again(Serial serial) const;
   /// A note of an earlier release may have millions of ranges, which every command would read.
   void shorten_note(Batch& batch) const;
   /// False if it left out a point that is listed again, whose replications lie among its own.

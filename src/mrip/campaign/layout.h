@@ -73,7 +73,6 @@ class Layout {
 
   std::uint64_t total() const { return tiles_.empty() ? 0 : tiles_.back().end_serial(); }
   Serials all_serials() const { return Serials({0, total()}); }
-  /// After a point is dropped, this has a range for every replication.
   Replications replications_of(Point point) const;
   std::optional<Serial> find(Point point, Replication replication) const;
   /// Of one that is there.

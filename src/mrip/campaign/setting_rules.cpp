@@ -65,7 +65,7 @@ std::vector<KeyRule> output_rules() {
       {"header", value::text, KeyRule::kOne, {"true", "false"}},
       {"command", argument, KeyRule::kList},
       {"batch", value::count},
-      {"convert", argument, KeyRule::kList},
+      {"convert", value::text, KeyRule::kList},
       {"convert_files", value::line, KeyRule::kList},
   };
 }

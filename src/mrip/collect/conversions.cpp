@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <list>
+#include <set>
 #include <unordered_map>
 
 #include "mrip/base/files/folder.h"
@@ -13,6 +14,8 @@ namespace mrip {
 namespace {
 
 constexpr const char* kCacheExtension = ".converted";
+
+constexpr const char* kScratchPrefix = ".converting-";
 
 /// Of several that are pooled, the first says how to merge.
 const Bundle& home_of(const Bundle& bundle) {
@@ -45,19 +48,19 @@ class Conversions::Converter {
         folder_(records.bundle().converted() / version_of(records.bundle(), output).string()) {
     parameters_.design = records.bundle().campaign().design;
     parameters_.environment.fills_formats = true;
-    for (const Path& file : list_folder(folder_)) {
-      if (file.extension() == kCacheExtension) scan(file);
-    }
   }
 
   const Path& folder() const { return folder_; }
 
   void prepare(const Serials& serials, Problems& problems) {
+    if (serials.empty()) return;
+    scan_new_files();  // a report may have made some meanwhile
     std::optional<Workshop> workshop;
     for (const Serial serial : serials.members()) {
       const RecordIndex::Loaded kept = records_.load(serial);
       const Checksum key = key_of(serial, kept);
       if (places_.contains(key.value)) continue;
+      if (!workshop) make_folders(folder_);
       if (!workshop) workshop.emplace(records_.bundle(), folder_);
       wait_until(usable_cores() - 1, *workshop, problems);
       workshop->runs.emplace_back(*this, *workshop, serial, key, kept);
@@ -65,7 +68,7 @@ class Conversions::Converter {
     if (!workshop) return;
     wait_until(0, *workshop, problems);
     workshop->writer.close();
-    if (path_exists(workshop->file)) scan(workshop->file);
+    scan_new_files();
   }
 
   RecordIndex::Loaded load(Serial serial, const RecordIndex::Loaded& kept) const {
@@ -109,10 +112,7 @@ class Conversions::Converter {
 
   struct Workshop {
     Workshop(const Bundle& bundle, const Path& cache)
-        : scratch(bundle.root(), ".converting-"),
-          file(cache / (unique_token() + kCacheExtension)),
-          writer(file) {
-      make_folders(cache);
+        : scratch(cache, kScratchPrefix), writer(cache / (unique_token() + kCacheExtension)) {
       // A copy, which a script cannot spoil and a new 'mrip run' cannot change midway.
       const Path tools = absolute_path(scratch.path() / "tools");
       for (const InputFile& tool : bundle.campaign().converters) {
@@ -129,7 +129,6 @@ class Conversions::Converter {
 
     TemporaryFolder scratch;
     std::vector<Path> files;
-    Path file;
     RecordWriter writer;
     std::list<Run> runs;
     std::uint64_t succeeded = 0;
@@ -150,6 +149,12 @@ class Conversions::Converter {
     Strings marks = command_for(serial);
     marks.push_back(kept.record.at(output_.file).checksum.string());
     return Checksum::of(join(marks, std::string(1, '\0')));
+  }
+
+  void scan_new_files() {
+    for (const Path& file : list_folder(folder_)) {
+      if (file.extension() == kCacheExtension && scanned_.insert(file).second) scan(file);
+    }
   }
 
   void scan(const Path& file) {
@@ -205,6 +210,7 @@ class Conversions::Converter {
   /// Only what fills in the parameters.
   Campaign parameters_;
   std::vector<Path> files_;
+  std::set<Path> scanned_;
   std::unordered_map<std::uint64_t, RecordIndex::Location> places_;
 };
 
@@ -232,7 +238,10 @@ void Conversions::prune() const {
   if (!bundle.contributions().empty()) return;
   for (const Path& folder : list_folder(bundle.converted())) {
     const auto is_its = [&](const auto& entry) { return entry.second->folder() == folder; };
-    const auto is_ours = [](const Path& file) { return file.extension() == kCacheExtension; };
+    const auto is_ours = [](const Path& file) {
+      return file.extension() == kCacheExtension ||
+             file.filename().string().starts_with(kScratchPrefix);
+    };
     if (is_folder(folder) && std::ranges::none_of(converters_, is_its) &&
         std::ranges::all_of(list_folder(folder), is_ours))
       remove_tree(folder);

@@ -187,6 +187,8 @@ void Stopper::decide(const std::vector<Replications>& done, const std::vector<Re
     find_bad_exposures(values_, point, done[point.value], problems);
   const std::vector<Replications> unusable = layout.by_point(problems.serials());
 
+  const std::vector<Replications> for_good = layout.by_point(values_.records().failed_for_good());
+
   Points imprecise;
   Points in_error;
   bool lacks_spread = false;
@@ -210,10 +212,12 @@ void Stopper::decide(const std::vector<Replications>& done, const std::vector<Re
         judge(point, count, failed[point.value], rule);
       }
     }
+    // To run far past one that always fails would be in vain.
+    const bool is_held_up = for_good[point.value].contains({ready});
+    const std::uint64_t wanted =
+        is_held_up ? rule.next_checkpoint(progress.judged) : progress.wanted;
     selection.points[point.value] = {
-        Replications({0, progress.is_final ? progress.judged : progress.wanted}),
-        {},
-        progress.is_met};
+        Replications({0, progress.is_final ? progress.judged : wanted}), {}, progress.is_met};
     if (progress.is_final && !progress.is_met) imprecise.insert(point);
     if (progress.is_met_in_error) in_error.insert(point);
     if (progress.is_met && !image_) fewest = std::min(fewest, progress.judged - progress.failed);

@@ -1,15 +1,9 @@
 #include "mrip/study/cancel_request.h"
 
-#include <algorithm>
-
 #include "mrip/base/files/folder.h"
+#include "mrip/base/system/signals.h"
 
 namespace mrip {
-namespace {
-
-constexpr Seconds kBetweenChecks(0.5);
-
-}  // namespace
 
 BundleLock take_over(const BundlePaths& paths) {
   // NFS may hide a new file for a minute.
@@ -28,28 +22,12 @@ BundleLock take_over(const BundlePaths& paths) {
   return BundleLock(paths);
 }
 
-CancelWatch::CancelWatch(const BundlePaths& paths) : request_(paths.cancel_request()) {
-  remove_tree(request_);
+CancelWatch::CancelWatch(const BundlePaths& paths) {
+  remove_tree(paths.cancel_request());
+  ask_whether_to_stop(
+      [this, request = paths.cancel_request()] { return has_fired_ = path_exists(request); });
 }
 
-void CancelWatch::check() {
-  if (has_fired_ || !path_exists(request_)) return;
-  has_fired_ = true;
-  request_stop();
-}
-
-void CancelWatch::attach_to(Surroundings& surroundings) {
-  for (auto* wait : {&surroundings.pause, &surroundings.await_event}) {
-    *wait = [this, plain = *wait](Seconds most) {
-      const auto end = Clock::now() + most;
-      for (bool is_cut_short = false; !is_cut_short;) {
-        const auto start = Clock::now();
-        plain(std::min<Seconds>(kBetweenChecks, end - start));
-        is_cut_short = Clock::now() - start < kBetweenChecks || Clock::now() >= end;
-        check();
-      }
-    };
-  }
-}
+CancelWatch::~CancelWatch() { ask_whether_to_stop(nullptr); }
 
 }  // namespace mrip

@@ -2,26 +2,25 @@
 // login nodes.
 #pragma once
 
-#include "mrip/backend/surroundings.h"
+#include "mrip/bundle/bundle.h"
 
 namespace mrip {
 
 /// Asks whoever holds the lock to stop, and waits for it. Throws Error if it stays taken.
 BundleLock take_over(const BundlePaths& paths);
 
-/// For the holder of the lock. If a request is there, it takes that and requests a stop.
+/// For the holder of the lock. While it lives, a request counts as a signal to stop.
 class CancelWatch {
  public:
   /// One from before the lock was taken is void.
   explicit CancelWatch(const BundlePaths& paths);
+  CancelWatch(const CancelWatch&) = delete;
+  CancelWatch& operator=(const CancelWatch&) = delete;
+  ~CancelWatch();
 
   bool has_fired() const { return has_fired_; }
-  void check();
-  /// Makes their waits end at a request. This object must outlive them.
-  void attach_to(Surroundings& surroundings);
 
  private:
-  Path request_;
   bool has_fired_ = false;
 };
 

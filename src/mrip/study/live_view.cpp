@@ -42,9 +42,8 @@ void LiveView::update() {
   judge_new_witnesses();
   estimate();
   const std::uint64_t total = tracker_.wanted().size();
-  const Progress progress{Progress::Work::kReplications, total - tracker_.missing().size(), total,
-                          records_.failures().size()};
-  if (std::exchange(shown_, progress) != progress) observer_(progress);
+  observer_(Progress{Progress::Work::kReplications, total - tracker_.missing().size(), total,
+                     records_.failures().size()});
 }
 
 void LiveView::judge_new_witnesses() {

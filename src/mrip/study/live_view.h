@@ -25,7 +25,6 @@ class LiveView {
   const Tracker& tracker_;
   const RecordIndex& records_;
   const Observer& observer_;
-  std::optional<Progress> shown_;
   std::size_t witnesses_judged_;
   bool has_warned_;
   /// Its own, so that watching cannot touch the result.

@@ -14,12 +14,10 @@ namespace {
 using Ending = Supervisor::Ending;
 
 /// With [stop] or may_fail, what is to run is decided as the results come in.
-Ending supervise(Deployment& deployment, Tracker& tracker, Collector& collector, LiveView view,
-                 CancelWatch& watch) {
+Ending supervise(Deployment& deployment, Tracker& tracker, Collector& collector, LiveView view) {
   const RecordIndex& records = tracker.records();
   Supervisor supervisor(deployment, tracker, [&] {
     view.update();
-    watch.check();
     return has_enough_finished(records);
   });
   const auto to_run = [&] {
@@ -105,10 +103,10 @@ Demand demand_of(const RecordIndex& records, Collector& collector) {
           serials_of(layout, tolerated)};
 }
 
-void see_through(Deployment& deployment, Tracker& tracker, Collector& collector, CancelWatch& watch,
-                 const Observer& observer, bool estimates) {
+void see_through(Deployment& deployment, Tracker& tracker, Collector& collector,
+                 const CancelWatch& watch, const Observer& observer, bool estimates) {
   const Ending ending =
-      supervise(deployment, tracker, collector, LiveView(tracker, observer, estimates), watch);
+      supervise(deployment, tracker, collector, LiveView(tracker, observer, estimates));
   if (ending == Ending::kInterrupted) explain_interruption(deployment, tracker, watch.has_fired());
   if (ending == Ending::kRefused) throw InputError("{}", tracker.records().refusals().back());
   if (ending == Ending::kFailingAlike) explain_early_failures(tracker);

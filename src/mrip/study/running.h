@@ -17,7 +17,7 @@ Demand demand_of(const RecordIndex& records, Collector& collector);
 
 /// Returns when there is no more to gain, also if replications are missing. Throws Error if the run
 /// is stopped, or nothing works.
-void see_through(Deployment& deployment, Tracker& tracker, Collector& collector, CancelWatch& watch,
-                 const Observer& observer, bool estimates);
+void see_through(Deployment& deployment, Tracker& tracker, Collector& collector,
+                 const CancelWatch& watch, const Observer& observer, bool estimates);
 
 }  // namespace mrip

@@ -26,13 +26,13 @@ Standing::Step next_step(const ReplicationStates& states, const Serials& tolerat
 
 Standing::Standing(const Tracker& tracker, const Serials& tolerated, bool is_taken)
     : total(tracker.wanted().size()),
-      is_complete(tracker.missing().without(tolerated).empty()),
       is_busy(is_taken),
       is_out_of_reach(tracker.is_out_of_reach()),
       remarks(tracker.remarks()),
       next(Step::kWait) {
   const RecordIndex& records = tracker.records();
   const ReplicationStates states = tracker.states();
+  is_complete = tracker.missing().without(tolerated.within(states.failed)).empty();
   counts = {{"done", states.done.size()},     {"running", states.running.size()},
             {"queued", states.queued.size()}, {"failed", states.failed.size()},
             {"lost", states.lost.size()},     {"unsubmitted", states.unsubmitted.size()}};

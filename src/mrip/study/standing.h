@@ -19,7 +19,7 @@ struct Standing {
   /// Of replications, by state: done, running, queued, failed, lost and unsubmitted.
   std::vector<std::pair<std::string, std::uint64_t>> counts;
   std::uint64_t total;
-  bool is_complete;
+  bool is_complete = false;
   /// Another command holds the bundle, and sees to what comes next.
   bool is_busy;
   bool is_out_of_reach;

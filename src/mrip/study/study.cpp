@@ -10,16 +10,13 @@ namespace {
 
 using Depth = RecordReader::Depth;
 
-Surroundings usual_surroundings() {
-  return {.tell = [](std::string_view remark) { tell(Code::kBackend, std::string(remark)); }};
-}
+void tell_of_backend(std::string_view remark) { tell(Code::kBackend, std::string(remark)); }
 
 }  // namespace
 
 struct Study::Work {
-  Work(const Bundle& bundle, const BundleLock* lock, BackendOptions options, Depth depth,
-       Surroundings surroundings = usual_surroundings())
-      : deployment(bundle, options, std::move(surroundings)),
+  Work(const Bundle& bundle, const BundleLock* lock, BackendOptions options, Depth depth)
+      : deployment(bundle, options, {.tell = tell_of_backend}),
         tracker(deployment, lock, depth),
         collector(tracker.records()) {}
 
@@ -77,9 +74,8 @@ void Study::announce(MergeOutcome outcome) const {
 void Study::run() {
   lock();
   catch_stop_signals();
-  CancelWatch watch(*bundle_);
-  Surroundings surroundings = usual_surroundings();
-  watch.attach_to(surroundings);
+  const CancelWatch watch(*bundle_);
+  Work work(*bundle_, &*lock_, {.workers = options_.workers, .attended = true}, Depth::kEverything);
   Work work(*bundle_, &*lock_, {.workers = options_.workers, .attended = true}, Depth::kEverything,
             surroundings);
   work.tracker.records().set_foreign_files_aside();
@@ -124,7 +120,12 @@ Study::Cancelled Study::cancel() {
     lock_.emplace(take_over(*bundle_));
     bundle_.emplace(BundlePaths(*bundle_));  // that command may have changed the plan
   }
-  Tracker& tracker = looked_at().tracker;
+  lock();
+  // Without asking [stop], which might first have to convert outputs.
+  Work work(*bundle_, &*lock_, {}, Depth::kEverything);
+  Tracker& tracker = work.tracker;
+  tracker.look();
+  for (const std::string& remark : tracker.remarks()) tell_of_backend(remark);
   const Jobs jobs = tracker.cancel().within(tracker.missing().jobs());
   tracker.confirm_cancel();
   return {jobs.size(), tracker.records().done().size(), was_taken};

@@ -199,6 +199,32 @@ std::vector<Path> ReplicationRunner::output_files(const Placeholders& placeholde
   return files;
 }
 
+namespace {
+
+using Captures = std::array<Capture*, 2>;
+
+bool is_above(const Captures& captures, std::uint64_t limit) {
+  return std::ranges::any_of(
+      captures, [&](const Capture* one) { return one->keeps_all() && one->size() > limit; });
+}
+
+std::uint64_t merged_size(const Captures& captures) {
+  std::uint64_t size = 0;
+  for (const Capture* one : captures) size += one->keeps_all() ? one->size() : 0;
+  return size;
+}
+
+std::vector<Path> merged_streams(const Captures& captures, StandardStreams& streams) {
+  std::vector<Path> paths;
+  for (std::size_t stream = 0; stream < captures.size(); ++stream) {
+    if (captures.at(stream)->keeps_all())
+      paths.emplace_back(formatted("/proc/self/fd/{}", streams.writer(stream).descriptor()));
+  }
+  return paths;
+}
+
+}  // namespace
+
 void ReplicationRunner::execute(const Placeholders& placeholders, Capture& output, Capture& errors,
                                 DiskWatch& disk, Record& record) {
   const std::array captures{&output, &errors};
@@ -224,11 +250,8 @@ void ReplicationRunner::execute(const Placeholders& placeholders, Capture& outpu
   const auto deadline = Clock::now() + Seconds(limits.timeout > 0 ? limits.timeout : 1e9);
   const auto pass_on = [&] {
     streams.pass_on();
-    for (const Capture* stream : captures) {
-      if (stream->keeps_all() && stream->size() > limits.max_stdout)
-        failure =
-            formatted("printed more than {} (jobs.max_stdout)", format_size(limits.max_stdout));
-    }
+    if (is_above(captures, limits.max_stdout))
+      failure = formatted("printed more than {} (jobs.max_stdout)", format_size(limits.max_stdout));
   };
   const auto attend = [&](Seconds most, const auto& has_ended) {
     streams.wait(std::min<Seconds>(deadline - Clock::now(), most));
@@ -245,22 +268,13 @@ void ReplicationRunner::execute(const Placeholders& placeholders, Capture& outpu
 
   context_.left_processes = false;
   if (failure.empty() && status.signal == 0 && limits.linger > 0 && has_children()) {
-    Leftovers leftovers{.streams = {},
+    Leftovers leftovers{.streams = merged_streams(captures, streams),
                         .files = [&] { return output_files(placeholders); },
                         .attend =
                             [&](Seconds most) {
                               const bool goes_on = attend(most, [] { return !has_children(); });
-                              const auto merged = [](const Capture& stream) {
-                                return stream.keeps_all() ? stream.size() : 0;
-                              };
-                              return goes_on ? std::optional(merged(output) + merged(errors))
-                                             : std::nullopt;
+                              return goes_on ? std::optional(merged_size(captures)) : std::nullopt;
                             }};
-    for (std::size_t stream = 0; stream < captures.size(); ++stream) {
-      if (captures.at(stream)->keeps_all())
-        leftovers.streams.emplace_back(
-            formatted("/proc/self/fd/{}", streams.writer(stream).descriptor()));
-    }
     const bool has_failed =
         std::ranges::count(bundle_.campaign().success.exit_codes, status.code) == 0;
     // After a failure, only its last words are worth waiting for.

@@ -15,6 +15,8 @@ constexpr std::array kStopSignals{SIGINT, SIGTERM, SIGHUP, SIGXCPU};
 std::atomic<bool> stop_flag = false;
 std::atomic<bool> event_flag = false;
 
+std::function<bool()> stop_question;
+
 void on_signal(int number) {
   if (number != SIGCHLD) stop_flag = true;
   event_flag = true;
@@ -51,9 +53,12 @@ void release_stop_signals() {
 
 bool stop_requested() { return stop_flag; }
 
-void request_stop() { on_signal(SIGTERM); }
+void ask_whether_to_stop(std::function<bool()> question) { stop_question = std::move(question); }
 
-void wait_for_events(std::span<pollfd> descriptors, Seconds timeout) {
+namespace {
+
+/// False if nothing happened.
+bool poll_once(std::span<pollfd> descriptors, Seconds timeout) {
   static std::atomic<bool> watching_children = false;
   if (!watching_children.exchange(true)) {
     handle(SIGCHLD);
@@ -71,9 +76,28 @@ void wait_for_events(std::span<pollfd> descriptors, Seconds timeout) {
   const auto whole = static_cast<time_t>(seconds);
   const timespec limit{whole, static_cast<long>((seconds - static_cast<double>(whole)) * 1e9)};
   for (pollfd& descriptor : descriptors) descriptor.revents = 0;
-  ppoll(descriptors.data(), descriptors.size(), &limit, &while_waiting);
-  event_flag = false;
+  const int ready = ppoll(descriptors.data(), descriptors.size(), &limit, &while_waiting);
+  const bool was_signalled = event_flag.exchange(false);
   sigprocmask(SIG_SETMASK, &previous, nullptr);
+  return ready != 0 || was_signalled;
+}
+
+}  // namespace
+
+void wait_for_events(std::span<pollfd> descriptors, Seconds timeout) {
+  constexpr auto kBetweenQuestions = std::chrono::milliseconds(500);
+  if (!stop_question || stop_flag) {
+    poll_once(descriptors, timeout);
+    return;
+  }
+  static Clock::time_point next_question;
+  const auto end = Clock::now() + timeout;
+  do {
+    if (Clock::now() < next_question) continue;
+    next_question = Clock::now() + kBetweenQuestions;
+    if (stop_question()) on_signal(SIGTERM);
+  } while (!poll_once(descriptors, std::min<Seconds>(end - Clock::now(), kBetweenQuestions)) &&
+           Clock::now() < end);
 }
 
 void pause_for(Seconds duration) {

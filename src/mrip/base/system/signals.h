@@ -3,6 +3,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <span>
 
 struct pollfd;
@@ -15,8 +16,9 @@ using Seconds = std::chrono::duration<double>;
 /// Also makes a write to a closed pipe an error instead of a death.
 void catch_stop_signals();
 bool stop_requested();
-/// As one of those signals would.
-void request_stop();
+/// While mrip waits, it asks this about twice a second, and true counts as one of those signals.
+/// Null ends that.
+void ask_whether_to_stop(std::function<bool()> question);
 /// Lets the signals end the program again, for work that leaves nothing to clean up.
 void release_stop_signals();
 
