@@ -101,7 +101,7 @@ def test_a_bundle_of_the_first_release_gains_a_point(project):
     campaign.write_text(campaign.read_text().replace("[100, ", "[7, 100, "))
     project.run(out="bundle")
     old = json.loads((project / "answers/summary.json").read_text())["points"]
-    assert project.summary_as_released("bundle")["points"][:2] == old
+    assert project.summary("bundle")["points"][:2] == [{**point, "failed": 0} for point in old]
     assert len(project.rows("bundle")) == 12
 
 

@@ -270,9 +270,7 @@ std::string Layout::as_arguments(Serial serial) const {
                             : formatted("{} --point {}", replication_of(serial), point_of(serial));
 }
 
-std::string Layout::describe(const Serials& serials) const {
-  return describe(by_point(serials));
-}
+std::string Layout::describe(const Serials& serials) const { return describe(by_point(serials)); }
 
 std::string Layout::describe_listed(const Serials& serials) const {
   std::vector<Replications> members = by_point(serials);

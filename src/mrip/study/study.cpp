@@ -76,8 +76,6 @@ void Study::run() {
   catch_stop_signals();
   const CancelWatch watch(*bundle_);
   Work work(*bundle_, &*lock_, {.workers = options_.workers, .attended = true}, Depth::kEverything);
-  Work work(*bundle_, &*lock_, {.workers = options_.workers, .attended = true}, Depth::kEverything,
-            surroundings);
   work.tracker.records().set_foreign_files_aside();
   if (has_changed_) work.tracker.discard_emitted();
   see_through(work.deployment, work.tracker, work.collector, watch, options_.observer,

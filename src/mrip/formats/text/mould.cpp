@@ -36,6 +36,8 @@ std::optional<Mould> Mould::of(std::string_view text, const std::vector<Reading>
     if (is_result &&
         (next->value != *plain_number(number) || next->unit != unit || !next->fault.empty()))
       return std::nullopt;
+    // Whether such a line is prose or an unread result depends on its number.
+    if (!is_result && !unit.empty()) return std::nullopt;
     if (is_result) mould.readings_.push_back(*next);
     mould.gaps_.push_back({{copied, number.data()}, is_result});
     copied = number.data() + number.size();
