@@ -112,7 +112,7 @@ class Layout {
   std::string as_arguments(Serial serial) const;
   /// "replication 7", or "replications 7-9 of point 0; 8 of point 2".
   std::string describe(const Serials& serials) const;
-  std::string describe(const std::vector<Replications>& by_point) const;
+  std::string describe(const std::vector<Replications>& members) const;
   std::string describe(Serial serial) const { return describe(Serials::only(serial)); }
 
  private:

@@ -172,6 +172,23 @@ void Stopper::judge(Point point, std::uint64_t count, const Replications& failed
                              });
 }
 
+const Stopper::Progress& Stopper::advance(Point point, std::uint64_t ready,
+                                          const Replications& failed, const Replications& unusable,
+                                          const StoppingRule& rule) {
+  Progress& progress = progress_[point.value];
+  if (failed.within(Replications({0, progress.judged})).size() != progress.failed) progress = {};
+  progress.wanted = std::max(progress.wanted, rule.next_checkpoint(0));
+  for (std::uint64_t count = 0;
+       !progress.is_final && (count = rule.next_checkpoint(progress.judged)) <= ready;) {
+    if (!unusable.empty() && unusable.front().value < count) {
+      progress = {.judged = count, .is_final = true};
+    } else {
+      judge(point, count, failed, rule);
+    }
+  }
+  return progress;
+}
+
 void Stopper::decide(const std::vector<Replications>& done, const std::vector<Replications>& failed,
                      Selection& selection) {
   const Layout& layout = values_.layout();
@@ -200,18 +217,8 @@ void Stopper::decide(const std::vector<Replications>& done, const std::vector<Re
     Replications ended = done[point.value];
     ended.insert(failed[point.value]);
     const std::uint64_t ready = ended.contains({0}) ? ended.ranges().front().end : 0;
-    Progress& progress = progress_[point.value];
-    if (failed[point.value].within(Replications({0, progress.judged})).size() != progress.failed)
-      progress = {};
-    progress.wanted = std::max(progress.wanted, rule.next_checkpoint(0));
-    for (std::uint64_t count = 0;
-         !progress.is_final && (count = rule.next_checkpoint(progress.judged)) <= ready;) {
-      if (!unusable[point.value].empty() && unusable[point.value].front().value < count) {
-        progress = {.judged = count, .is_final = true};
-      } else {
-        judge(point, count, failed[point.value], rule);
-      }
-    }
+    const Progress& progress =
+        advance(point, ready, failed[point.value], unusable[point.value], rule);
     // To run far past one that always fails would be in vain.
     const bool is_held_up = for_good[point.value].contains({ready});
     const std::uint64_t wanted =

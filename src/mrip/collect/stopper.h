@@ -66,6 +66,9 @@ class Stopper {
   /// All that the rule looks at. None if a replication is unusable.
   std::optional<std::vector<Estimate>> estimates(Point point, const Replications& replications,
                                                  bool by_earlier_rule);
+  /// Judges every count up to `ready` that has not been judged.
+  const Progress& advance(Point point, std::uint64_t ready, const Replications& failed,
+                          const Replications& unusable, const StoppingRule& rule);
   void judge(Point point, std::uint64_t count, const Replications& failed,
              const StoppingRule& rule);
 

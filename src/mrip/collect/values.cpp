@@ -279,27 +279,33 @@ void Values::compute_formulas(const Serials& serials) {
     column->operands = operands;
     std::erase(column->operands, nullptr);
 
-    std::vector<double> numbers(operands.size());
-    for (Point point; point.value < by_point.size(); ++point.value) {
-      for (std::size_t i = 0; i < operands.size(); ++i) {
-        if (operands[i] == nullptr)
-          numbers[i] = number_in(design.values_at(point)[design.index_of(formula.names()[i])]);
-      }
-      for (const Replication replication : by_point[point.value].members()) {
-        bool has_operands = true;
-        for (std::size_t i = 0; i < operands.size(); ++i) {
-          if (operands[i] != nullptr)
-            has_operands =
-                !std::isnan(numbers[i] = operands[i]->value(point, replication)) && has_operands;
-        }
-        if (!has_operands) continue;
-        const Place place{layout().serial(point, replication), point, replication};
-        if (const double value = formula.value(numbers); std::isfinite(value)) {
-          store(*column, place, value);
-        } else {
-          column->unsettled.insert(place.serial);
-        }
-      }
+    for (Point point; point.value < by_point.size(); ++point.value)
+      compute(*column, formula, operands, point, by_point[point.value]);
+  }
+}
+
+void Values::compute(Column& column, const Formula& formula,
+                     const std::vector<const Column*>& operands, Point point,
+                     const Replications& replications) {
+  const Design& design = campaign().design;
+  std::vector<double> numbers(operands.size());
+  for (std::size_t i = 0; i < operands.size(); ++i) {
+    if (operands[i] == nullptr)
+      numbers[i] = number_in(design.values_at(point)[design.index_of(formula.names()[i])]);
+  }
+  for (const Replication replication : replications.members()) {
+    bool has_operands = true;
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      if (operands[i] == nullptr) continue;
+      numbers[i] = operands[i]->value(point, replication);
+      has_operands = has_operands && !std::isnan(numbers[i]);
+    }
+    if (!has_operands) continue;
+    const Place place{layout().serial(point, replication), point, replication};
+    if (const double value = formula.value(numbers); std::isfinite(value)) {
+      store(column, place, value);
+    } else {
+      column.unsettled.insert(place.serial);
     }
   }
 }

@@ -20,6 +20,8 @@
 
 namespace mrip {
 
+class Formula;
+
 /// A name that the campaign uses is not among the results.
 class UnknownResult : public Error {
  public:
@@ -127,6 +129,9 @@ class Values {
   Column& column_for(Source& source, const std::string& name);
   void store(Column& column, const Place& place, double value, const std::string& unit = "");
   void compute_formulas(const Serials& serials);
+  /// An operand is null where the formula names a parameter.
+  void compute(Column& column, const Formula& formula, const std::vector<const Column*>& operands,
+               Point point, const Replications& replications);
 
   const RecordIndex& records_;
   Conversions conversions_;
