@@ -218,8 +218,11 @@ TEST(Placeholders, FormatsAreThoseOfPrintf) {
     for (const std::string rest : {"f", "12.6f", ".0f", "14.3e", "E", "9g", ".10G"}) {
       for (const double value : {0.0, 1e-5, -2.5, 0.1, 123456789.0, 1e22}) {
         std::array<char, 100> expected{};
-        std::snprintf(expected.data(), expected.size(), ('%' + flags + rest).c_str(), value);
-        EXPECT_EQ(ValueFormat::parse(':' + flags + rest).value().apply(formatted("{}", value)),
+        std::snprintf(expected.data(), expected.size(), formatted("%{}{}", flags, rest).c_str(),
+                      value);
+        EXPECT_EQ(ValueFormat::parse(formatted(":{}{}", flags, rest))
+                      .value()
+                      .apply(formatted("{}", value)),
                   expected.data())
             << flags << rest;
       }
