@@ -10,6 +10,8 @@ import reference
 from reference_campaigns import DERIVED, EACH, FILES, IMAGES, Campaign
 
 DEFAULT = 200
+# In these, a formula that [stop] looks at has an operand that one replication lacks.
+RARE = {727, 787, 1362}
 CAMPAIGNS = int(os.environ.get("MRIP_REFERENCE_CAMPAIGNS", DEFAULT))
 
 
@@ -173,7 +175,7 @@ def run_campaign(project, campaign):
     return project / ("both" if len(names) > 1 else "alice") / "merged", code
 
 
-@pytest.mark.parametrize("seed", range(CAMPAIGNS), ids="seed{}".format)
+@pytest.mark.parametrize("seed", sorted({*range(CAMPAIGNS), *RARE}), ids="seed{}".format)
 def test_mrip_agrees_with_the_reference(project, seed):
     campaign = Campaign(seed)
     study, listed = campaign.study, campaign.points()

@@ -493,3 +493,11 @@ def test_a_job_that_is_always_lost_is_not_tolerated(project):
     errors = project.run(code=1).stderr
     assert "keep ending without results" in errors and "replication 4" in errors
     assert not project.progress()["complete"]
+
+
+@pytest.mark.parametrize("variable", ["LC_ALL", "LANG"])
+def test_a_comma_locale_does_not_reach_a_convert(project, variable):
+    project.env[variable] = "fi_FI.utf8"
+    convert(project, 'echo "point $(/usr/bin/printf %.1f 1 | grep -cF .)"')
+    project.run()
+    assert project.results()["point"]["mean"] == 1

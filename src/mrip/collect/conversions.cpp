@@ -26,6 +26,7 @@ const Bundle& home_of(const Bundle& bundle) {
 Checksum version_of(const Bundle& bundle, const Output& output) {
   Strings marks = output.convert;
   marks.push_back(output.file);
+  if (output.reading.decimal == Decimal::kComma) marks.emplace_back("in the user's locale");
   for (const InputFile& file : bundle.campaign().converters)
     marks.push_back(file.name + ' ' + file.checksum.string());
   for (const std::string& word : output.convert) {
@@ -35,6 +36,15 @@ Checksum version_of(const Bundle& bundle, const Output& output) {
       marks.push_back(checksum_of_file(outside).string());
   }
   return Checksum::of(join(marks, std::string(1, '\0')));
+}
+
+Strings environment_for(const Output& output) {
+  Variables variables = current_variables();
+  variables.erase("PWD");
+  if (output.reading.decimal != Decimal::kComma) set_numeric_locale(variables);
+  Strings entries;
+  for (const auto& [name, value] : variables) entries.push_back(formatted("{}={}", name, value));
+  return entries;
 }
 
 }  // namespace
@@ -97,6 +107,7 @@ class Conversions::Converter {
       try {
         process.emplace(Command{.arguments = converter.command_for(serial),
                                 .folder = work,
+                                .environment = converter.environment_,
                                 .output = &output,
                                 .errors = &errors});
       } catch (const Error& error) {
@@ -205,6 +216,7 @@ class Conversions::Converter {
 
   const RecordIndex& records_;
   const Output& output_;
+  Strings environment_ = environment_for(output_);
   std::string input_name_;
   Path folder_;
   /// Only what fills in the parameters.

@@ -38,6 +38,17 @@ Estimate by_the_earlier_rule(const Values& values, const Values::Column& column,
   return estimate_of(row.values, is_of_tally(column) ? std::span<const double>() : row.weights);
 }
 
+/// Whether a replication lacks one of these results, or an operand of one, that is not optional.
+bool has_gap(const std::vector<const Values::Column*>& columns, Point point,
+             const Replications& replications) {
+  return std::ranges::any_of(columns, [&](const Values::Column* column) {
+    return has_gap(column->operands, point, replications) ||
+           (!column->is_optional &&
+            std::ranges::any_of(column->values(point, replications),
+                                [](double value) { return std::isnan(value); }));
+  });
+}
+
 Estimate by_the_earlier_rule(const Pulls& pulls) {
   const std::uint64_t count = pulls.each.size();
   const double error = infer_from(pulls).estimate.standard_error;
@@ -112,6 +123,7 @@ std::optional<std::vector<Estimate>> Stopper::estimates(Point point,
   if (!derivation_) derivation_.emplace(values_);
   for (const std::string& name : values_.campaign().stop.list("result")) {
     if (const auto index = derivation_->find(name)) {
+      if (has_gap(derivation_->operands_of(*index), point, replications)) return std::nullopt;
       if (derived.empty()) derived = derivation_->at(point, replications);
       const Pulls& pulls = derived[*index].pulls;
       all.push_back(by_earlier_rule ? by_the_earlier_rule(pulls)
@@ -120,7 +132,7 @@ std::optional<std::vector<Estimate>> Stopper::estimates(Point point,
     }
     const Values::Column& column = values_.named(name, "the result in [stop]");
     const std::uint64_t count = row_of(values_, column, point, replications).packed().values.size();
-    if (count < replications.size() && !column.is_optional) return std::nullopt;
+    if (has_gap({&column}, point, replications)) return std::nullopt;
     try {
       all.push_back(by_earlier_rule
                         ? by_the_earlier_rule(values_, column, point, replications)

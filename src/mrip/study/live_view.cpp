@@ -8,12 +8,28 @@
 
 namespace mrip {
 
+namespace {
+
+/// Judged by the first record.
+bool is_quick_to_read(const RecordIndex& records) {
+  constexpr std::uint64_t kMostBytes = 200'000'000;
+  const Record first = records.load(records.done().front()).record;
+  std::uint64_t bytes = 0;
+  for (const Output& output : records.bundle().campaign().outputs) {
+    if (!output.convert.empty()) return false;
+    if (const RecordPart* part = first.find(output.file); part != nullptr && output.gives_results())
+      bytes += part->size;
+  }
+  return bytes <= kMostBytes / records.done().size();
+}
+
+}  // namespace
+
 Provisional estimate_so_far(const RecordIndex& records, Collector& collector) {
   constexpr std::size_t kMostResults = 200;
   const Plan& plan = records.bundle().plan();
-  const auto is_converted = [](const Output& output) { return !output.convert.empty(); };
-  if (records.done().empty() || std::ranges::any_of(plan.campaign.outputs, is_converted)) return {};
   try {
+    if (records.done().empty() || !is_quick_to_read(records)) return {};
     const Summary summary = collector.provisional();
     Provisional provisional{.table = aligned(estimate_rows(plan, summary))};
     for (const Point point : plan.layout.listed()) {

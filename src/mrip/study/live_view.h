@@ -8,7 +8,7 @@
 
 namespace mrip {
 
-/// It has no results if the records give none yet, or if a program would have to convert them.
+/// It has no results if the records give none yet, or if reading them would take long.
 Provisional estimate_so_far(const RecordIndex& records, Collector& collector);
 
 class LiveView {

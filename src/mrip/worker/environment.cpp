@@ -9,17 +9,6 @@
 namespace mrip {
 namespace {
 
-using Variables = std::map<std::string, std::string>;
-
-/// Under a locale with a decimal comma, C's atof reads 1.5 as 1. The rest of the locale stays.
-void set_numeric_locale(Variables& variables) {
-  if (const auto all = variables.extract("LC_ALL"); all && !all.mapped().empty()) {
-    std::erase_if(variables, [](const auto& entry) { return entry.first.starts_with("LC_"); });
-    variables["LANG"] = all.mapped();
-  }
-  variables["LC_NUMERIC"] = "C";
-}
-
 /// Thread pools take every core of the machine unless they are told otherwise.
 void set_threads(const Campaign& campaign, Variables& variables) {
   const auto& own = campaign.environment.variables;
@@ -42,16 +31,13 @@ void describe_statuses(const Streams& streams, Variables& variables) {
 }  // namespace
 
 SimulatorEnvironment::SimulatorEnvironment(const Campaign& campaign) : own_(campaign.environment) {
-  Variables variables;
-  for (const std::string& entry : current_environment()) {
-    const std::string name = entry.substr(0, entry.find('='));
-    const bool is_ours =
-        is_among(name, {"PWD", "TMPDIR", "MRIP_STATUS", "MRIP_STATUS_FORMAT", "MRIP_GENERATOR",
-                        "MRIP_SPACING", "MRIP_REPLICATION", "MRIP_POINT"}) ||
-        name.starts_with("MRIP_PARAMETER_") || (campaign.seeds && name.starts_with("MRIP_SEED"));
-    if (!is_ours && name.size() < entry.size())
-      variables.emplace(name, entry.substr(name.size() + 1));
-  }
+  Variables variables = current_variables();
+  std::erase_if(variables, [&](const auto& entry) {
+    const std::string& name = entry.first;
+    return is_among(name, {"PWD", "TMPDIR", "MRIP_STATUS", "MRIP_STATUS_FORMAT", "MRIP_GENERATOR",
+                           "MRIP_SPACING", "MRIP_REPLICATION", "MRIP_POINT"}) ||
+           name.starts_with("MRIP_PARAMETER_") || (campaign.seeds && name.starts_with("MRIP_SEED"));
+  });
   if (own_.sets_numeric_locale || own_.variables.contains("LC_NUMERIC"))
     set_numeric_locale(variables);
   if (own_.sets_threads) set_threads(campaign, variables);

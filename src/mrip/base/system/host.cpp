@@ -16,6 +16,23 @@ std::string host_name() {
   return uname(&names) == 0 ? names.nodename : "unknown";
 }
 
+Variables current_variables() {
+  Variables variables;
+  for (const std::string& entry : current_environment()) {
+    if (const auto sign = entry.find('='); sign != std::string::npos)
+      variables.emplace(entry.substr(0, sign), entry.substr(sign + 1));
+  }
+  return variables;
+}
+
+void set_numeric_locale(Variables& variables) {
+  if (const auto all = variables.extract("LC_ALL"); all && !all.mapped().empty()) {
+    std::erase_if(variables, [](const auto& entry) { return entry.first.starts_with("LC_"); });
+    variables["LANG"] = all.mapped();
+  }
+  variables["LC_NUMERIC"] = "C";
+}
+
 std::string system_description() {
   constexpr std::string_view kKey = "PRETTY_NAME=";
   const std::string release =

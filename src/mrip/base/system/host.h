@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -23,6 +24,11 @@ std::uint64_t wall_clock_ms();
 std::string environment_variable(const char* name);
 /// `NAME=value` entries.
 Strings current_environment();
+
+using Variables = std::map<std::string, std::string>;
+Variables current_variables();
+/// Under a locale with a decimal comma, C's atof reads 1.5 as 1. The rest of the locale stays.
+void set_numeric_locale(Variables& variables);
 
 /// Looks a program up in PATH, as a shell would.
 std::optional<Path> find_program(const std::string& name);

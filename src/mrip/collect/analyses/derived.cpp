@@ -59,6 +59,12 @@ void Derivation::evaluate(std::vector<double>& numbers) const {
   }
 }
 
+std::vector<const Values::Column*> Derivation::operands_of(std::size_t index) const {
+  std::vector<const Values::Column*> operands;
+  for (const std::size_t column : steps_[index].columns) operands.push_back(columns_[column]);
+  return operands;
+}
+
 std::vector<DerivedValue> Derivation::at(Point point, const Replications& replications) const {
   if (steps_.empty()) return {};
   std::vector<ValueRow> rows;

@@ -25,6 +25,8 @@ class Derivation {
 
   /// The index of a derived result.
   std::optional<std::size_t> find(std::string_view name) const;
+  /// The results that one rests on.
+  std::vector<const Values::Column*> operands_of(std::size_t index) const;
   /// One for each derived result. A value is NaN where the formula has none.
   std::vector<DerivedValue> at(Point point, const Replications& replications) const;
 
